@@ -1,0 +1,222 @@
+use alloc::{string::String, vec::Vec};
+use core::{fmt, time::Duration};
+
+use super::Name;
+use crate::text::Escaped;
+
+/// What DNS said to one [`Question`](super::Question).
+///
+/// ```
+/// # use domainkit_types::dns::{Answer, Security};
+/// # use std::time::Duration;
+/// let answer = Answer::records([vec![192, 0, 2, 1]], Duration::from_secs(300))
+///     .with_aliases(["cdn.example.".parse()?])
+///     .with_security(Security::Secure);
+/// assert_eq!(answer.rdata().len(), 1);
+/// # Ok::<(), domainkit_types::dns::NameError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
+pub struct Answer {
+    outcome: Outcome,
+    aliases: Vec<Name>,
+    ttl: Duration,
+    security: Security,
+}
+
+/// What stands at the end of an [`Answer`]'s aliases.
+#[derive(Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The uncompressed RDATA of each record of the type asked for.
+    Records(Vec<Vec<u8>>),
+    /// The name exists and has no record of this type.
+    NoData,
+    /// The name does not exist.
+    NoSuchName,
+    /// Nothing is known. This is never the same as absence.
+    Failure(DnsFailure),
+}
+
+/// Why DNS gave no usable answer.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, thiserror::Error)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
+#[non_exhaustive]
+pub enum DnsFailure {
+    /// No reply came in time.
+    #[error("no DNS answer came in time")]
+    Timeout,
+    /// A response code other than NOERROR and NXDOMAIN, such as 2 for SERVFAIL.
+    #[error("the DNS server answered with error code {0}{name}", name = code_name(*.0))]
+    ResponseCode(u16),
+    /// DNSSEC validation failed.
+    #[error("the DNS answer failed DNSSEC validation")]
+    Bogus,
+    /// The aliases lead back to one of their own.
+    #[error("the aliases (CNAME records) form a loop")]
+    AliasLoop,
+    /// The chain of aliases is over the limit.
+    #[error("the chain of aliases (CNAME records) is too long")]
+    TooManyAliases,
+    /// The engine has asked all the questions that it may.
+    #[error("the limit on DNS questions was reached")]
+    TooManyQuestions,
+    /// Anything else, in the resolver's words.
+    #[error("the DNS lookup failed: {}", Escaped::excerpt(.0))]
+    Other(String),
+}
+
+fn code_name(code: u16) -> &'static str {
+    match code {
+        2 => " (SERVFAIL)",
+        5 => " (REFUSED)",
+        _ => "",
+    }
+}
+
+/// The DNSSEC status of an answer, ordered from weakest to strongest.
+///
+/// An answer that fails validation has none: it is [`DnsFailure::Bogus`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
+#[non_exhaustive]
+pub enum Security {
+    /// Nobody looked.
+    #[default]
+    Unchecked,
+    /// Checked, and not signed.
+    Insecure,
+    /// Signed and validated.
+    Secure,
+}
+
+impl Answer {
+    /// Records, with the least TTL among them and any aliases. An empty list is [`no_data`].
+    ///
+    /// [`no_data`]: Self::no_data
+    pub fn records(rdata: impl IntoIterator<Item = Vec<u8>>, ttl: Duration) -> Self {
+        let rdata: Vec<_> = rdata.into_iter().collect();
+        let outcome = if rdata.is_empty() { Outcome::NoData } else { Outcome::Records(rdata) };
+        Self { ttl, ..Self::of(outcome) }
+    }
+
+    /// An alias that was not followed. The engine will ask about `target` next.
+    pub fn alias(target: Name, ttl: Duration) -> Self {
+        Self::records([], ttl).with_aliases([target])
+    }
+
+    /// The name has no record of this type.
+    pub fn no_data() -> Self {
+        Self::of(Outcome::NoData)
+    }
+
+    /// The name does not exist.
+    pub fn no_such_name() -> Self {
+        Self::of(Outcome::NoSuchName)
+    }
+
+    /// The lookup failed.
+    pub fn failure(failure: DnsFailure) -> Self {
+        Self::of(Outcome::Failure(failure))
+    }
+
+    fn of(outcome: Outcome) -> Self {
+        Self { outcome, aliases: Vec::new(), ttl: Duration::ZERO, security: Security::Unchecked }
+    }
+
+    /// Sets the alias targets that led here, in order.
+    ///
+    /// No data behind aliases is taken for an unfinished chain, and the engine asks again.
+    #[must_use]
+    pub fn with_aliases(self, aliases: impl IntoIterator<Item = Name>) -> Self {
+        Self { aliases: aliases.into_iter().collect(), ..self }
+    }
+
+    /// Sets the weakest DNSSEC status among the records and aliases.
+    #[must_use]
+    pub fn with_security(self, security: Security) -> Self {
+        Self { security, ..self }
+    }
+
+    /// Records, absence or failure.
+    pub fn outcome(&self) -> &Outcome {
+        &self.outcome
+    }
+
+    /// The RDATA of each record. It is empty for a failure too, so look at [`failed`] first.
+    ///
+    /// [`failed`]: Self::failed
+    pub fn rdata(&self) -> &[Vec<u8>] {
+        match &self.outcome {
+            Outcome::Records(rdata) => rdata,
+            _ => &[],
+        }
+    }
+
+    /// The failure, if this is one.
+    pub fn failed(&self) -> Option<&DnsFailure> {
+        match &self.outcome {
+            Outcome::Failure(failure) => Some(failure),
+            _ => None,
+        }
+    }
+
+    /// The alias targets that led here, in order.
+    pub fn aliases(&self) -> &[Name] {
+        &self.aliases
+    }
+
+    /// How long the records may be relied on.
+    pub fn ttl(&self) -> Duration {
+        self.ttl
+    }
+
+    /// The DNSSEC status.
+    pub fn security(&self) -> Security {
+        self.security
+    }
+
+    /// Joins an unfinished chain to the answer for its last alias.
+    pub(super) fn continued(mut self, rest: Self) -> Self {
+        self.aliases.extend(rest.aliases);
+        let (ttl, security) = (self.ttl.min(rest.ttl), self.security.min(rest.security));
+        Self { outcome: rest.outcome, aliases: self.aliases, ttl, security }
+    }
+
+    pub(super) fn fail(&mut self, failure: DnsFailure, kept_aliases: usize) {
+        self.outcome = Outcome::Failure(failure);
+        self.aliases.truncate(kept_aliases);
+    }
+}
+
+/// Counts records and does not show them, since a TXT record may be a token.
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Records(rdata) if rdata.len() == 1 => f.write_str("1 record"),
+            Self::Records(rdata) => write!(f, "{} records", rdata.len()),
+            Self::NoData => f.write_str("no data"),
+            Self::NoSuchName => f.write_str("no such name"),
+            Self::Failure(failure) => write!(f, "{failure}"),
+        }
+    }
+}
+
+impl fmt::Debug for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Outcome({self})")
+    }
+}
+
+impl fmt::Display for Security {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Unchecked => "unchecked",
+            Self::Insecure => "insecure",
+            Self::Secure => "secure",
+        })
+    }
+}

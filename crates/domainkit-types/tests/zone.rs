@@ -1,0 +1,148 @@
+//! Zone text, and zones that answer questions.
+#![cfg(test)]
+
+use domainkit_types::dns::{Outcome, Question, RecordType};
+use domainkit_types::zone::{Generic, Reader, Zone, ZoneErrorKind as Kind};
+
+/// One line for each entry or error.
+fn read(file: impl AsRef<[u8]>) -> Vec<String> {
+    let reader = Reader::new(file.as_ref()).with_origin("example".parse().unwrap());
+    let show = |entry: domainkit_types::zone::Entry| {
+        let data = entry.rdata().map(|rdata| Generic::new(rdata).to_string());
+        let data = data.unwrap_or_else(|| entry.unread_text().unwrap().into());
+        let ttl = entry.ttl().map_or(0, |ttl| ttl.as_secs());
+        format!("{} {ttl} {} {data}", entry.owner(), entry.record_type())
+    };
+    reader
+        .map(|it| it.map_or_else(|e| format!("error {}:{}", e.line(), e.column()), show))
+        .collect()
+}
+
+const FILE: &str = r#"; a comment (with "marks
+$TTL 1h30m
+@ IN SOA ns admin ( 1 2 3
+   4 5 ) ; passed over
+a 60 IN A 192.0.2.1
+  in 1W txt "a;(" b\032c "\""
+$origin sub
+b\.c.d. CLASS1 TYPE256 \# 5 0001 0002 61
+
+e(SRV 1 2 3 @)
+"#;
+
+#[test]
+fn the_master_file_syntax_is_read() {
+    assert_eq!(
+        read(FILE),
+        [
+            "example. 5400 SOA ns admin 1 2 3 4 5",
+            r"a.example. 60 A \# 4 c0000201",
+            r"a.example. 604800 TXT \# 10 03613b28036220630122",
+            r"b\.c.d. 5400 URI \# 5 0001000261",
+            r"e.sub.example. 5400 SRV \# 19 00010002000303737562076578616d706c6500",
+        ]
+    );
+}
+
+#[test]
+fn a_file_reads_the_same_however_it_was_saved() {
+    let marked = format!("\u{feff}{FILE}");
+    for saved in [
+        FILE.replace('\n', "\r\n").into_bytes(),
+        FILE.replace('\n', "\r").into_bytes(),
+        FILE.trim_end().into(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        marked.clone().into_bytes(),
+    ] {
+        assert_eq!(read(saved), read(FILE));
+    }
+    let unmarked: Vec<u8> = FILE.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let error = Reader::new(&unmarked).next().unwrap().unwrap_err();
+    assert!(error.to_string().contains("UTF-16"), "{error}");
+}
+
+#[test]
+fn a_bad_record_has_a_place_and_spares_its_neighbours() {
+    for (record, column, says) in [
+        ("x URI 65536 1 a", 7, "priority"),
+        ("x URI 1 -1 a", 9, "weight"),
+        ("x URI 1 +1 a", 9, "weight"),
+        ("x URI 1 1", 9, "target"),
+        ("x URI 1 1 \"\"", 11, "empty"),
+        ("x URI 1 1 a b", 13, "end of the record"),
+        ("x URI 1 1 \"a", 11, "quote"),
+        ("x URI 1 1 ( a", 11, "parenthesis"),
+        ("x URI 1 1 a )", 13, "parenthesis"),
+        (r"x TXT \256", 7, "000 to 255"),
+        (r#"x TXT "!\1!""#, 7, "double it"),
+        (r"x URI \# 4 00010001", 12, "not a valid URI"),
+        (r"x URI \# 6 0001000161", 12, "stated length"),
+        (r"x CNAME \# 2 c00c", 14, "not a valid CNAME"),
+        (r"x TXT \# 2 0261", 12, "not a valid TXT"),
+        ("x 4294967296 A 192.0.2.1", 3, "TTL"),
+        ("x 99999999w A 192.0.2.1", 3, "TTL"),
+        ("x URL 1 1 a", 3, "record type"),
+        ("x TYPE65792 1 1 a", 3, "record type"),
+        ("x..y A 192.0.2.1", 1, "empty label"),
+        ("bücher A 192.0.2.1", 1, "xn--"),
+        ("$INCLUDE /etc/passwd", 1, "never acted on"),
+        ("$GENERATE 1-9 $ A 192.0.2.$", 1, "never acted on"),
+        (&format!("x TXT {}", "a".repeat(256)), 7, "255 octets"),
+        (&format!("x URI 1 1 {}", "a".repeat(65_532)), 11, "65535 octets"),
+    ] {
+        let file = format!("a TXT a\n{record}\nb TXT ( b\n)\n");
+        let expected = [r"a.example. 0 TXT \# 2 0161", &format!("error 2:{column}")];
+        assert_eq!(read(&file), [&expected[..], &[r"b.example. 0 TXT \# 2 0162"]].concat());
+        let error = Reader::new(&file).with_origin("example".parse().unwrap()).nth(1).unwrap();
+        assert!(error.as_ref().unwrap_err().to_string().contains(says), "{error:?}");
+    }
+}
+
+#[test]
+fn records_never_fall_to_an_older_owner_or_origin() {
+    assert_eq!(read("a TXT a\nb..c TXT b\n TXT c")[1..], ["error 2:1", "error 3:2"]);
+    assert_eq!(read("a TXT a\n\"b TXT b\n TXT c")[1..], ["error 2:1", "error 3:2"]);
+    assert_eq!(read("a TXT a\nb TXT \"b\n TXT c")[2], r"b.example. 0 TXT \# 2 0163");
+    assert_eq!(read("$ORIGIN a..b.\nc TXT c"), ["error 1:9", "error 2:1"]);
+}
+
+#[test]
+fn each_unclosed_parenthesis_is_one_error() {
+    let lines = read("a SRV ( 1 2\n 3 x\n".repeat(20_000) + "b TXT b");
+    assert_eq!((lines.len(), lines[19_999].as_str()), (20_001, "error 39999:7"));
+}
+
+#[test]
+fn wildcards_follow_rfc_4592() {
+    let zone: Zone = "$ORIGIN example.\n* TXT wild\nhost A 192.0.2.1\n_ssh._tcp.host SRV 0 0 1 a\n\
+                      mail MX 1 a\nsub.* TXT own\nalias CNAME host\nchaos CH TXT other\n"
+        .parse()
+        .unwrap();
+    let wild = Outcome::Records(vec![b"\x04wild".into()]);
+    for (name, outcome) in [
+        ("other.example", wild.clone()),
+        ("A.B.Example", wild.clone()),
+        ("chaos.example", wild),
+        ("host.example", Outcome::NoData),
+        ("mail.example", Outcome::NoData),
+        ("_tcp.host.example", Outcome::NoData),
+        ("_ftp._tcp.host.example", Outcome::NoSuchName),
+        ("ghost.*.example", Outcome::NoSuchName),
+        ("example.org", Outcome::NoSuchName),
+    ] {
+        let answer = zone.answer(&Question::new(name.parse().unwrap(), RecordType::TXT));
+        assert_eq!(*answer.outcome(), outcome, "{name}");
+    }
+    let alias = zone.answer(&Question::new("alias.example".parse().unwrap(), RecordType::A));
+    assert_eq!(alias.aliases(), ["host.example".parse().unwrap()]);
+}
+
+#[test]
+fn a_zone_keeps_order_drops_twins_and_refuses_an_alias_beside_data() {
+    let zone: Zone = "a. TXT z\na. TXT b\na. TXT z".parse().unwrap();
+    let answer = zone.answer(&Question::new("a".parse().unwrap(), RecordType::TXT));
+    assert_eq!(answer.rdata(), [b"\x01z", b"\x01b"]);
+    let error = "a. TXT z\na. CNAME b.".parse::<Zone>().unwrap_err();
+    assert_eq!((error.line(), error.kind()), (2, &Kind::AliasWithOtherData));
+}

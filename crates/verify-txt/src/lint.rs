@@ -33,6 +33,9 @@ impl Document<'_> {
                 Strictness::Strict => Finding::error(message).with_line(1),
             });
         }
+        if self.as_bytes().len() > 1 << 20 {
+            findings.push(Finding::warning("the file is over 1 MiB, which providers may refuse"));
+        }
         for entry in self.entries() {
             match entry {
                 Ok((line, record)) => findings.extend(long(&record).map(|it| it.with_line(line))),

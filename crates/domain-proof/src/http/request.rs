@@ -1,0 +1,106 @@
+use std::{fmt, net::IpAddr};
+
+use domainkit_types::Host;
+
+/// One GET request. Dial only its [`addresses`](Self::addresses): resolve nothing, follow
+/// nothing, decompress nothing and use no proxy.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Request {
+    pub(crate) target: Target,
+    pub(crate) addresses: Vec<IpAddr>,
+    pub(crate) user_agent: String,
+    pub(crate) read_limit: usize,
+}
+
+/// Whether a request goes over TLS.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[expect(clippy::exhaustive_enums, reason = "a fetcher must handle each one")]
+pub enum Scheme {
+    /// TLS, with the certificate checked against [`Request::host`].
+    Https,
+    /// Plain text.
+    Http,
+}
+
+/// A URL that the engine may ask for: a default port and no user name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Target {
+    pub(crate) scheme: Scheme,
+    pub(crate) host: Host,
+    pub(crate) path: String,
+}
+
+impl Request {
+    /// The whole URL.
+    pub fn url(&self) -> String {
+        self.target.to_string()
+    }
+
+    /// HTTPS or HTTP.
+    pub fn scheme(&self) -> Scheme {
+        self.target.scheme
+    }
+
+    /// The host for TLS.
+    pub fn host(&self) -> &Host {
+        &self.target.host
+    }
+
+    /// The port to dial.
+    pub fn port(&self) -> u16 {
+        match self.target.scheme {
+            Scheme::Https => 443,
+            Scheme::Http => 80,
+        }
+    }
+
+    /// The path and query, percent-encoded.
+    pub fn path(&self) -> &str {
+        &self.target.path
+    }
+
+    /// The permitted addresses, in the order to try. Give each one its chance.
+    pub fn addresses(&self) -> &[IpAddr] {
+        &self.addresses
+    }
+
+    /// The headers to send, `Host` among them.
+    pub fn headers(&self) -> Vec<(&'static str, String)> {
+        vec![
+            ("host", self.target.authority()),
+            ("user-agent", self.user_agent.clone()),
+            ("accept", "text/plain, */*;q=0.5".into()),
+            ("accept-encoding", "identity".into()),
+        ]
+    }
+
+    /// How many bytes of body to read for a response with this status.
+    ///
+    /// Stop once you have that many, and pass them on: the engine knows what it means.
+    pub fn read_limit(&self, status: u16) -> usize {
+        if status == 200 { self.read_limit } else { 0 }
+    }
+}
+
+impl Target {
+    pub(crate) fn https(host: Host, path: String) -> Self {
+        Self { scheme: Scheme::Https, host, path }
+    }
+
+    fn authority(&self) -> String {
+        match &self.host {
+            Host::Ip(IpAddr::V6(address)) => format!("[{address}]"),
+            host => host.to_string(),
+        }
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let scheme = match self.scheme {
+            Scheme::Https => "https",
+            Scheme::Http => "http",
+        };
+        write!(f, "{scheme}://{}{}", self.authority(), self.path)
+    }
+}

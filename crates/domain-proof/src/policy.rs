@@ -1,0 +1,217 @@
+use std::{sync::Arc, time::Duration};
+
+use domain_equivalence::Section;
+use domainkit_types::dns::Budget;
+use domainkit_types::{Domain, Host, Timestamp};
+
+use crate::{AddressGuard, Equivalence, Method};
+
+/// What counts as proof, and the limits of a check. The defaults are strict. Cloning is cheap.
+///
+/// ```
+/// use domain_proof::{Equivalence, Method, Policy};
+///
+/// let policy = Policy::new()
+///     .with_methods([Method::DnsTxt, Method::Appspecific])
+///     .with_equivalence(Equivalence::new().with_www(true));
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Policy(pub(crate) Arc<Settings>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub(crate) methods: Vec<Method>,
+    pub(crate) equivalence: Equivalence,
+    pub(crate) redirects: Redirects,
+    pub(crate) guard: AddressGuard,
+    pub(crate) allow_http: bool,
+    pub(crate) allow_any_content_type: bool,
+    allow_private_suffixes: bool,
+    pub(crate) require_secure: bool,
+    pub(crate) user_agent: String,
+    timeout: Duration,
+    max_requests: usize,
+    max_aliases: usize,
+    pub(crate) max_redirects: usize,
+    pub(crate) max_appspecific_len: usize,
+    pub(crate) max_verify_txt_len: usize,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            // Not `Method::ALL`: a method added later must not start to count unasked.
+            methods: vec![Method::DnsTxt, Method::Appspecific, Method::VerifyTxt],
+            equivalence: Equivalence::new(),
+            redirects: Redirects::Related,
+            guard: AddressGuard::new(),
+            allow_http: false,
+            allow_any_content_type: false,
+            allow_private_suffixes: false,
+            require_secure: false,
+            user_agent: concat!("domainkit/", env!("CARGO_PKG_VERSION")).into(),
+            timeout: Duration::from_secs(15),
+            max_requests: 512,
+            max_aliases: 8,
+            max_redirects: 10,
+            max_appspecific_len: 64 << 10,
+            max_verify_txt_len: 1 << 20,
+        }
+    }
+}
+
+/// Where a redirect may lead.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
+#[non_exhaustive]
+pub enum Redirects {
+    /// Only to the host that was asked.
+    SameHost,
+    /// Also to the claim's `www`, a parent or a parent's `www`, within its registrable domain.
+    #[default]
+    Related,
+    /// To any domain, as ACME does. This goes beyond appspecific rule 3.4: a site that forwards
+    /// all its traffic hands its proof to whoever receives it.
+    Any,
+}
+
+/// Why a host cannot be claimed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ClaimError {
+    /// Strangers register names below it.
+    #[error("{0} is a public suffix, which nobody can claim")]
+    PublicSuffix(Domain),
+    /// No enabled method has a place for the proof.
+    #[error("none of the enabled methods applies to {0}")]
+    NoMethod(Host),
+}
+
+impl Policy {
+    /// All three methods, on the claimed host only, over HTTPS only.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Settings)) -> Self {
+        change(Arc::make_mut(&mut self.0));
+        self
+    }
+
+    /// Sets the methods that count.
+    #[must_use]
+    pub fn with_methods(self, methods: impl IntoIterator<Item = Method>) -> Self {
+        let methods = std::collections::BTreeSet::from_iter(methods);
+        self.with(|it| it.methods = methods.into_iter().collect())
+    }
+
+    /// Sets which other hosts may stand for the claim, and the suffix list.
+    #[must_use]
+    pub fn with_equivalence(self, equivalence: Equivalence) -> Self {
+        self.with(|it| it.equivalence = equivalence)
+    }
+
+    /// Sets where a redirect may lead. The default is [`Redirects::Related`].
+    #[must_use]
+    pub fn with_redirects(self, redirects: Redirects) -> Self {
+        self.with(|it| it.redirects = redirects)
+    }
+
+    /// Sets which addresses may be dialled.
+    #[must_use]
+    pub fn with_address_guard(self, guard: AddressGuard) -> Self {
+        self.with(|it| it.guard = guard)
+    }
+
+    /// Uses plain HTTP when HTTPS gives no response, and follows redirects to it. Anyone on the
+    /// path can then forge a proof.
+    #[must_use]
+    pub fn with_allow_http(self, allow: bool) -> Self {
+        self.with(|it| it.allow_http = allow)
+    }
+
+    /// Takes verify.txt under any content type but HTML, and not only `text/plain`.
+    #[must_use]
+    pub fn with_allow_any_content_type(self, allow: bool) -> Self {
+        self.with(|it| it.allow_any_content_type = allow)
+    }
+
+    /// Lets a suffix from the list's private section be claimed, for that name alone.
+    #[must_use]
+    pub fn with_allow_private_suffixes(self, allow: bool) -> Self {
+        self.with(|it| it.allow_private_suffixes = allow)
+    }
+
+    /// Demands DNSSEC of TXT proofs, and of addresses that are dialled without TLS.
+    #[must_use]
+    pub fn with_require_secure(self, require: bool) -> Self {
+        self.with(|it| it.require_secure = require)
+    }
+
+    /// Sets the `User-Agent`. A character that a header cannot hold becomes `?`.
+    #[must_use]
+    pub fn with_user_agent(self, agent: &str) -> Self {
+        let agent = agent.replace(|c| !matches!(c, ' '..='~'), "?");
+        self.with(|it| it.user_agent = agent)
+    }
+
+    /// Sets the deadline of a whole check. The default is 15 s.
+    #[must_use]
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        self.with(|it| it.timeout = timeout)
+    }
+
+    /// Sets the DNS questions and HTTP requests of a whole check, shared evenly among its places
+    /// so that none can starve another. The default is 512.
+    #[must_use]
+    pub fn with_max_requests(self, count: usize) -> Self {
+        self.with(|it| it.max_requests = count)
+    }
+
+    /// Sets the aliases followed for one question. The default is 8.
+    #[must_use]
+    pub fn with_max_aliases(self, count: usize) -> Self {
+        self.with(|it| it.max_aliases = count)
+    }
+
+    /// Sets the redirects followed from one place. The default is 10.
+    #[must_use]
+    pub fn with_max_redirects(self, count: usize) -> Self {
+        self.with(|it| it.max_redirects = count)
+    }
+
+    /// Sets the decoded size of an appspecific file. The default is 64 KiB.
+    #[must_use]
+    pub fn with_max_appspecific_len(self, bytes: usize) -> Self {
+        self.with(|it| it.max_appspecific_len = bytes)
+    }
+
+    /// Sets the decoded size of verify.txt. The default is 1 MiB.
+    #[must_use]
+    pub fn with_max_verify_txt_len(self, bytes: usize) -> Self {
+        self.with(|it| it.max_verify_txt_len = bytes)
+    }
+
+    /// The methods that count.
+    pub fn methods(&self) -> &[Method] {
+        &self.0.methods
+    }
+
+    /// The equivalence rules, with their suffix list.
+    pub fn equivalence(&self) -> &Equivalence {
+        &self.0.equivalence
+    }
+
+    pub(crate) fn refuse_public_suffix(&self, host: &Host) -> Result<(), ClaimError> {
+        let Some(domain) = host.domain() else { return Ok(()) };
+        match self.0.equivalence.suffix_list().section(domain) {
+            None => Ok(()),
+            Some(Section::Private) if self.0.allow_private_suffixes => Ok(()),
+            Some(_) => Err(ClaimError::PublicSuffix(domain.clone())),
+        }
+    }
+
+    pub(crate) fn budget_for_each(&self, places: usize, now: Timestamp) -> Budget {
+        Budget::new(now, self.0.timeout, self.0.max_requests / places.max(1), self.0.max_aliases)
+    }
+}

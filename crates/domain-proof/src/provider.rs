@@ -1,0 +1,123 @@
+use std::sync::Arc;
+
+use domainkit_types::{Domain, text::Escaped};
+
+use crate::{FileName, FileNameError, SuffixList};
+
+/// The service that asks for proof. Cloning is cheap.
+///
+/// ```
+/// let provider = domain_proof::Provider::new("app.widgets.example".parse()?)?;
+/// assert_eq!(provider.file_name().as_str(), "example.widgets.app.txt");
+/// assert_eq!(provider.txt_label(), "_widgets-challenge");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Provider(Arc<Names>);
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Names {
+    domain: Domain,
+    file_name: FileName,
+    txt_label: Box<str>,
+}
+
+/// Why a [`Provider`] cannot be made.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ProviderError {
+    /// The domain gives no appspecific file name.
+    #[error("the provider must be a domain such as widgets.example: {0}")]
+    FileName(#[from] FileNameError),
+    /// The label is not one that only a zone's owner can publish.
+    #[error(
+        "expected a TXT label of '_' and up to 62 letters, digits, '-' or '_', found \"{}\"",
+        Escaped::excerpt(.0)
+    )]
+    TxtLabel(String),
+}
+
+impl Provider {
+    /// A provider whose TXT label comes from the first label of its registrable domain.
+    ///
+    /// # Errors
+    /// The domain has one label, or is too long for a file name or a TXT label.
+    pub fn new(domain: Domain) -> Result<Self, ProviderError> {
+        let registrable = SuffixList::built_in().registrable(&domain).unwrap_or(domain.as_str());
+        let label = format!("_{}-challenge", registrable.split('.').next().unwrap_or_default());
+        Self::with_txt_label(domain, &label)
+    }
+
+    /// A provider with a TXT label of its own, such as `_widgets-verification`.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new). The label must start with `_`: a host's name does not, so
+    /// whoever is given a subdomain cannot take it.
+    pub fn with_txt_label(domain: Domain, label: &str) -> Result<Self, ProviderError> {
+        let file_name = FileName::new(&domain, &[], "txt")?;
+        let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
+        if !(label.starts_with('_')
+            && (2..=63).contains(&label.len())
+            && label.bytes().all(is_allowed))
+        {
+            return Err(ProviderError::TxtLabel(label.into()));
+        }
+        Ok(Self(Arc::new(Names {
+            domain,
+            file_name,
+            txt_label: label.to_ascii_lowercase().into(),
+        })))
+    }
+
+    /// The provider's domain, which is also its field in verify.txt.
+    pub fn domain(&self) -> &Domain {
+        &self.0.domain
+    }
+
+    /// The name of its appspecific file.
+    pub fn file_name(&self) -> &FileName {
+        &self.0.file_name
+    }
+
+    /// The first label of its TXT record.
+    pub fn txt_label(&self) -> &str {
+        &self.0.txt_label
+    }
+}
+
+#[cfg(feature = "serde")]
+mod stored {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+
+    use super::{Domain, Provider};
+
+    /// The label is kept, because a later suffix list could derive another.
+    #[derive(Serialize, Deserialize)]
+    #[serde(rename = "Provider", deny_unknown_fields)]
+    struct Fields {
+        domain: Domain,
+        txt_label: String,
+    }
+
+    impl Serialize for Provider {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            let (domain, txt_label) = (self.domain().clone(), self.txt_label().into());
+            Fields { domain, txt_label }.serialize(serializer)
+        }
+    }
+
+    impl<'de> Deserialize<'de> for Provider {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            let Fields { domain, txt_label } = Fields::deserialize(deserializer)?;
+            Self::with_txt_label(domain, &txt_label).map_err(D::Error::custom)
+        }
+    }
+}
+
+#[cfg(feature = "arbitrary")]
+impl<'a> arbitrary::Arbitrary<'a> for Provider {
+    fn arbitrary(u: &mut arbitrary::Unstructured<'a>) -> arbitrary::Result<Self> {
+        let fallback = || Self::new("widgets.example".parse().ok()?).ok();
+        Self::new(u.arbitrary()?).ok().or_else(fallback).ok_or(arbitrary::Error::IncorrectFormat)
+    }
+}

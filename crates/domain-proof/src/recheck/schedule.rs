@@ -1,0 +1,85 @@
+use std::time::Duration;
+
+use domainkit_types::Timestamp;
+
+use crate::challenge::Fingerprint;
+
+const DAY: Duration = Duration::from_hours(24);
+
+/// When a [`Standing`](crate::Standing) is rechecked, and how long it survives without its proof.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Schedule {
+    interval: Duration,
+    first_retry: Duration,
+    max_retry: Duration,
+    pub(super) grace: Duration,
+    pub(super) max_age: Duration,
+}
+
+impl Default for Schedule {
+    fn default() -> Self {
+        Self {
+            interval: DAY,
+            first_retry: Duration::from_mins(1),
+            max_retry: Duration::from_hours(6),
+            grace: 7 * DAY,
+            max_age: 30 * DAY,
+        }
+    }
+}
+
+impl Schedule {
+    /// Daily rechecks, 7 days of grace and a maximum age of 30 days.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets how often a verified domain is rechecked. The default is a day.
+    #[must_use]
+    pub fn with_interval(self, interval: Duration) -> Self {
+        Self { interval, ..self }
+    }
+
+    /// Sets the wait after a check that did not verify. It doubles from `first` to `max`. The
+    /// defaults are a minute and 6 hours.
+    #[must_use]
+    pub fn with_retry(self, first: Duration, max: Duration) -> Self {
+        Self { first_retry: first, max_retry: max, ..self }
+    }
+
+    /// Sets how long a proof may be definitely missing. The default is 7 days.
+    #[must_use]
+    pub fn with_grace(self, grace: Duration) -> Self {
+        Self { grace, ..self }
+    }
+
+    /// Sets how long a proof may go unseen, for any reason. The default is 30 days.
+    #[must_use]
+    pub fn with_max_age(self, max_age: Duration) -> Self {
+        Self { max_age, ..self }
+    }
+
+    /// Each challenge has its own time of day, so even domains added together spread evenly.
+    pub(super) fn next_recheck(&self, challenge: Fingerprint, now: Timestamp) -> Timestamp {
+        let period = self.interval.as_millis().max(1);
+        let earliest = now + (self.interval / 24).max(Duration::from_millis(1));
+        let phase = u128::from(earliest.unix_millis()) % period;
+        earliest + millis((challenge.0 % period + period - phase) % period)
+    }
+
+    /// Up to a quarter early, so that domains which failed together do not retry together.
+    pub(super) fn next_retry(
+        &self,
+        challenge: Fingerprint,
+        misses: u32,
+        now: Timestamp,
+    ) -> Timestamp {
+        let doubled = self.first_retry.saturating_mul(2_u32.saturating_pow(misses));
+        let wait = doubled.min(self.max_retry).as_millis().max(1);
+        now + millis(wait - challenge.0.rotate_left(misses) % (wait / 4 + 1))
+    }
+}
+
+fn millis(count: u128) -> Duration {
+    Duration::from_millis(count.try_into().unwrap_or(u64::MAX))
+}

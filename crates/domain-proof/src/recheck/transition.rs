@@ -1,0 +1,86 @@
+use std::fmt;
+
+use domainkit_types::Timestamp;
+
+/// Where a [`Standing`](crate::Standing) is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Status {
+    /// Not proven yet.
+    Pending,
+    /// Proven, and not found missing since.
+    Verified,
+    /// The proof has gone, and the customer has time to put it back.
+    Grace,
+    /// Over. The domain may have changed hands, so only a new challenge can prove it again.
+    Lapsed,
+}
+
+/// A change of [`Status`], worth telling the customer about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Event {
+    /// From pending to verified.
+    Verified,
+    /// From pending to lapsed: the token expired.
+    Expired,
+    /// From verified to grace.
+    GraceStarted,
+    /// From grace to verified.
+    Restored,
+    /// From verified or grace to lapsed.
+    Lapsed,
+}
+
+/// What applying a report did.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use = "store the next check time, and act on the event"]
+pub struct Transition {
+    pub(super) applied: bool,
+    pub(super) event: Option<Event>,
+    pub(super) next_check: Option<Timestamp>,
+}
+
+impl Transition {
+    /// `false` if the report was ignored and the standing is as it was.
+    pub fn is_applied(&self) -> bool {
+        self.applied
+    }
+
+    /// The change of status, if there was one.
+    pub fn event(&self) -> Option<Event> {
+        self.event
+    }
+
+    /// When to check again. A lapsed standing is never checked.
+    pub fn next_check(&self) -> Option<Timestamp> {
+        self.next_check
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Pending => "pending",
+            Self::Verified => "verified",
+            Self::Grace => "grace",
+            Self::Lapsed => "lapsed",
+        })
+    }
+}
+
+impl fmt::Display for Event {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Verified => "verified",
+            Self::Expired => "expired",
+            Self::GraceStarted => "grace-started",
+            Self::Restored => "restored",
+            Self::Lapsed => "lapsed",
+        })
+    }
+}

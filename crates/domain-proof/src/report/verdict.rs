@@ -1,0 +1,118 @@
+use std::fmt;
+
+use crate::Attempt;
+
+/// Whether control was shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
+#[expect(clippy::exhaustive_enums, reason = "yes, no and unknown are all there is")]
+pub enum Verdict {
+    /// The proof is there.
+    Verified,
+    /// We looked, and it is not there.
+    NotVerified,
+    /// We could not tell. Try again later, and take nothing away.
+    Inconclusive,
+}
+
+/// Why an attempt did not verify.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Reason {
+    /// There is no such file, record or address.
+    Absent,
+    /// Something is there, and it is not the proof.
+    Mismatch,
+    /// The file came as a type that does not count.
+    WrongContentType,
+    /// The file is over the size limit.
+    TooLarge,
+    /// A redirect leads where the policy does not go.
+    RedirectRefused,
+    /// The redirects repeat, or are too many.
+    RedirectLoop,
+    /// The guard refused every address.
+    AddressRefused,
+    /// The claim is a public suffix.
+    PublicSuffix,
+    /// DNSSEC was demanded and the answer is not secure.
+    Unsigned,
+    /// The challenge expired unproven.
+    Expired,
+    /// No enabled method applies to the claim.
+    NoMethod,
+    /// DNS failed, or the answer is bogus.
+    DnsFailure,
+    /// No address answered.
+    ConnectFailure,
+    /// The handshake or the certificate failed.
+    TlsFailure,
+    /// The deadline passed.
+    Timeout,
+    /// A status that is neither content, absence nor a redirect.
+    HttpStatus,
+    /// The response was malformed, cut off or could not be decoded.
+    BadResponse,
+    /// The limit on requests was reached.
+    TooManyRequests,
+}
+
+impl Verdict {
+    /// The verdict of several attempts together.
+    pub fn of<'a>(attempts: impl IntoIterator<Item = &'a Attempt>) -> Self {
+        attempts.into_iter().fold(Self::NotVerified, |so_far, it| match (so_far, it.verdict()) {
+            (Self::Verified, _) | (_, Self::NotVerified) => so_far,
+            (_, verdict) => verdict,
+        })
+    }
+}
+
+impl Reason {
+    /// The verdict that this reason gives.
+    pub fn verdict(self) -> Verdict {
+        self.describe().1
+    }
+
+    fn describe(self) -> (&'static str, Verdict) {
+        use Verdict::{Inconclusive, NotVerified};
+        match self {
+            Self::Absent => ("absent", NotVerified),
+            Self::Mismatch => ("mismatch", NotVerified),
+            Self::WrongContentType => ("wrong-content-type", NotVerified),
+            Self::TooLarge => ("too-large", NotVerified),
+            Self::RedirectRefused => ("redirect-refused", NotVerified),
+            Self::RedirectLoop => ("redirect-loop", NotVerified),
+            Self::AddressRefused => ("address-refused", NotVerified),
+            Self::PublicSuffix => ("public-suffix", NotVerified),
+            Self::Unsigned => ("unsigned", NotVerified),
+            Self::Expired => ("expired", NotVerified),
+            Self::NoMethod => ("no-method", NotVerified),
+            Self::DnsFailure => ("dns-failure", Inconclusive),
+            Self::ConnectFailure => ("connect-failure", Inconclusive),
+            Self::TlsFailure => ("tls-failure", Inconclusive),
+            Self::Timeout => ("timeout", Inconclusive),
+            Self::HttpStatus => ("http-status", Inconclusive),
+            Self::BadResponse => ("bad-response", Inconclusive),
+            Self::TooManyRequests => ("too-many-requests", Inconclusive),
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Verified => "verified",
+            Self::NotVerified => "not-verified",
+            Self::Inconclusive => "inconclusive",
+        })
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.describe().0)
+    }
+}

@@ -1,0 +1,13 @@
+//! The engine, driven against a scripted world on a fake clock. No socket is opened.
+#![cfg(test)]
+
+mod files;
+mod guard;
+mod properties;
+mod rechecks;
+mod redirects;
+mod reports;
+#[cfg(feature = "serde")]
+mod stored;
+mod txt;
+mod world;

@@ -1,0 +1,93 @@
+use std::time::Duration;
+
+use domain_proof::types::dns::{Answer, DnsFailure, Security};
+use domain_proof::{Method, Provider};
+
+use crate::world::*;
+
+fn check(zone: &str) -> String {
+    let zone = zone.replace("RECORD", RECORD).replace("TOKEN", TOKEN);
+    summary(&World::default().zone(&zone).check(&only(Method::DnsTxt), "shop.example"))
+}
+
+#[test]
+fn one_whole_record_must_be_the_token() {
+    for (zone, expected) in [
+        ("RECORD TXT other\n TXT TOKEN", "verified"),
+        (r#"RECORD TXT "Token=TOKEN expiry=never  a=""#, "verified"),
+        (r#"RECORD TXT "" "k7Qm2vX9p" "L4tR8wZ3nB6cY""#, "verified"),
+        ("RECORD TXT k7Qm2vX9p\n TXT L4tR8wZ3nB6cY", "mismatch OtherToken"),
+        ("RECORD TXT k7qm2vx9pl4tr8wz3nb6cy", "mismatch OtherToken"),
+        ("RECORD TXT TOKENx", "mismatch OtherToken"),
+        (r#"RECORD TXT "token=x token=TOKEN""#, "mismatch OtherToken"),
+        (r#"RECORD TXT "TOKEN expiry=never""#, "mismatch"),
+        (r#"RECORD TXT "token=TOKEN revoked""#, "mismatch"),
+        (r#"RECORD TXT "a=b token=TOKEN""#, "mismatch"),
+        (r#"*.shop.example. TXT "v=spf1 -all""#, "mismatch"),
+        (r#"RECORD TXT "\"TOKEN\"""#, "mismatch QuotedValue"),
+        ("RECORD TXT token=“TOKEN”", "mismatch QuotedValue"),
+        ("", "absent"),
+        ("_widgets-challenge.shop.example.shop.example. TXT TOKEN", "absent DoubledZone"),
+        ("shop.example. TXT TOKEN", "absent RecordAtApex"),
+        ("shop.example. TXT other", "absent"),
+        ("RECORD CNAME a.\na. CNAME b.\nb. TXT TOKEN", "verified"),
+        ("RECORD CNAME a.\na. CNAME RECORD", "dns-failure"),
+    ] {
+        assert_eq!(check(zone), expected, "{zone}");
+    }
+}
+
+#[test]
+fn a_record_that_overruns_its_length_proves_nothing() {
+    let rdata = [b"\x17", TOKEN.as_bytes()].concat();
+    let mut world =
+        World::default().script(move |_| Some(Answer::records([rdata.clone()], Duration::ZERO)));
+    assert_eq!(summary(&world.check(&only(Method::DnsTxt), "shop.example")), "mismatch");
+}
+
+#[test]
+fn a_lookup_made_for_a_hint_never_changes_the_verdict() {
+    let is_hint = |name: String| name != RECORD;
+    let mut world = World::default().script(move |it| {
+        is_hint(it.name().to_string()).then(|| Answer::failure(DnsFailure::Timeout))
+    });
+    assert_eq!(summary(&world.check(&only(Method::DnsTxt), "shop.example")), "absent");
+    assert!(world.elapsed < Duration::from_secs(3));
+}
+
+#[test]
+fn a_parent_counts_by_opt_in_and_www_never_does() {
+    let wide = only(Method::DnsTxt).with_equivalence(widest());
+    let mut world = World::default().zone(&format!("{RECORD} TXT {TOKEN}"));
+    assert_eq!(summary(&world.check(&only(Method::DnsTxt), "a.shop.example")), "absent");
+    assert_eq!(summary(&world.check(&wide, "a.shop.example")), "verified");
+    let mut world =
+        World::default().zone(&format!("_widgets-challenge.www.shop.example. TXT {TOKEN}"));
+    assert_eq!(summary(&world.check(&wide, "shop.example")), "absent");
+}
+
+#[test]
+fn secure_can_be_demanded() {
+    let policy = only(Method::DnsTxt).with_require_secure(true);
+    for (security, expected) in [
+        (Security::Secure, "verified"),
+        (Security::Insecure, "unsigned"),
+        (Security::Unchecked, "unsigned"),
+    ] {
+        let answer = Answer::records([[b"\x16", TOKEN.as_bytes()].concat()], Duration::ZERO)
+            .with_security(security);
+        let report =
+            World::default().script(move |_| Some(answer.clone())).check(&policy, "shop.example");
+        assert_eq!((summary(&report).as_str(), report.security()), (expected, security));
+    }
+}
+
+#[test]
+fn the_label_comes_from_the_registrable_domain_unless_set() {
+    let domain = || "app.widgets.co.uk".parse().unwrap();
+    assert_eq!(Provider::new(domain()).unwrap().txt_label(), "_widgets-challenge");
+    assert_eq!(Provider::with_txt_label(domain(), "_Own").unwrap().txt_label(), "_own");
+    assert!(
+        ["www", "_", "_a.b"].iter().all(|label| Provider::with_txt_label(domain(), label).is_err())
+    );
+}

@@ -1,0 +1,139 @@
+use std::collections::HashMap;
+use std::time::Duration;
+
+use domain_proof::http::{FetchError, Request, Response};
+use domain_proof::types::dns::{Answer, DnsFailure, Question, RecordType};
+use domain_proof::types::{Timestamp, zone::Zone};
+use domain_proof::{
+    Challenge, Check, Equivalence, Method, Policy, Provider, Report, Step, Subdomains,
+};
+
+pub(crate) const TOKEN: &str = "k7Qm2vX9pL4tR8wZ3nB6cY";
+pub(crate) const PATH: &str = "/.well-known/appspecific/example.widgets.txt";
+pub(crate) const HERE: &str = "https://shop.example/.well-known/appspecific/example.widgets.txt";
+pub(crate) const LISTING: &str = "https://shop.example/verify.txt";
+pub(crate) const RECORD: &str = "_widgets-challenge.shop.example.";
+pub(crate) const START: Timestamp = Timestamp::from_unix_millis(1_800_000_000_000);
+
+pub(crate) fn challenge(host: &str) -> Challenge {
+    let provider = Provider::new("widgets.example".parse().unwrap()).unwrap();
+    Challenge::new(provider, host.parse().unwrap(), TOKEN.parse().unwrap(), START)
+}
+
+pub(crate) fn only(method: Method) -> Policy {
+    Policy::new().with_methods([method])
+}
+
+pub(crate) fn widest() -> Equivalence {
+    Equivalence::new().with_www(true).with_subdomains(Subdomains::Any)
+}
+
+pub(crate) fn text(body: impl Into<Vec<u8>>) -> Response {
+    Response::new(200).with_header("Content-Type", "text/plain").with_body(body)
+}
+
+pub(crate) fn redirect(location: &str) -> Response {
+    Response::new(301).with_header("Location", location)
+}
+
+/// The verdict or the first reason, then the hints: `absent hidden-directory`.
+pub(crate) fn summary(report: &Report) -> String {
+    let reason = report.proof().unwrap_or(&report.attempts()[0]).reason();
+    let hints = report.hints().into_iter().map(|hint| format!(" {:?}", hint.code()));
+    reason.map_or("verified".into(), |reason| reason.to_string()) + &hints.collect::<String>()
+}
+
+type Script = Box<dyn FnMut(&Question) -> Option<Answer>>;
+
+/// Every host has a public address and answers 404, until it is told otherwise.
+#[derive(Default)]
+pub(crate) struct World {
+    zone: Zone,
+    script: Option<Script>,
+    pages: HashMap<String, Result<Response, FetchError>>,
+    pub(crate) requests: Vec<Request>,
+    pub(crate) questions: usize,
+    /// The time that the slowest step took.
+    pub(crate) elapsed: Duration,
+}
+
+impl World {
+    pub(crate) fn zone(self, text: &str) -> Self {
+        Self { zone: text.parse().unwrap(), ..self }
+    }
+
+    /// Answers that come before the zone's.
+    pub(crate) fn script(self, script: impl FnMut(&Question) -> Option<Answer> + 'static) -> Self {
+        Self { script: Some(Box::new(script)), ..self }
+    }
+
+    pub(crate) fn page(mut self, url: &str, response: Response) -> Self {
+        self.pages.insert(url.into(), Ok(response));
+        self
+    }
+
+    pub(crate) fn broken(mut self, url: &str, error: FetchError) -> Self {
+        self.pages.insert(url.into(), Err(error));
+        self
+    }
+
+    pub(crate) fn check(&mut self, policy: &Policy, host: &str) -> Report {
+        self.check_at(policy, &challenge(host), START)
+    }
+
+    pub(crate) fn check_at(
+        &mut self,
+        policy: &Policy,
+        challenge: &Challenge,
+        now: Timestamp,
+    ) -> Report {
+        let (mut check, steps) = Check::start(policy, challenge, now);
+        steps.into_iter().for_each(|step| check.record(self.drive(step, now)));
+        check.finish()
+    }
+
+    /// A timeout takes all the time that the step allows, and anything else a millisecond.
+    pub(crate) fn drive<T>(&mut self, mut step: Step<T>, start: Timestamp) -> T {
+        let mut now = start;
+        let wait = |timed_out, timeout| if timed_out { timeout } else { Duration::from_millis(1) };
+        loop {
+            self.elapsed = self.elapsed.max(now.saturating_duration_since(start));
+            step = match step {
+                Step::Lookup(lookup) => {
+                    let answers: Vec<_> =
+                        lookup.questions().iter().map(|it| self.answer(it)).collect();
+                    let timed_out =
+                        answers.iter().any(|it| it.failed() == Some(&DnsFailure::Timeout));
+                    now = now + wait(timed_out, lookup.timeout());
+                    lookup.resume(answers, now)
+                }
+                Step::Fetch(fetch) => {
+                    let result = self.fetch(fetch.request());
+                    now = now + wait(result == Err(FetchError::Timeout), fetch.timeout());
+                    fetch.resume(result, now)
+                }
+                Step::Done(result) => return result,
+            };
+        }
+    }
+
+    fn answer(&mut self, question: &Question) -> Answer {
+        self.questions += 1;
+        let answer = self.zone.answer(question);
+        let is_unlisted =
+            answer == Answer::no_such_name() && question.record_type() == RecordType::A;
+        let public = || Answer::records([vec![93, 184, 215, 14]], Duration::ZERO);
+        self.script.as_mut().and_then(|it| it(question)).unwrap_or(if is_unlisted {
+            public()
+        } else {
+            answer
+        })
+    }
+
+    fn fetch(&mut self, request: &Request) -> Result<Response, FetchError> {
+        self.requests.push(request.clone());
+        let response = self.pages.get(&request.url()).cloned().unwrap_or(Ok(Response::new(404)))?;
+        let read = response.body().len().min(request.read_limit(response.status()));
+        Ok(response.clone().with_body(&response.body()[..read]))
+    }
+}

@@ -61,8 +61,7 @@ pub enum Reason {
 }
 
 impl Verdict {
-    /// The verdict of several attempts together.
-    pub fn of<'a>(attempts: impl IntoIterator<Item = &'a Attempt>) -> Self {
+    pub(super) fn of<'a>(attempts: impl IntoIterator<Item = &'a Attempt>) -> Self {
         attempts.into_iter().fold(Self::NotVerified, |so_far, it| match (so_far, it.verdict()) {
             (Self::Verified, _) | (_, Self::NotVerified) => so_far,
             (_, verdict) => verdict,

@@ -69,8 +69,9 @@ fn tokens_are_checked_and_stay_out_of_debug_and_requests() {
     assert_eq!("".parse::<Token>(), Err(TokenError::Empty));
     assert_eq!("a b".parse::<Token>(), Err(TokenError::Character(' ')));
     assert_eq!(Token::from_entropy([0xff; 20]).as_str(), "7".repeat(32));
-    let mut world =
-        World::default().zone(&format!("shop.example. A 1.0.0.1\n{RECORD} TXT \\\"{TOKEN}")).page(HERE, text(TOKEN));
+    let mut world = World::default()
+        .zone(&format!("shop.example. A 1.0.0.1\n{RECORD} TXT \\\"{TOKEN}"))
+        .page(HERE, text(TOKEN));
     let (challenge, policy) =
         (challenge("shop.example"), Policy::new().with_user_agent("a\r\nb: c"));
     let (report, instructions) =

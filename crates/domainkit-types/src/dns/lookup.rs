@@ -34,16 +34,6 @@ impl<Step: From<Self>> Lookup<Step> {
         Self { questions: Vec::new(), chains, budget, patience, then: Box::new(then) }.proceed()
     }
 
-    /// The questions to ask.
-    pub fn questions(&self) -> &[Question] {
-        &self.questions
-    }
-
-    /// How long to wait. After that, the answer is [`DnsFailure::Timeout`].
-    pub fn timeout(&self) -> Duration {
-        self.budget.time_left().min(self.patience)
-    }
-
     /// Goes on with one answer for each question, in order. A missing answer counts as a failure.
     pub fn resume(mut self, answers: impl IntoIterator<Item = Answer>, now: Timestamp) -> Step {
         self.budget.advance(now);
@@ -74,6 +64,18 @@ impl<Step: From<Self>> Lookup<Step> {
         }
         let answered = self.chains.into_iter().filter_map(|it| Some((it.first, it.so_far?.answer)));
         (self.then)(answered.collect(), self.budget)
+    }
+}
+
+impl<Step> Lookup<Step> {
+    /// The questions to ask.
+    pub fn questions(&self) -> &[Question] {
+        &self.questions
+    }
+
+    /// How long to wait. After that, the answer is [`DnsFailure::Timeout`].
+    pub fn timeout(&self) -> Duration {
+        self.budget.time_left().min(self.patience)
     }
 }
 

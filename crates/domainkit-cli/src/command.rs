@@ -1,0 +1,13 @@
+//! One module for each command: its flags, and how its result is shown.
+
+mod batch;
+pub(crate) mod challenge;
+pub(crate) mod covers;
+pub(crate) mod fetch;
+mod lines;
+pub(crate) mod lint;
+mod report;
+pub(crate) mod resolve;
+pub(crate) mod rewrite;
+pub(crate) mod uri;
+pub(crate) mod verify;

@@ -1,0 +1,89 @@
+//! How a report is shown.
+
+use std::io::{self, Write};
+
+use domainkit::proof::Attempt;
+use domainkit::{Report, Verdict};
+use serde_json::{Value, json};
+
+use crate::output::Status;
+
+#[derive(Clone, Copy)]
+pub(super) struct View {
+    /// Evidence can hold internal addresses, so by default the output is safe to pass on.
+    pub(super) with_evidence: bool,
+}
+
+impl View {
+    pub(super) fn json(self, report: &Report) -> Value {
+        json!({
+            "domain": report.host(),
+            "verdict": report.verdict(),
+            "security": report.security(),
+            "attempts": self.attempts_json(report.attempts()),
+            "hints": report.hints(),
+        })
+    }
+
+    pub(super) fn attempts_json(self, attempts: &[Attempt]) -> Value {
+        let one = |attempt: &Attempt| {
+            let mut object = json!({
+                "method": attempt.method(),
+                "location": attempt.location(),
+                "verdict": attempt.verdict(),
+                "reason": attempt.reason(),
+                "message": attempt.message(),
+                "rule": attempt.rule(),
+                "security": attempt.security(),
+            });
+            if self.with_evidence {
+                object["evidence"] = json!(attempt.evidence());
+            }
+            object
+        };
+        attempts.iter().map(one).collect()
+    }
+
+    pub(super) fn write(self, out: &mut dyn Write, report: &Report) -> io::Result<()> {
+        let (host, status) = (report.host(), Status::from(report.verdict()));
+        match report.verdict() {
+            Verdict::Verified => writeln!(out, "{host} is {}.", status.paint("verified"))?,
+            Verdict::NotVerified => writeln!(out, "{host} is {}.", status.paint("not verified"))?,
+            Verdict::Inconclusive => {
+                writeln!(out, "{host} {}. Try again later.", status.paint("could not be checked"))?;
+            }
+        }
+        let proof = report.proof().filter(|_| !self.with_evidence);
+        self.write_attempts(out, proof.map_or(report.attempts(), std::slice::from_ref))?;
+        let hints = report.hints();
+        if !hints.is_empty() {
+            writeln!(out, "\nWhat to check:")?;
+        }
+        hints.iter().try_for_each(|hint| writeln!(out, "  - {hint}"))
+    }
+
+    pub(super) fn write_attempts(
+        self,
+        out: &mut dyn Write,
+        attempts: &[Attempt],
+    ) -> io::Result<()> {
+        for attempt in attempts {
+            let label = attempt.reason().map_or("found".into(), |reason| reason.to_string());
+            let label = Status::from(attempt.verdict()).paint(label);
+            writeln!(out, "\n  {}\n    {label}: {}", attempt.location(), attempt.message())?;
+            for evidence in attempt.evidence().iter().filter(|_| self.with_evidence) {
+                writeln!(out, "    | {evidence}")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A report in one line, for a batch.
+pub(super) fn write_line(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let verdict = Status::from(report.verdict()).paint(format_args!("{:12}", report.verdict()));
+    let deciding = report.attempts().iter().find(|attempt| attempt.verdict() == report.verdict());
+    let why =
+        deciding.map(|it| it.reason().map_or_else(|| it.method().to_string(), |it| it.to_string()));
+    writeln!(out, "{verdict}  {}  ({})", report.host(), why.unwrap_or_default())
+}

@@ -1,0 +1,58 @@
+use std::{num::NonZeroU16, path::PathBuf};
+
+use anyhow::Context;
+use domainkit::{Challenge, Concurrency, Host, Method, Token};
+
+use super::{batch, report};
+use crate::input::ProviderArgs;
+use crate::network::WebArgs;
+use crate::output::{Output, Status};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The domain that is claimed
+    #[arg(value_parser = Host::from_user_input, required_unless_present = "batch")]
+    domain: Option<Host>,
+    #[command(flatten)]
+    provider: ProviderArgs,
+    /// The token that should be published
+    #[arg(long, allow_hyphen_values = true, required_unless_present = "batch")]
+    token: Option<Token>,
+    /// Check only this method: dns-txt, appspecific or verify-txt. May be repeated
+    #[arg(long)]
+    method: Vec<Method>,
+    /// Check each line of {"domain": ..., "token": ...} in this file, or - for standard input
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["domain", "token"])]
+    batch: Option<PathBuf>,
+    /// How many checks of a batch run at once
+    #[arg(long, value_name = "N", default_value = "64", conflicts_with = "domain")]
+    concurrency: NonZeroU16,
+    /// How many of those may be for one registrable domain
+    #[arg(long, value_name = "N", default_value = "4", conflicts_with = "domain")]
+    per_domain: NonZeroU16,
+    #[command(flatten)]
+    web: WebArgs,
+}
+
+pub(crate) fn run(args: Args, output: Output) -> anyhow::Result<Status> {
+    let (provider, network) = (args.provider.provider()?, args.web.connect(&args.method)?);
+    let view = report::View { with_evidence: args.web.dns.trace };
+    if let Some(path) = &args.batch {
+        let (total, per_domain) = (args.concurrency.get().into(), args.per_domain.get().into());
+        let limits = Concurrency::new().with_total(total).with_per_domain(per_domain);
+        return batch::run(path, provider, &network, limits, view, output)
+            .map(|it| network.qualify(it));
+    }
+    let (host, token) = args.domain.zip(args.token).context("give a DOMAIN and --token")?;
+    let report = network.block_on(network.client.verify(&Challenge::new(
+        provider,
+        host,
+        token,
+        domainkit::now(),
+    )));
+    output.show(
+        network.qualify(report.verdict().into()),
+        || view.json(&report),
+        |out| view.write(out, &report),
+    )
+}

@@ -1,0 +1,93 @@
+//! Files and arguments that several commands take.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use domainkit::equivalence::SuffixList;
+use domainkit::{Domain, Equivalence, Provider, Subdomains};
+
+pub(crate) const MAX_ZONE_MIB: u64 = 1024;
+pub(crate) const MAX_FILE_MIB: u64 = 16;
+
+/// `-` is standard input.
+pub(crate) fn open(path: &Path) -> anyhow::Result<Box<dyn Read + Send>> {
+    if path == Path::new("-") {
+        return Ok(Box::new(io::stdin()));
+    }
+    Ok(Box::new(std::fs::File::open(path).with_context(|| cannot_read(path))?))
+}
+
+pub(crate) fn read(path: &Path, max_mib: u64) -> anyhow::Result<Vec<u8>> {
+    let (max_len, mut bytes) = (max_mib << 20, Vec::new());
+    let stated_len = std::fs::metadata(path).map_or(0, |file| file.len());
+    if stated_len <= max_len {
+        open(path)?.take(max_len + 1).read_to_end(&mut bytes).with_context(|| cannot_read(path))?;
+    }
+    ensure!(
+        stated_len.max(bytes.len() as u64) <= max_len,
+        "{} is larger than {max_mib} MiB",
+        path.display()
+    );
+    Ok(bytes)
+}
+
+pub(crate) fn cannot_read(path: &Path) -> String {
+    format!("cannot read {}", path.display())
+}
+
+#[derive(clap::Args)]
+pub(crate) struct ProviderArgs {
+    /// The domain of the service that asks for proof
+    #[arg(long, value_name = "DOMAIN", value_parser = Domain::from_user_input)]
+    provider: Domain,
+    /// The first label of the TXT record [default: _PROVIDER-challenge]
+    #[arg(long, value_name = "LABEL")]
+    txt_label: Option<String>,
+}
+
+impl ProviderArgs {
+    pub(crate) fn provider(&self) -> anyhow::Result<Provider> {
+        Ok(match &self.txt_label {
+            Some(label) => Provider::with_txt_label(self.provider.clone(), label)?,
+            None => Provider::new(self.provider.clone())?,
+        })
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct SuffixListArgs {
+    /// A Public Suffix List to use in place of the built-in one
+    #[arg(long, value_name = "FILE")]
+    suffix_list: Option<PathBuf>,
+}
+
+impl SuffixListArgs {
+    pub(crate) fn load(&self) -> anyhow::Result<SuffixList> {
+        let Some(path) = &self.suffix_list else { return Ok(SuffixList::built_in()) };
+        SuffixList::parse(read(path, MAX_FILE_MIB)?)
+            .with_context(|| format!("in {}", path.display()))
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct EquivalenceArgs {
+    /// Let a file on www.DOMAIN count for DOMAIN
+    #[arg(long)]
+    www: bool,
+    /// Let a proof on a parent domain count for its subdomains
+    #[arg(long)]
+    subdomains: bool,
+    #[command(flatten)]
+    list: SuffixListArgs,
+}
+
+impl EquivalenceArgs {
+    pub(crate) fn rules(&self) -> anyhow::Result<Equivalence> {
+        let subdomains = if self.subdomains { Subdomains::Any } else { Subdomains::Never };
+        Ok(Equivalence::new()
+            .with_www(self.www)
+            .with_subdomains(subdomains)
+            .with_suffix_list(self.list.load()?))
+    }
+}

@@ -1,0 +1,75 @@
+use std::{pin::Pin, sync::Arc};
+
+use domain_proof::http::{FetchError, Request, Response};
+use domainkit_types::dns::{Answer, Question};
+use domainkit_types::zone::Zone;
+
+/// The future of an adapter. Write it as `Box::pin(async move { .. })`.
+pub type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
+
+/// Answers one DNS question.
+///
+/// The engine follows aliases, and the client enforces deadlines by dropping the future. Use no
+/// search list or hosts file, do not cache absence, and never report a failure as absence.
+///
+/// ```
+/// use domainkit::dns::{Answer, Question};
+/// use domainkit::{BoxFuture, Resolver};
+///
+/// struct Logged<R>(R);
+///
+/// impl<R: Resolver> Resolver for Logged<R> {
+///     fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer> {
+///         Box::pin(async move {
+///             let answer = self.0.resolve(question).await;
+///             println!("{question}: {}", answer.outcome());
+///             answer
+///         })
+///     }
+/// }
+/// ```
+pub trait Resolver: Send + Sync + 'static {
+    /// Asks the question.
+    fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer>;
+}
+
+/// Makes one HTTP request, to the addresses that it is given.
+///
+/// Resolve nothing, follow nothing, decompress nothing and use no proxy. Check the certificate,
+/// and report a body that breaks off as an error. The client enforces deadlines by dropping the
+/// future.
+///
+/// ```
+/// use domainkit::http::{FetchError, Request, Response};
+/// use domainkit::{BoxFuture, Fetcher};
+///
+/// struct Offline;
+///
+/// impl Fetcher for Offline {
+///     fn fetch<'a>(&'a self, request: &'a Request) -> BoxFuture<'a, Result<Response, FetchError>> {
+///         Box::pin(async move { Err(FetchError::Connect(format!("not dialling {:?}", request.addresses()))) })
+///     }
+/// }
+/// ```
+pub trait Fetcher: Send + Sync + 'static {
+    /// Makes the request.
+    fn fetch<'a>(&'a self, request: &'a Request) -> BoxFuture<'a, Result<Response, FetchError>>;
+}
+
+impl<R: Resolver + ?Sized> Resolver for Arc<R> {
+    fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer> {
+        (**self).resolve(question)
+    }
+}
+
+impl<F: Fetcher + ?Sized> Fetcher for Arc<F> {
+    fn fetch<'a>(&'a self, request: &'a Request) -> BoxFuture<'a, Result<Response, FetchError>> {
+        (**self).fetch(request)
+    }
+}
+
+impl Resolver for Zone {
+    fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer> {
+        Box::pin(async { self.answer(question) })
+    }
+}

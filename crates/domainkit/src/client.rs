@@ -1,0 +1,70 @@
+mod discover;
+mod drive;
+#[cfg(feature = "futures-0_3")]
+mod many;
+mod retrieve;
+mod verify;
+
+use std::{fmt, sync::Arc};
+
+use crate::{Fetcher, Method, Policy, Resolver};
+pub use discover::Discovery;
+#[cfg(feature = "futures-0_3")]
+pub use many::Concurrency;
+pub use retrieve::RetrieveError;
+pub use verify::IssueError;
+
+/// Runs the engines over a [`Resolver`] and a [`Fetcher`]. It holds no state of its own, and
+/// cloning is cheap.
+#[derive(Clone)]
+pub struct Client {
+    resolver: Arc<dyn Resolver>,
+    fetcher: Option<Arc<dyn Fetcher>>,
+    policy: Policy,
+}
+
+impl Client {
+    /// A client on the system's DNS servers and root certificates, with the default policy.
+    ///
+    /// # Errors
+    /// The system has no usable DNS configuration or no root certificates.
+    #[cfg(all(feature = "resolver", feature = "fetcher"))]
+    pub fn system() -> Result<Self, crate::SetupError> {
+        Ok(Self::new(
+            crate::DnsResolver::builder().build()?,
+            crate::HttpFetcher::builder().build()?,
+        ))
+    }
+
+    /// A client on these adapters, with the default policy.
+    pub fn new(resolver: impl Resolver, fetcher: impl Fetcher) -> Self {
+        Self {
+            resolver: Arc::new(resolver),
+            fetcher: Some(Arc::new(fetcher)),
+            policy: Policy::new(),
+        }
+    }
+
+    /// A client for discovery and TXT proofs, which never makes an HTTP request.
+    pub fn dns_only(resolver: impl Resolver) -> Self {
+        let policy = Policy::new().with_methods([Method::DnsTxt]);
+        Self { resolver: Arc::new(resolver), fetcher: None, policy }
+    }
+
+    /// Sets the policy for verification and retrieval. Discovery takes its limits from each query.
+    #[must_use]
+    pub fn with_policy(self, policy: Policy) -> Self {
+        Self { policy, ..self }
+    }
+
+    /// The policy, which also gives a challenge's [`instructions`](Policy::instructions).
+    pub fn policy(&self) -> &Policy {
+        &self.policy
+    }
+}
+
+impl fmt::Debug for Client {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Client").field("policy", &self.policy).finish_non_exhaustive()
+    }
+}

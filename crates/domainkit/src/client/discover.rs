@@ -1,0 +1,136 @@
+use naptr_ddds::{Candidate, DddsError, DddsQuery, Resolution, Step};
+use tracing::{Instrument, Span};
+use uri_rr::{UriQuery, UriQueryError, UriSet};
+
+use crate::Client;
+use crate::clock::Clock;
+
+/// A NAPTR resolution that gives candidates one at a time, from [`Client::discover`].
+#[derive(Debug)]
+#[must_use = "nothing is looked up until `next` is called"]
+pub struct Discovery {
+    client: Client,
+    query: DddsQuery,
+    clock: Clock,
+    span: Span,
+    /// `None` until the first call, so that the deadline starts there.
+    step: Option<Step>,
+}
+
+impl Client {
+    /// Looks up URI records, and puts them in the order to try.
+    ///
+    /// ```
+    /// # use domainkit::{Client, types::zone::Zone, uri::{Owner, UriQuery}};
+    /// # futures_executor::block_on(async {
+    /// let client = Client::dns_only("_did.example.com. URI 1 1 did:web:example.com".parse::<Zone>()?);
+    /// let query = UriQuery::new(Owner::label(&"example.com".parse()?, "did")?);
+    /// assert_eq!(client.lookup_uri(&query).await?.records()[0].target(), b"did:web:example.com");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
+    ///
+    /// # Errors
+    /// DNS failed, or DNSSEC was demanded in vain. Having no records is not an error.
+    pub async fn lookup_uri(&self, query: &UriQuery) -> Result<UriSet, UriQueryError> {
+        let work = async {
+            let clock = Clock::start();
+            let mut step = query.start(clock.started, random());
+            loop {
+                step = match step {
+                    uri_rr::Step::Lookup(lookup) => {
+                        let answers = self.answer(&lookup).await;
+                        lookup.resume(answers, clock.now())
+                    }
+                    uri_rr::Step::Done(result) => return result,
+                };
+            }
+        };
+        work.instrument(tracing::info_span!("lookup_uri")).await
+    }
+
+    /// Resolves through NAPTR records lazily: a later candidate is looked up only when asked for.
+    ///
+    /// ```
+    /// # use domainkit::{Client, types::zone::Zone, ddds::{DddsQuery, ServiceLocation}};
+    /// # futures_executor::block_on(async {
+    /// # let client = Client::dns_only("example.com. NAPTR 1 1 a EM:p \"\" em.example.com.".parse::<Zone>()?);
+    /// # let connect = |_| true;
+    /// let service = ServiceLocation::new("example.com".parse()?, "EM".parse()?);
+    /// let mut discovery = client.discover(&DddsQuery::new(service));
+    /// while let Some(candidate) = discovery.next().await? {
+    ///     if connect(candidate) {
+    ///         break;
+    ///     }
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
+    pub fn discover(&self, query: &DddsQuery) -> Discovery {
+        let span = tracing::info_span!("discover");
+        Discovery {
+            client: self.clone(),
+            query: query.clone(),
+            clock: Clock::start(),
+            span,
+            step: None,
+        }
+    }
+
+    /// Resolves through NAPTR records to the end, and gives every candidate with the trace.
+    pub async fn discover_all(&self, query: &DddsQuery) -> Resolution {
+        let mut discovery = self.discover(query);
+        loop {
+            discovery.advance().await;
+            if let Some(Step::Done(resolution)) = discovery.step {
+                return resolution;
+            }
+        }
+    }
+}
+
+impl Discovery {
+    /// The next candidate, or `None` when the whole search has been done.
+    ///
+    /// If the future is dropped, the next call asks its question again, within the same deadline.
+    ///
+    /// # Errors
+    /// There are no more candidates, and part of the search was left undone.
+    pub async fn next(&mut self) -> Result<Option<Candidate>, DddsError> {
+        self.advance().await;
+        match &self.step {
+            Some(Step::Found(found)) => Ok(Some(found.candidate().clone())),
+            Some(Step::Done(resolution)) => resolution.error().cloned().map_or(Ok(None), Err),
+            Some(Step::Lookup(_)) | None => Ok(None),
+        }
+    }
+
+    /// Each question so far, and why each record was taken or skipped.
+    pub fn trace(&self) -> &[naptr_ddds::Trace] {
+        match &self.step {
+            Some(Step::Found(found)) => found.trace(),
+            Some(Step::Done(resolution)) => resolution.trace(),
+            Some(Step::Lookup(_)) | None => &[],
+        }
+    }
+
+    /// Runs to the next candidate or to the end. The step stays in `self` across each wait.
+    async fn advance(&mut self) {
+        self.step = Some(match self.step.take() {
+            None => self.query.start(self.clock.now(), random()),
+            Some(Step::Found(found)) => found.resume(self.clock.now()),
+            Some(step) => step,
+        });
+        while let Some(Step::Lookup(lookup)) = &self.step {
+            let answers = self.client.answer(lookup).instrument(self.span.clone()).await;
+            if let Some(Step::Lookup(lookup)) = self.step.take() {
+                self.step = Some(lookup.resume(answers, self.clock.now()));
+            }
+        }
+    }
+}
+
+fn random() -> impl FnMut() -> u64 + Send + Sync {
+    let mut generator = fastrand::Rng::new();
+    move || generator.u64(..)
+}

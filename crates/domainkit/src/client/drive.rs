@@ -1,0 +1,45 @@
+//! Does the I/O that an engine's step asks for.
+
+use domain_proof::http::FetchError;
+use domain_proof::{Fetch, Step};
+use domainkit_types::dns::{Answer, DnsFailure, Lookup};
+use futures_util::future::join_all;
+
+use crate::Client;
+use crate::clock::{Clock, within};
+
+impl Client {
+    pub(super) async fn drive<T>(&self, mut step: Step<T>, clock: Clock) -> T {
+        loop {
+            step = match step {
+                Step::Lookup(lookup) => {
+                    let answers = self.answer(&lookup).await;
+                    lookup.resume(answers, clock.now())
+                }
+                Step::Fetch(fetch) => self.fetch(fetch, clock).await,
+                Step::Done(result) => return result,
+            };
+        }
+    }
+
+    /// Asks side by side. Each question has its own timer, so one that hangs spoils no other.
+    pub(super) async fn answer<S>(&self, lookup: &Lookup<S>) -> Vec<Answer> {
+        join_all(lookup.questions().iter().map(async |question| {
+            let answer = within(lookup.timeout(), self.resolver.resolve(question)).await;
+            let answer = answer.unwrap_or_else(|| Answer::failure(DnsFailure::Timeout));
+            tracing::debug!(%question, outcome = %answer.outcome(), security = %answer.security());
+            answer
+        }))
+        .await
+    }
+
+    async fn fetch<T>(&self, fetch: Fetch<T>, clock: Clock) -> Step<T> {
+        let result = match &self.fetcher {
+            Some(fetcher) => within(fetch.timeout(), fetcher.fetch(fetch.request())).await,
+            None => Some(Err(FetchError::Connect("this client is for DNS only".into()))),
+        };
+        let result = result.unwrap_or(Err(FetchError::Timeout));
+        tracing::debug!(url = fetch.request().url(), ?result);
+        fetch.resume(result, clock.now())
+    }
+}

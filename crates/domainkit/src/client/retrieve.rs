@@ -1,0 +1,91 @@
+use std::fmt;
+
+use domain_proof::{Attempt, File, FileName};
+use futures_util::stream::{FuturesOrdered, StreamExt};
+use tracing::Instrument;
+
+use crate::clock::Clock;
+use crate::{Client, Domain, Verdict};
+
+/// No host had any of the files.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub struct RetrieveError(Vec<Attempt>);
+
+impl Client {
+    /// The first of these appspecific files that counts for `domain`: nearest host first, then in
+    /// the order of `names`.
+    ///
+    /// ```
+    /// # use domainkit::{Client, memory::*};
+    /// # futures_executor::block_on(async {
+    /// # let (dns, web) = (MemoryResolver::new(), MemoryFetcher::new());
+    /// # dns.publish_host(&"example.org".parse()?);
+    /// web.publish_text("https://example.org/.well-known/appspecific/com.example.key.pem", "KEY");
+    /// # let client = Client::new(dns, web);
+    /// let file = client.retrieve_first(&"example.org".parse()?, &["com.example.key.pem".parse()?]).await?;
+    /// assert_eq!(file.bytes(), b"KEY");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
+    ///
+    /// # Errors
+    /// None was found. The error says whether that is certain.
+    pub async fn retrieve_first(
+        &self,
+        domain: &Domain,
+        names: &[FileName],
+    ) -> Result<File, RetrieveError> {
+        let work = async {
+            let (mut running, mut misses) = (self.retrieve(domain, names), Vec::new());
+            while let Some(result) = running.next().await {
+                match result {
+                    Ok(file) => return Ok(file),
+                    Err(miss) => misses.push(miss),
+                }
+            }
+            Err(RetrieveError(misses))
+        };
+        work.instrument(tracing::info_span!("retrieve", %domain)).await
+    }
+
+    /// The result for every host and name, in the same order.
+    pub async fn retrieve_all(
+        &self,
+        domain: &Domain,
+        names: &[FileName],
+    ) -> Vec<Result<File, Attempt>> {
+        self.retrieve(domain, names)
+            .collect()
+            .instrument(tracing::info_span!("retrieve", %domain))
+            .await
+    }
+
+    fn retrieve(
+        &self,
+        domain: &Domain,
+        names: &[FileName],
+    ) -> FuturesOrdered<impl Future<Output = Result<File, Attempt>>> {
+        let clock = Clock::start();
+        let steps = domain_proof::retrieve(&self.policy, domain, names, clock.started);
+        steps.into_iter().map(|step| self.drive(step, clock)).collect()
+    }
+}
+
+impl RetrieveError {
+    /// Whether some place could not be read, so that a file may be there after all.
+    pub fn is_inconclusive(&self) -> bool {
+        self.0.iter().any(|attempt| attempt.verdict() == Verdict::Inconclusive)
+    }
+
+    /// What was found at each place.
+    pub fn attempts(&self) -> &[Attempt] {
+        &self.0
+    }
+}
+
+impl fmt::Display for RetrieveError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("no file was found")?;
+        self.0.iter().try_for_each(|attempt| write!(f, "; {attempt}"))
+    }
+}

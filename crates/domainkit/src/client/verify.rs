@@ -1,0 +1,58 @@
+use domain_proof::{Check, ClaimError};
+use futures_util::stream::{FuturesUnordered, StreamExt};
+use tracing::Instrument;
+
+use crate::clock::Clock;
+use crate::{Challenge, Client, Host, Provider, Report, Token};
+
+/// Why no challenge was issued.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum IssueError {
+    /// Nothing could prove the claim under the client's policy.
+    #[error(transparent)]
+    Claim(#[from] ClaimError),
+    /// The system's random source failed.
+    #[error("the system's random source failed: {0}")]
+    Entropy(String),
+}
+
+impl Client {
+    /// Issues a challenge with a fresh random token. Store it with the customer who asked.
+    ///
+    /// For a token of your own, use [`Challenge::new`].
+    ///
+    /// # Errors
+    /// The host is a public suffix or no method applies to it, or there is no randomness.
+    pub fn issue(&self, provider: &Provider, host: Host) -> Result<Challenge, IssueError> {
+        let mut entropy = [0; 20];
+        getrandom::fill(&mut entropy).map_err(|error| IssueError::Entropy(error.to_string()))?;
+        let challenge =
+            Challenge::new(provider.clone(), host, Token::from_entropy(entropy), crate::now());
+        self.policy.instructions(&challenge)?;
+        Ok(challenge)
+    }
+
+    /// Looks for the proof in every place at once, and ends at the first that has it.
+    ///
+    /// It cannot fail: every problem is a reason in the report. The crate's front page has an
+    /// example.
+    pub async fn verify(&self, challenge: &Challenge) -> Report {
+        let span = tracing::info_span!("verify", host = %challenge.host());
+        let work = async {
+            let clock = Clock::start();
+            let (mut check, steps) = Check::start(&self.policy, challenge, clock.started);
+            let mut running: FuturesUnordered<_> =
+                steps.into_iter().map(|it| self.drive(it, clock)).collect();
+            while !check.is_verified()
+                && let Some(finished) = running.next().await
+            {
+                check.record(finished);
+            }
+            let report = check.finish();
+            tracing::debug!(verdict = %report.verdict());
+            report
+        };
+        work.instrument(span).await
+    }
+}

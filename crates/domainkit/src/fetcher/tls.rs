@@ -1,0 +1,32 @@
+use std::{error::Error, sync::Arc};
+
+use rustls::pki_types::{CertificateDer, pem::PemObject};
+use rustls::{ClientConfig, RootCertStore, client::Resumption, crypto::aws_lc_rs};
+use rustls_platform_verifier::BuilderVerifierExt;
+
+pub(super) fn config(roots: Option<&[u8]>) -> Result<ClientConfig, Box<dyn Error>> {
+    // The process-wide provider is the application's to choose, so it is left alone.
+    let builder = ClientConfig::builder_with_provider(Arc::new(aws_lc_rs::default_provider()));
+    let builder = builder.with_safe_default_protocol_versions()?;
+    let builder = match roots {
+        Some(pem) => builder.with_root_certificates(store(pem)?),
+        None => builder.with_platform_verifier()?,
+    };
+    let mut config = builder.with_no_client_auth();
+    // A resumed session shows no certificate, and a check is about who holds one now.
+    config.resumption = Resumption::disabled();
+    config.alpn_protocols = vec![b"http/1.1".into()];
+    Ok(config)
+}
+
+fn store(pem: &[u8]) -> Result<RootCertStore, Box<dyn Error>> {
+    let mut store = RootCertStore::empty();
+    for certificate in CertificateDer::pem_slice_iter(&domainkit_types::text::decode(pem)?.0) {
+        store.add(certificate?)?;
+    }
+    if store.is_empty() {
+        Err("expected PEM text with a CERTIFICATE block".into())
+    } else {
+        Ok(store)
+    }
+}

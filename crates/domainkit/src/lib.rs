@@ -1,0 +1,41 @@
+#![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
+mod adapter;
+mod client;
+mod clock;
+#[cfg(feature = "fetcher")]
+mod fetcher;
+pub mod memory;
+#[cfg(feature = "resolver")]
+mod resolver;
+#[cfg(any(feature = "resolver", feature = "fetcher"))]
+mod setup;
+
+pub use appspecific_name as appspecific;
+pub use domain_equivalence as equivalence;
+pub use domain_proof as proof;
+pub use domainkit_types as types;
+pub use naptr_ddds as ddds;
+pub use uri_rr as uri;
+pub use verify_txt;
+
+#[doc(no_inline)]
+pub use domain_proof::{
+    AddressGuard, Challenge, Equivalence, Method, Policy, Provider, Redirects, Report, Schedule,
+    Standing, Subdomains, Token, Verdict, http,
+};
+#[doc(no_inline)]
+pub use domainkit_types::{Domain, Host, Timestamp, dns};
+
+pub use adapter::{BoxFuture, Fetcher, Resolver};
+#[cfg(feature = "futures-0_3")]
+pub use client::Concurrency;
+pub use client::{Client, Discovery, IssueError, RetrieveError};
+pub use clock::now;
+#[cfg(feature = "fetcher")]
+pub use fetcher::{HttpFetcher, HttpFetcherBuilder};
+#[cfg(feature = "resolver")]
+pub use resolver::{DnsResolver, DnsResolverBuilder, Dnssec};
+#[cfg(any(feature = "resolver", feature = "fetcher"))]
+pub use setup::SetupError;

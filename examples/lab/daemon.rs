@@ -1,0 +1,127 @@
+//! Real servers from the system's packages, each in a folder of its own.
+
+use std::net::{SocketAddr, TcpListener, TcpStream, UdpSocket};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::{fs, thread, time::Duration};
+
+use anyhow::{Context, bail, ensure};
+use tempfile::TempDir;
+
+use crate::Certificate;
+
+/// A server that runs until this is dropped.
+#[derive(Debug)]
+pub struct Daemon {
+    process: Child,
+    address: SocketAddr,
+    _folder: TempDir,
+}
+
+impl Daemon {
+    /// NSD, with a name and a whole zone file for each zone. It fails an empty zone's names.
+    pub fn nsd(zones: &[(&str, &str)]) -> anyhow::Result<Self> {
+        let (folder, port) = (TempDir::new()?, free_port()?);
+        let mut config = format!(
+            "server:\n ip-address: 127.0.0.1@{port}\n username: \"\"\n zonesdir: {0:?}\n xfrdir: {0:?}\n \
+             database: \"\"\n pidfile: \"\"\n xfrdfile: \"\"\n zonelistfile: list\n rrl-ratelimit: 0\n\
+             remote-control:\n control-enable: no\n",
+            folder.path()
+        );
+        for (index, (name, text)) in zones.iter().enumerate() {
+            fs::write(folder.path().join(format!("zone{index}")), text)?;
+            config += &format!("zone:\n name: \"{name}\"\n zonefile: zone{index}\n");
+        }
+        fs::write(folder.path().join("config"), config)?;
+        let nsd = Self::start("nsd", &["-d", "-c", "config"], folder, port)?;
+        nsd.await_dns()?;
+        Ok(nsd)
+    }
+
+    /// nginx over TLS, with these directives in its one `server` block.
+    pub fn nginx(certificate: &Certificate, directives: &str) -> anyhow::Result<Self> {
+        let (folder, port) = (TempDir::new()?, free_port()?);
+        fs::write(folder.path().join("chain.pem"), &certificate.chain_pem)?;
+        fs::write(folder.path().join("key.pem"), &certificate.key_pem)?;
+        let temp_paths = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
+            .map(|it| format!("{it}_temp_path .;"));
+        let config = format!(
+            "daemon off; master_process off; pid pid; events {{}} http {{ access_log off; {} server {{
+               listen 127.0.0.1:{port} ssl; ssl_protocols TLSv1.2 TLSv1.3;
+               ssl_certificate chain.pem; ssl_certificate_key key.pem; {directives} }} }}",
+            temp_paths.concat()
+        );
+        fs::write(folder.path().join("config"), config)?;
+        Self::start("nginx", &["-p", "./", "-c", "config", "-e", "stderr"], folder, port)
+    }
+
+    fn start(program: &str, args: &[&str], folder: TempDir, port: u16) -> anyhow::Result<Self> {
+        let log = folder.path().join("log");
+        let mut command = command(program, args, folder.path());
+        let process = command.stdin(Stdio::null()).stderr(fs::File::create(&log)?).spawn();
+        let process = process.with_context(|| format!("starting {program}; is it installed?"))?;
+        let mut daemon = Self { process, address: ([127, 0, 0, 1], port).into(), _folder: folder };
+        for _ in 0..500 {
+            if TcpStream::connect(daemon.address).is_ok() {
+                return Ok(daemon);
+            } else if daemon.process.try_wait()?.is_some() {
+                break;
+            }
+            thread::sleep(Duration::from_millis(20));
+        }
+        bail!("{program} did not start: {}", fs::read_to_string(log)?)
+    }
+
+    /// NSD listens before it has read its zones.
+    fn await_dns(&self) -> anyhow::Result<()> {
+        const ROOT_SOA_QUERY: &[u8] = b"\0\0\0\0\0\x01\0\0\0\0\0\0\0\0\x06\0\x01";
+        let socket = UdpSocket::bind("127.0.0.1:0")?;
+        socket.set_read_timeout(Some(Duration::from_secs(30)))?;
+        socket.send_to(ROOT_SOA_QUERY, self.address)?;
+        socket.recv(&mut [0; 512]).map(drop).context("nsd does not answer")
+    }
+
+    /// Where it listens.
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+}
+
+impl Drop for Daemon {
+    fn drop(&mut self) {
+        // `Child::kill` would leave NSD no chance to stop its own children.
+        if Command::new("kill").arg(self.process.id().to_string()).status().is_err() {
+            self.process.kill().ok();
+        }
+        self.process.wait().ok();
+    }
+}
+
+/// A port of 127.0.0.1 that was free a moment ago, for TCP and UDP.
+pub fn free_port() -> anyhow::Result<u16> {
+    for _ in 0..100 {
+        let address = TcpListener::bind("127.0.0.1:0")?.local_addr()?;
+        if UdpSocket::bind(address).is_ok() {
+            return Ok(address.port());
+        }
+    }
+    bail!("no port is free")
+}
+
+/// Runs a tool in `folder`, and gives what it prints.
+pub fn run(folder: &Path, program: &str, args: &[&str]) -> anyhow::Result<String> {
+    let output =
+        command(program, args, folder).output().with_context(|| format!("running {program}"))?;
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|it| String::from_utf8_lossy(&it).into_owned());
+    ensure!(output.status.success(), "{program} failed: {stdout}{stderr}");
+    Ok(stdout)
+}
+
+fn command(program: &str, args: &[&str], folder: &Path) -> Command {
+    let mut command = Command::new(program);
+    // Debian keeps servers off an ordinary user's path.
+    let path = std::env::var("PATH").unwrap_or_default() + ":/usr/sbin";
+    command.args(args).current_dir(folder).env("PATH", path);
+    command
+}

@@ -123,6 +123,7 @@ _s.to-altered CNAME _s.altered
 _s.to-nothing CNAME nothing
 _s.to-no-data CNAME _s.no-data
 _s.no-data TXT a
+*.wild-alias CNAME a.wild
 "#;
     for nsec3 in [&[][..], &["-n", "-t", "0"]] {
         let folder = tempfile::tempdir().unwrap();
@@ -151,6 +152,7 @@ _s.no-data TXT a
             ("a.wild", Ok((1, Security::Secure))),
             ("alias", Ok((1, Security::Secure))),
             ("to-wild", Ok((1, Security::Secure))),
+            ("a.wild-alias", Ok((1, Security::Secure))),
             ("unsigned", Ok((1, Security::Insecure))),
             ("to-unsigned", Ok((1, Security::Insecure))),
             ("nothing", Ok((0, Security::Secure))),

@@ -9,7 +9,9 @@ use domainkit_types::dns::{Answer, Question};
 use hickory_resolver::config::{NameServerConfig, ResolverOpts};
 use hickory_resolver::net::dnssec::DnssecDnsHandle;
 use hickory_resolver::net::xfer::{DnsHandle, FirstAnswer, RetryDnsHandle};
-use hickory_resolver::proto::op::{DnsRequest, DnsRequestOptions, Query};
+use hickory_resolver::net::{DnsError, NetError};
+use hickory_resolver::proto::op::{DnsRequest, DnsRequestOptions, DnsResponse, Query};
+use hickory_resolver::proto::rr::RecordType;
 use hickory_resolver::{NameServerPool, PoolContext, TlsConfig, system_conf};
 
 use crate::{BoxFuture, Resolver, SetupError};
@@ -117,20 +119,37 @@ fn server(address: SocketAddr) -> NameServerConfig {
     config
 }
 
+impl DnsResolver {
+    async fn send(&self, query: Query) -> Result<DnsResponse, NetError> {
+        let mut options = DnsRequestOptions::default();
+        options.edns_set_dnssec_ok = self.validator.is_some();
+        let mut request = DnsRequest::from_query(query, options);
+        // RFC 6840 5.7: a server sets the bit only for those who ask.
+        request.metadata.authentic_data = self.dnssec == Dnssec::TrustAd;
+        match &self.validator {
+            Some(validator) => validator.send(request).first_answer().await,
+            None => self.pool.send(request).first_answer().await,
+        }
+    }
+}
+
 impl Resolver for DnsResolver {
     fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer> {
         Box::pin(async move {
             let name = question.name().as_name_ref().into();
             let query = Query::query(name, u16::from(question.record_type()).into());
-            let mut options = DnsRequestOptions::default();
-            options.edns_set_dnssec_ok = self.validator.is_some();
-            let mut request = DnsRequest::from_query(query.clone(), options);
-            // RFC 6840 5.7: a server sets the bit only for those who ask.
-            request.metadata.authentic_data = self.dnssec == Dnssec::TrustAd;
-            let result = match &self.validator {
-                Some(validator) => validator.send(request).first_answer().await,
-                None => self.pool.send(request).first_answer().await,
-            };
+            let result = self.send(query.clone()).await;
+            // hickory holds a proof about an alias's target against the alias itself, and so
+            // rejects it. The alias alone validates, and the engine then asks about its target.
+            if let Err(NetError::Dns(DnsError::Nsec { response, .. })) = &result
+                && response.answers.iter().any(|it| it.record_type() == RecordType::CNAME)
+            {
+                let alone = self.send(Query::query(query.name().clone(), RecordType::CNAME)).await;
+                let alias = answer::from_result(&query, alone, self.dnssec);
+                if !alias.aliases().is_empty() {
+                    return alias;
+                }
+            }
             answer::from_result(&query, result, self.dnssec)
         })
     }

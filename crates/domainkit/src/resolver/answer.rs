@@ -52,7 +52,9 @@ fn from_response(
         response.answers.iter().filter(move |it| it.record_type() == record_type && it.name == name)
     };
     let (mut name, mut used, mut aliases) = (query.name(), Vec::new(), Vec::new());
-    while aliases.len() < MAX_ALIASES
+    // The validator checks wildcard proofs for the name that was asked, so each link is asked for.
+    let max_aliases = if dnssec == Dnssec::Validate { 1 } else { MAX_ALIASES };
+    while aliases.len() < max_aliases
         && query.query_type() != RecordType::CNAME
         && let Some(alias @ Record { data: RData::CNAME(target), .. }) =
             at(name, RecordType::CNAME).next()
@@ -61,7 +63,9 @@ fn from_response(
         used.push(alias);
         aliases.push(Name::try_from(name).map_err(other)?);
     }
-    used.extend(at(name, query.query_type()));
+    if aliases.len() < max_aliases {
+        used.extend(at(name, query.query_type()));
+    }
     if used.is_empty() {
         let is_proven = response.authorities.iter().any(|record| record.proof.is_secure());
         let security = match dnssec {

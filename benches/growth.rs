@@ -1,0 +1,71 @@
+//! How the time grows for ten times the input, and the slowest rewrite that the limits allow.
+
+use std::time::Duration;
+
+use domainkit::ddds::Substitution;
+use domainkit::types::zone::Reader;
+use domainkit::verify_txt::{Document, Strictness};
+use domainkit_benches::{inputs, median, time};
+
+const MAX_INPUT_LEN: usize = 8192;
+
+/// Patterns that spend all the steps that one match may take, each in another way.
+const RULES_AT_THE_LIMIT: &[(&str, char)] = &[
+    (r"!((.*){255}){5}!\1!", 'a'),
+    (r"!(.{255}){16}!\1!", 'a'),
+    (r"!(.?){255}!\1!", 'a'),
+    (r"!((.*){48})!\2!", 'a'),
+    (r"!((a|aa|a?){1,16})*!\2!", 'a'),
+    (r"!(((((((((a*b?){4})*b?)*b?)*b?)*b?)*b?)*b?)*b?)*!\9!", 'a'),
+    (r"!((){255}){16}a!\2!", 'a'),
+    (r"!(^|$|()|a{0}){200}.*!\1!", 'a'),
+    (r"!([é]*){255}!\1!i", 'É'),
+];
+
+fn main() -> anyhow::Result<()> {
+    println!("| Work | Small input | Ten times that | Growth |\n|---|---|---|---|");
+    let lint = |file: &str| Document::parse(file).map(|it| it.lint(Strictness::Strict).len());
+    row("Lint verify.txt, 1 MB", [1, 10].map(|n| inputs::verify_txt(n * 1_000_000)), lint);
+    let host = "a.example".parse()?;
+    let search =
+        |file: &str| Document::parse(file).map(|it| it.contains(&host, "p", Some("token")));
+    row(
+        "Search verify.txt with the token on each line, 1 MB",
+        [1, 10].map(|n| "b p token\n".repeat(n * 100_000)),
+        search,
+    );
+    let read = |zone: &str| Reader::new(zone).count();
+    row("Read a zone, 10 MB", [1, 10].map(|n| inputs::naptr_zone(n * 127_000)), read);
+    row(
+        "Read a zone of unclosed parentheses, 1 MB",
+        [1, 10].map(|n| "a. TXT ( b\n".repeat(n * 91_000)),
+        read,
+    );
+    for &(rule, letter) in inputs::HARD_RULES {
+        let substitution: Substitution = rule.parse()?;
+        let inputs = [1, 10].map(|n| letter.to_string().repeat(n * 800 / letter.len_utf8()));
+        substitution.apply(&inputs[1])?;
+        row(&format!("`{}`, 800 bytes", rule.replace('|', r"\|")), inputs, |input| {
+            substitution.apply(input)
+        });
+    }
+
+    let mut slowest = (Duration::ZERO, "");
+    for &(rule, letter) in RULES_AT_THE_LIMIT.iter().chain(inputs::HARD_RULES) {
+        let input = letter.to_string().repeat(MAX_INPUT_LEN / letter.len_utf8());
+        rule.parse::<Substitution>()?;
+        slowest =
+            slowest.max((measure(|| rule.parse().map(|it: Substitution| it.apply(&input))), rule));
+    }
+    println!("\nThe slowest rewrite: {:.1?}, by {} on {MAX_INPUT_LEN} bytes", slowest.0, slowest.1);
+    Ok(())
+}
+
+fn measure<T>(work: impl Fn() -> T) -> Duration {
+    median((0..5).map(|_| time(Duration::from_millis(50), &work)).collect())
+}
+
+fn row<T>(work: &str, inputs: [String; 2], run: impl Fn(&str) -> T) {
+    let [small, large] = inputs.map(|input| measure(|| run(&input)));
+    println!("| {work} | {small:.1?} | {large:.1?} | {:.1} |", large.div_duration_f64(small));
+}

@@ -1,0 +1,148 @@
+//! The verification engine against arbitrary DNS and HTTP. It ends within its budgets, dials no
+//! refused address or unrelated host, never sends the token, and verifies only if that was served.
+#![no_main]
+
+use std::time::Duration;
+
+use arbitrary::{Result, Unstructured};
+use domain_proof::http::{FetchError, Request, Response, Scheme};
+use domain_proof::types::dns::{Answer, Question, RecordType};
+use domain_proof::types::{Host, Timestamp};
+use domain_proof::{
+    AddressGuard, Challenge, Check, Equivalence, Policy, Provider, Redirects, Step,
+};
+
+/// The fuzzer could learn the token from comparisons, so it is also looked for in arbitrary data.
+const TOKEN: &str = "k7Qm2vX9pL4tR8wZ3nB6cY";
+const MAX_REQUESTS: usize = 96;
+
+struct World<'a> {
+    u: Unstructured<'a>,
+    claim: Host,
+    served_token: bool,
+}
+
+impl World<'_> {
+    fn text(&mut self) -> Result<String> {
+        let claim = self.claim.to_string();
+        let pieces = [
+            TOKEN,
+            &claim,
+            " widgets.example ",
+            "token=",
+            "\n",
+            "\"",
+            "<p>",
+            "https://",
+            "http://",
+            "www.",
+            "/",
+        ];
+        let piece = |u: &mut Unstructured<'_>| {
+            if u.ratio(1, 4)? { u.arbitrary() } else { Ok(u.choose(&pieces)?.to_string()) }
+        };
+        (0..self.u.int_in_range(0..=5)?).map(|_| piece(&mut self.u)).collect()
+    }
+
+    fn answer(&mut self, question: &Question) -> Result<Answer> {
+        let rdata = match (self.u.ratio(1, 5)?, question.record_type()) {
+            (true, _) => None,
+            (_, RecordType::A) => Some(self.u.arbitrary::<[u8; 4]>()?.into()),
+            (_, RecordType::AAAA) => Some(self.u.arbitrary::<[u8; 16]>()?.into()),
+            _ => Some(
+                self.text()?
+                    .as_bytes()
+                    .chunks(9)
+                    .flat_map(|it| [&[it.len() as u8], it].concat())
+                    .collect(),
+            ),
+        };
+        let answer = match rdata {
+            Some(rdata) => {
+                Answer::records([rdata], Duration::ZERO).with_security(self.u.arbitrary()?)
+            }
+            None => self.u.arbitrary()?,
+        };
+        answer.rdata().iter().for_each(|rdata| self.note(rdata));
+        Ok(answer)
+    }
+
+    fn fetch(&mut self) -> Result<std::result::Result<Response, FetchError>> {
+        let result = match self.u.int_in_range(0..=3)? {
+            0 => Ok(Response::new(200)
+                .with_header("content-type", "text/plain")
+                .with_body(self.text()?)),
+            1 => Ok(Response::new(302).with_header("location", self.text()?)),
+            2 => Ok(Response::new(self.u.arbitrary()?).with_body(self.text()?)),
+            _ => self.u.arbitrary()?,
+        };
+        result.iter().filter(|it| it.status() == 200).for_each(|it| self.note(it.body()));
+        Ok(result)
+    }
+
+    /// Length octets and UTF-16 put other bytes between the token's own.
+    fn note(&mut self, served: &[u8]) {
+        let mut bytes = served.iter();
+        self.served_token |= TOKEN.bytes().all(|wanted| bytes.any(|&byte| byte == wanted));
+    }
+}
+
+fn run(mut u: Unstructured<'_>) -> Result<()> {
+    let (claim, redirects, allow_http): (Host, Redirects, bool) = u.arbitrary()?;
+    let rules = Equivalence::new().with_www(u.arbitrary()?).with_subdomains(u.arbitrary()?);
+    let registrable =
+        |host: &Host| Some(rules.suffix_list().registrable(host.domain()?)?.to_owned());
+    let check_request = |request: &Request| {
+        assert!(!request.addresses().is_empty() && !request.url().contains(TOKEN));
+        assert!(request.addresses().iter().all(|&it| AddressGuard::new().permits(it)));
+        assert!(allow_http || request.scheme() == Scheme::Https);
+        let is_related =
+            registrable(&claim).is_some_and(|it| Some(it) == registrable(request.host()));
+        let is_any_domain = redirects == Redirects::Any && request.host().domain().is_some();
+        assert!(*request.host() == claim || is_related || is_any_domain);
+    };
+    let policy = Policy::new()
+        .with_equivalence(rules.clone())
+        .with_redirects(redirects)
+        .with_allow_http(allow_http);
+    let policy = policy.with_require_secure(u.arbitrary()?).with_max_requests(MAX_REQUESTS);
+
+    let (provider, start) =
+        (Provider::new("widgets.example".parse().unwrap()).unwrap(), Timestamp::UNIX_EPOCH);
+    let challenge = Challenge::new(provider, claim.clone(), TOKEN.parse().unwrap(), start);
+    let (mut check, steps) = Check::start(&policy, &challenge, start);
+    let (mut world, mut requests) = (World { u, claim: claim.clone(), served_token: false }, 0);
+    for mut step in steps {
+        let mut now = start;
+        loop {
+            assert!(matches!(step, Step::Done(_)) || now < start + Duration::from_secs(15));
+            now = now + Duration::from_millis(world.u.int_in_range(0..=200)? * 20);
+            step = match step {
+                Step::Lookup(lookup) => {
+                    requests += lookup.questions().len();
+                    let answers: Vec<_> = lookup
+                        .questions()
+                        .iter()
+                        .map(|it| world.answer(it))
+                        .collect::<Result<_>>()?;
+                    lookup.resume(answers, now)
+                }
+                Step::Fetch(fetch) => {
+                    requests += 1;
+                    check_request(fetch.request());
+                    fetch.resume(world.fetch()?, now)
+                }
+                Step::Done(finished) => break check.record(finished),
+            };
+            assert!(requests <= MAX_REQUESTS);
+        }
+    }
+    let report = check.finish();
+    assert!(report.proof().is_none() || world.served_token);
+    assert!(report.attempts().iter().all(|it| !it.message().contains(char::is_control)));
+    Ok(())
+}
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    run(Unstructured::new(data)).ok();
+});

@@ -5,7 +5,7 @@ use std::time::Duration;
 use domainkit::ddds::Substitution;
 use domainkit::types::zone::Reader;
 use domainkit::verify_txt::{Document, Strictness};
-use domainkit_benches::{inputs, median, time};
+use domainkit_benches::{inputs, time};
 
 const MAX_INPUT_LEN: usize = 8192;
 
@@ -61,8 +61,11 @@ fn main() -> anyhow::Result<()> {
     Ok(())
 }
 
+/// The median of five.
 fn measure<T>(work: impl Fn() -> T) -> Duration {
-    median((0..5).map(|_| time(Duration::from_millis(50), &work)).collect())
+    let mut samples = [(); 5].map(|()| time(Duration::from_millis(50), &work));
+    samples.sort();
+    samples[2]
 }
 
 fn row<T>(work: &str, inputs: [String; 2], run: impl Fn(&str) -> T) {

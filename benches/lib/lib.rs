@@ -14,9 +14,3 @@ pub fn time<T>(span: Duration, mut work: impl FnMut() -> T) -> Duration {
     }
     start.elapsed() / calls
 }
-
-/// The middle one of some samples.
-pub fn median(mut samples: Vec<Duration>) -> Duration {
-    samples.sort();
-    samples[samples.len() / 2]
-}

@@ -5,12 +5,15 @@ mod network;
 mod parsers;
 mod rules;
 
-use std::{fmt::Debug, time::Duration};
+use std::fmt::Debug;
+use std::time::{Duration, Instant};
 
-use domainkit_benches::{median, time};
+use domainkit_benches::time;
 
-const ROUNDS: usize = 15;
-const SPAN: Duration = Duration::from_millis(200);
+const MIN_ROUNDS: usize = 5;
+const MAX_ROUNDS: usize = 31;
+const TIME_FOR_A_ROW: Duration = Duration::from_secs(25);
+const SPAN: Duration = Duration::from_millis(120);
 
 struct Row {
     work: &'static str,
@@ -23,6 +26,12 @@ struct Row {
 struct Times {
     ours: f64,
     theirs: f64,
+}
+
+impl Times {
+    fn ratio(&self) -> f64 {
+        self.ours / self.theirs
+    }
 }
 
 #[rustfmt::skip]
@@ -44,8 +53,8 @@ fn main() {
         "| Work | Ours | Peer | Peer's | Ratio | Goal | Result |\n|---|---|---|---|---|---|---|"
     );
     for Row { work, peer, goal, measure } in ROWS.iter().filter(|row| row.work.contains(&filter)) {
-        let Times { ours, theirs } = measure();
-        let (ratio, [ours, theirs]) = (ours / theirs, [ours, theirs].map(show));
+        let times = measure();
+        let (ratio, [ours, theirs]) = (times.ratio(), [times.ours, times.theirs].map(show));
         let result = if ratio <= *goal { "met" } else { "missed" };
         println!("| {work} | {ours} | {peer} | {theirs} | {ratio:.2} | {goal} | {result} |");
     }
@@ -68,14 +77,19 @@ fn compare<'a, I, A: PartialEq<B> + Debug, B: Debug>(
     use std::hint::black_box;
 
     inputs.iter().for_each(|input| assert_eq!(ours(input), theirs(input)));
-    let (mut our_samples, mut their_samples) = (Vec::new(), Vec::new());
-    for _ in 0..ROUNDS {
-        our_samples
-            .push(time(SPAN, || inputs.iter().for_each(|it| drop(black_box(ours(black_box(it)))))));
-        their_samples.push(time(SPAN, || {
-            inputs.iter().for_each(|it| drop(black_box(theirs(black_box(it)))))
-        }));
-    }
-    let each = |samples| median(samples).as_secs_f64() / inputs.len() as f64;
-    Times { ours: each(our_samples), theirs: each(their_samples) }
+    let each = |pass: Duration| pass.as_secs_f64() / inputs.len() as f64;
+    let ours =
+        || each(time(SPAN, || inputs.iter().for_each(|it| drop(black_box(ours(black_box(it)))))));
+    let theirs =
+        || each(time(SPAN, || inputs.iter().for_each(|it| drop(black_box(theirs(black_box(it)))))));
+    // A shared machine drifts, so each round is compared within itself, and each side leads in turn.
+    let round = |number| match number % 2 {
+        0 => Times { ours: ours(), theirs: theirs() },
+        _ => Times { theirs: theirs(), ours: ours() },
+    };
+    let start = Instant::now();
+    let in_time = |&number: &usize| number < MIN_ROUNDS || start.elapsed() < TIME_FOR_A_ROW;
+    let mut rounds: Vec<_> = (0..MAX_ROUNDS).take_while(in_time).map(round).collect();
+    rounds.sort_by(|a, b| a.ratio().total_cmp(&b.ratio()));
+    rounds.swap_remove(rounds.len() / 2)
 }

@@ -74,7 +74,8 @@ pub(crate) fn naptr_wire() -> Times {
             [ours.services(), ours.regexp()],
             [theirs.services().as_slice(), theirs.regexp().as_slice()]
         );
-        assert_eq!(format!("{:#}", ours.replacement()), theirs.replacement().to_string());
+        let their_labels = theirs.replacement().iter().map(|label| label.as_slice());
+        assert!(ours.replacement().labels().chain([&[][..]]).eq(their_labels));
     }
     compare(
         &wires,

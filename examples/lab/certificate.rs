@@ -15,8 +15,8 @@ impl Certificate {
         let mut authority = CertificateParams::default();
         authority.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
         authority.distinguished_name.push(DnType::CommonName, "domainkit lab");
-        let (authority, key) =
-            (CertifiedIssuer::self_signed(authority, KeyPair::generate()?)?, KeyPair::generate()?);
+        let new_key = || KeyPair::generate_for(&rcgen::PKCS_ECDSA_P256_SHA256);
+        let (authority, key) = (CertifiedIssuer::self_signed(authority, new_key()?)?, new_key()?);
         let hosts: Vec<_> = hosts.iter().map(ToString::to_string).collect();
         let leaf = CertificateParams::new(hosts)?.signed_by(&key, &authority)?;
         Ok(Self { root_pem: authority.pem(), chain_pem: leaf.pem(), key_pem: key.serialize_pem() })

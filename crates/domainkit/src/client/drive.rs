@@ -16,7 +16,8 @@ impl Client {
                     let answers = self.answer(&lookup).await;
                     lookup.resume(answers, clock.now())
                 }
-                Step::Fetch(fetch) => self.fetch(fetch, clock).await,
+                // Boxed, so that a TXT check does not carry the state of a request.
+                Step::Fetch(fetch) => Box::pin(self.fetch(fetch, clock)).await,
                 Step::Done(result) => return result,
             };
         }

@@ -5,8 +5,13 @@ use rustls::{ClientConfig, RootCertStore, client::Resumption, crypto::aws_lc_rs}
 use rustls_platform_verifier::BuilderVerifierExt;
 
 pub(super) fn config(roots: Option<&[u8]>) -> Result<ClientConfig, Box<dyn Error>> {
+    // With X25519 next to the hybrid, the first flight suits servers with and without ML-KEM. The
+    // default order costs the latter a second round trip and a P-384 exchange.
+    use aws_lc_rs::kx_group::{SECP256R1, SECP384R1, X25519, X25519MLKEM768};
+    let mut provider = aws_lc_rs::default_provider();
+    provider.kx_groups = vec![X25519MLKEM768, X25519, SECP256R1, SECP384R1];
     // The process-wide provider is the application's to choose, so it is left alone.
-    let builder = ClientConfig::builder_with_provider(Arc::new(aws_lc_rs::default_provider()));
+    let builder = ClientConfig::builder_with_provider(Arc::new(provider));
     let builder = builder.with_safe_default_protocol_versions()?;
     let builder = match roots {
         Some(pem) => builder.with_root_certificates(store(pem)?),

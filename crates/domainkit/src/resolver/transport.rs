@@ -17,9 +17,9 @@ use tokio::time::timeout;
 
 use super::decode::response_to;
 
-const EXCHANGE_TIMEOUT: Duration = Duration::from_secs(4);
-/// The wait before a datagram is sent again. It doubles each time.
-const FIRST_RESEND: Duration = Duration::from_millis(400);
+const TCP_TIMEOUT: Duration = Duration::from_secs(4);
+/// The wait, in milliseconds, after each sending of a datagram.
+const UDP_WAITS: [u64; 3] = [400, 1200, 2400];
 /// Well over the size that a query advertises.
 const MAX_DATAGRAM_LEN: usize = 4096;
 
@@ -57,33 +57,31 @@ impl DnsHandle for Server {
     type Runtime = TokioRuntimeProvider;
 
     fn send(&self, request: DnsRequest) -> Self::Response {
-        let server = *self;
-        Box::pin(stream::once(async move {
-            let exchange = async {
-                match server {
-                    Self::Udp(address) => over_udp(address, &request).await,
-                    Self::Tcp(address) => over_tcp(address, &request).await,
-                }
-            };
-            timeout(EXCHANGE_TIMEOUT, exchange).await.unwrap_or(Err(NetError::Timeout))
-        }))
+        match *self {
+            Self::Udp(server) => Box::pin(stream::once(over_udp(server, request))),
+            Self::Tcp(server) => Box::pin(stream::once(async move {
+                timeout(TCP_TIMEOUT, over_tcp(server, &request))
+                    .await
+                    .unwrap_or(Err(NetError::Timeout))
+            })),
+        }
     }
 }
 
-async fn over_udp(server: SocketAddr, request: &DnsRequest) -> Result<DnsResponse, NetError> {
+async fn over_udp(server: SocketAddr, request: DnsRequest) -> Result<DnsResponse, NetError> {
     // A new socket has a new random port, and a connected one hears only from the server.
     let any: IpAddr =
         if server.is_ipv4() { Ipv4Addr::UNSPECIFIED.into() } else { Ipv6Addr::UNSPECIFIED.into() };
     let socket = UdpSocket::bind((any, 0)).await?;
     socket.connect(server).await?;
-    let (query, mut wait) = (request.to_vec()?, FIRST_RESEND);
-    loop {
+    let query = request.to_vec()?;
+    for wait in UDP_WAITS.map(Duration::from_millis) {
         socket.send(&query).await?;
-        match timeout(wait, receive(&socket, request)).await {
-            Ok(result) => return result,
-            Err(_) => wait *= 2,
+        if let Ok(result) = timeout(wait, receive(&socket, &request)).await {
+            return result;
         }
     }
+    Err(NetError::Timeout)
 }
 
 async fn receive(socket: &UdpSocket, request: &DnsRequest) -> Result<DnsResponse, NetError> {

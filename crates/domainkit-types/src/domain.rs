@@ -60,7 +60,9 @@ impl Domain {
     /// The Unicode form, for display only: two domains can look alike.
     #[cfg(feature = "idna")]
     pub fn to_unicode(&self) -> String {
-        idna::domain_to_unicode(&self.0).0
+        // A label can decode to text that starts with `xn--` again, and so names something else.
+        let unicode = idna::domain_to_unicode(&self.0).0;
+        if unicode.parse().as_ref() == Ok(self) { unicode } else { self.as_str().into() }
     }
 
     /// The labels, from the left.

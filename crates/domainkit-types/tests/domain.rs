@@ -74,6 +74,13 @@ fn the_strict_constructor_takes_only_the_normal_form() {
     assert_eq!("bücher.example".parse::<Domain>().unwrap().to_unicode(), "bücher.example");
 }
 
+#[cfg(feature = "idna")]
+#[test]
+fn the_display_form_always_names_the_same_domain() {
+    let twice_encoded = "xn--xn--bcher-xelubcher-xelu";
+    assert_eq!(twice_encoded.parse::<Domain>().unwrap().to_unicode(), twice_encoded);
+}
+
 #[test]
 fn an_error_is_short_and_safe_to_print() {
     let error = Domain::normalize(&"\x1b[2J".repeat(9000)).unwrap_err().to_string();

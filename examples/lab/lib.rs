@@ -16,6 +16,11 @@ pub use daemon::{Daemon, free_port, run};
 pub use dns::DnsServer;
 pub use web::{Reply, WebServer};
 
+/// Compiles the Rust in the project's README as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
+
 /// A DNS server and an HTTPS server. They stop when this is dropped.
 #[derive(Debug)]
 #[non_exhaustive]

@@ -37,6 +37,7 @@ fn a_template_reads_the_same_however_it_was_typed() {
     for typed in [
         format!("\u{feff}{}", FOO.replace('\n', "\r\n")),
         format!("   {}", FOO.replace('\n', "\n   ")),
+        FOO.replace(' ', "\u{a0}"),
         format!("Subject: a request\n{FOO}\nThanks,\nJoe\n"),
         FOO.replace("Key:", "KEY :").replace("register@URN.ARPA", "IANA <Register@urn.arpa>"),
         FOO.replace("Foo Tech", "Foo\n  Tech").replace("100 \"\"", "100 ; folded\n   \"\""),

@@ -108,7 +108,7 @@ fn parse(line: Option<Vec<u8>>, provider: &Provider) -> anyhow::Result<Option<Ch
         domain: String,
         token: String,
     }
-    const EXPECTED: &str = r#"expected {"domain": "...", "token": "..."}"#;
+    const EXPECTED: &str = r#"expected one {"domain": "...", "token": "..."} on each line"#;
 
     let line = line.with_context(|| format!("the line is longer than {MAX_LINE_LEN} bytes"))?;
     ensure!(

@@ -25,7 +25,13 @@ pub(super) fn read(template: &[u8]) -> Result<Registration, Vec<Finding>> {
         return Err([Finding::error("the template is larger than 256 KiB")].into());
     }
     let (template, _) = text::decode(template).map_err(|error| [Finding::error(error)])?;
-    let fields = fields(&template).map_err(|error| [error])?;
+    let template = str::from_utf8(&template).map_err(|error| {
+        let line = text::lines(&template[..=error.valid_up_to()]).count();
+        [Finding::error("the line is not UTF-8; save the file as UTF-8").with_line(line)]
+    })?;
+    // Mail programs turn spaces into no-break ones.
+    let template = template.replace('\u{a0}', " ").replace("\r\n", "\n");
+    let fields = fields(&template);
 
     let mut errors = Vec::new();
     let mut required = |name| single(&fields, name).map_err(|error| errors.push(error)).ok();
@@ -63,12 +69,9 @@ pub(super) fn read(template: &[u8]) -> Result<Registration, Vec<Finding>> {
 }
 
 /// A line that starts with `Name:` begins a field, and any other continues the last one.
-fn fields(template: &[u8]) -> Result<Vec<Field<'_>>, Finding> {
+fn fields(template: &str) -> Vec<Field<'_>> {
     let mut fields: Vec<Field<'_>> = Vec::new();
-    for (bytes, line) in text::lines(template).zip(1..) {
-        let not_utf8 =
-            |_| Finding::error("the line is not UTF-8; save the file as UTF-8").with_line(line);
-        let text = str::from_utf8(bytes).map_err(not_utf8)?.trim();
+    for (text, line) in template.split(['\r', '\n']).map(str::trim).zip(1..) {
         let is_field = |(name, value): &(&str, &str)| {
             let is_known = ["To", "From", "Key", "Authority", "Record", "Records"];
             let is_header = !name.is_empty()
@@ -84,7 +87,7 @@ fn fields(template: &[u8]) -> Result<Vec<Field<'_>>, Finding> {
             (None, None) => {}
         }
     }
-    Ok(fields)
+    fields
 }
 
 impl Field<'_> {

@@ -45,6 +45,7 @@ async fn reply(query: &[u8], source: &impl Resolver) -> Option<Vec<u8>> {
         Question::new(asked.name().try_into().ok()?, u16::from(asked.query_type()).into());
     let answer = source.resolve(&question).await;
 
+    message.metadata.recursion_available = true;
     message.metadata.authentic_data &= answer.security() == Security::Secure;
     message.metadata.response_code = match answer.outcome() {
         Outcome::NoSuchName => ResponseCode::NXDomain,

@@ -112,6 +112,7 @@ _p.a.example. URI 1 1 "https://a.example/em"
 #[ignore = "needs nsd and ldnsutils"]
 async fn signatures_are_validated() {
     let records = r#"$ORIGIN example.
+ns A 127.0.0.1
 unsigned NS ns
 _s.signed URI 1 1 "x:a"
 _s.altered URI 1 1 "x:before"
@@ -124,32 +125,51 @@ _s.to-nothing CNAME nothing
 _s.to-no-data CNAME _s.no-data
 _s.no-data TXT a
 *.wild-alias CNAME a.wild
+*.shadowed URI 1 1 "x:a"
+_s.shadowed URI 1 1 "x:withheld"
+old DNAME example.
+moved DNAME signed
+_s.elsewhere URI 1 1 "x:a"
 "#;
-    for nsec3 in [&[][..], &["-n", "-t", "0"]] {
+    // The root with NSEC, then an anchor of its own for a zone with NSEC3.
+    for (apex, nsec3) in [(".", &[][..]), ("example.", &["-n", "-t", "0"])] {
         let folder = tempfile::tempdir().unwrap();
         let read = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
         std::fs::write(folder.path().join("root"), format!("{HEAD}{records}")).unwrap();
-        let key = run(folder.path(), "ldns-keygen", &["-a", "ECDSAP256SHA256", "-k", "."]).unwrap();
+        let key =
+            run(folder.path(), "ldns-keygen", &["-a", "ECDSAP256SHA256", "-k", apex]).unwrap();
         run(
             folder.path(),
             "ldns-signzone",
-            &[nsec3, &["-i", "20200101", "-o", ".", "root", key.trim()]].concat(),
+            &[nsec3, &["-i", "20200101", "-o", apex, "root", key.trim()]].concat(),
         )
         .unwrap();
         let (root, unsigned) = (
             read("root.signed").replace("x:before", "x:after!"),
             format!("{HEAD}_s URI 1 1 \"x:a\"\n"),
         );
-        let nsd = Daemon::nsd(&[(".", &root), ("unsigned.example", &unsigned)]).unwrap();
+        // A forger redirects a DNAME, and withholds a name so that the wildcard answers for it.
+        let root =
+            root.replace("DNAME\tsigned.", "DNAME\telsewhere.").replace("\n_s.shadowed.", "\n;");
+        let nsd = Daemon::nsd(&[(apex, &root), ("unsigned.example", &unsigned)]).unwrap();
         let resolver = DnsResolver::builder().with_servers([nsd.address()]);
         let client = Client::dns_only(
             resolver.with_trust_anchor(read(&format!("{}.key", key.trim()))).build().unwrap(),
         );
 
+        // With NSEC3, NSD notices that it has no proof to give.
+        let withheld =
+            if nsec3.is_empty() { DnsFailure::Bogus } else { DnsFailure::ResponseCode(2) };
         let mut wrong = Vec::new();
         for (label, expected) in [
             ("signed", Ok((1, Security::Secure))),
             ("a.wild", Ok((1, Security::Secure))),
+            ("wild", Ok((1, Security::Secure))),
+            ("wild-alias", Ok((1, Security::Secure))),
+            ("signed.old", Ok((1, Security::Secure))),
+            ("nothing.old", Ok((0, Security::Secure))),
+            ("moved", Err(UriQueryError::Dns(DnsFailure::Bogus))),
+            ("shadowed", Err(UriQueryError::Dns(withheld))),
             ("alias", Ok((1, Security::Secure))),
             ("to-wild", Ok((1, Security::Secure))),
             ("a.wild-alias", Ok((1, Security::Secure))),

@@ -9,7 +9,7 @@ use domainkit::proof::Reason;
 use domainkit::{
     Challenge, Client, DnsResolver, Dnssec, HttpFetcher, Method, Provider, Resolver, SetupError,
 };
-use domainkit_examples::{Certificate, Lab, Reply, free_port, loopback_client};
+use domainkit_examples::{Certificate, Lab, Reply, free_port, loopback_client, loopback_policy};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, UdpSocket};
 
@@ -111,6 +111,32 @@ async fn a_first_address_that_never_connects_does_not_hide_the_next() {
     let _filler = tokio::net::TcpStream::connect(full.local_addr().unwrap()).await.unwrap();
     let _silent = TcpListener::bind(("127.0.0.3", lab.web.port())).await.unwrap();
     assert_eq!(reason(lab.client().unwrap(), PATIENT).await, None);
+}
+
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn an_address_that_connects_and_never_answers_does_not_hide_the_next() {
+    let (lab, second) = (lab().await, TcpListener::bind("127.0.0.2:0").await.unwrap());
+    let port = second.local_addr().unwrap().port();
+    let _silent = TcpListener::bind(("127.0.0.3", port)).await.unwrap();
+    lab.records.clear();
+    lab.records.publish("shop.example. A 127.0.0.3\n A 127.0.0.2").unwrap();
+    let fetcher =
+        HttpFetcher::builder().with_roots(&*lab.certificate.root_pem).with_http_port(port);
+    let client =
+        Client::new(lab.records.clone(), fetcher.with_https_port(lab.web.port()).build().unwrap());
+    let client = client.with_policy(loopback_policy().unwrap().with_allow_http(true));
+    let server = async {
+        let (mut stream, _) = second.accept().await.unwrap();
+        assert!(stream.read(&mut [0; 1024]).await.unwrap() > 0);
+        stream
+            .write_all(format!("HTTP/1.1 200 OK\r\nContent-Length: 22\r\n\r\n{TOKEN}").as_bytes())
+            .await
+            .unwrap();
+    };
+    let both =
+        tokio::time::timeout(PATIENT, async { tokio::join!(reason(client, PATIENT), server) });
+    assert_eq!(both.await.unwrap().0, None);
 }
 
 #[tokio::test]
@@ -231,6 +257,34 @@ async fn a_lost_forged_or_truncated_datagram_is_survived() {
         tokio::time::timeout(PATIENT, async { tokio::join!(server, client) }).await.unwrap();
     assert_eq!(over_tcp.rdata(), [b"\x01y"]);
     assert_eq!(*for_another_name.outcome(), Outcome::NoData);
+}
+
+/// What the resolver makes of a server that always sends these counts and records.
+async fn answer_from(counts: [u8; 6], records: &[u8]) -> Answer {
+    let server = UdpSocket::bind("127.0.0.1:0").await.unwrap();
+    let resolver =
+        DnsResolver::builder().with_servers([server.local_addr().unwrap()]).build().unwrap();
+    let serve = async {
+        let mut query = [0; 512];
+        loop {
+            let (_, peer) = server.recv_from(&mut query).await.unwrap();
+            let reply = [&query[..2], &[0x80, 0, 0, 1], &counts, &query[12..27], records].concat();
+            server.send_to(&reply, peer).await.unwrap();
+        }
+    };
+    let question = txt("a.example");
+    tokio::select! { answer = resolver.resolve(&question) => answer, never = serve => never }
+}
+
+#[tokio::test]
+async fn a_lame_reply_is_a_failure_and_odd_records_spare_a_good_one() {
+    assert!(answer_from([0; 6], b"").await.failed().is_some());
+    let record = |kind, rdata: &[u8]| {
+        [&[0xc0, 12, 0, kind, 0, 1, 0, 0, 0, 60, 0, rdata.len().try_into().unwrap()], rdata]
+            .concat()
+    };
+    let records = [record(16, b""), record(16, b"\x01y"), record(1, b"cut")].concat();
+    assert_eq!(answer_from([0, 2, 0, 0, 0, 1], &records).await.rdata(), [&b""[..], b"\x01y"]);
 }
 
 #[test]

@@ -13,7 +13,7 @@ const MAX_PART_LEN: usize = 63;
 /// [`check_tld`](Self::check_tld) asks the caller.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(try_from = "String"))]
+#[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]
 pub struct FileName(Box<str>);
 
 impl FileName {
@@ -99,6 +99,12 @@ impl TryFrom<String> for FileName {
 
     fn try_from(text: String) -> Result<Self, FileNameError> {
         text.parse()
+    }
+}
+
+impl From<FileName> for String {
+    fn from(name: FileName) -> Self {
+        name.0.into()
     }
 }
 

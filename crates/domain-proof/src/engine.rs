@@ -7,8 +7,8 @@
 mod addresses;
 mod check;
 mod file;
+mod mistakes;
 mod page;
-mod quotes;
 mod redirect;
 mod retrieval;
 mod step;

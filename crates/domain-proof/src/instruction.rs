@@ -47,6 +47,11 @@ impl Policy {
         places.dedup_by_key(|place| place.method());
         Ok(places.iter().map(|place| Instruction::new(self, challenge, place)).collect())
     }
+
+    /// What to publish for one method, or `None` if that could not prove the claim.
+    pub fn instruction(&self, challenge: &Challenge, method: Method) -> Option<Instruction> {
+        self.instructions(challenge).ok()?.into_iter().find(|it| it.method == method)
+    }
 }
 
 impl Instruction {

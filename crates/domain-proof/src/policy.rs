@@ -142,7 +142,8 @@ impl Policy {
         self.with(|it| it.allow_private_suffixes = allow)
     }
 
-    /// Demands DNSSEC of TXT proofs, and of addresses that are dialled without TLS.
+    /// Demands DNSSEC of TXT proofs, and of addresses that are dialled without TLS. A file over
+    /// HTTPS still counts: its certificate vouches for the host.
     #[must_use]
     pub fn with_require_secure(self, require: bool) -> Self {
         self.with(|it| it.require_secure = require)

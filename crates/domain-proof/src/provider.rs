@@ -40,6 +40,9 @@ pub enum ProviderError {
 impl Provider {
     /// A provider whose TXT label comes from the first label of its registrable domain.
     ///
+    /// That goes by the built-in suffix list. A stored [`Challenge`](crate::Challenge) keeps its
+    /// label; if you store tokens alone, fix it with [`with_txt_label`](Self::with_txt_label).
+    ///
     /// # Errors
     /// The domain has one label, or is too long for a file name or a TXT label.
     pub fn new(domain: Domain) -> Result<Self, ProviderError> {

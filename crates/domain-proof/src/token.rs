@@ -8,7 +8,7 @@ const MAX_LEN: usize = 4096;
 /// The value that a customer publishes. It stays out of `Debug`, and has no `Display`.
 #[derive(Clone, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(try_from = "String"))]
+#[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]
 pub struct Token(Box<str>);
 
 /// Why some text is not a [`Token`].
@@ -65,6 +65,12 @@ impl TryFrom<String> for Token {
 
     fn try_from(text: String) -> Result<Self, TokenError> {
         text.parse()
+    }
+}
+
+impl From<Token> for String {
+    fn from(token: Token) -> Self {
+        token.0.into()
     }
 }
 

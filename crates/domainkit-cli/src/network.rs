@@ -36,7 +36,7 @@ pub(crate) struct DnsArgs {
     /// Validate from the DNSKEY records in this file, in place of the root's
     #[arg(long, value_name = "FILE")]
     trust_anchor: Option<PathBuf>,
-    /// Use only records that DNSSEC has validated
+    /// Use only records that DNSSEC has validated. A file over HTTPS relies on its certificate
     #[arg(long)]
     pub(crate) require_secure: bool,
     /// The deadline of a whole check or resolution
@@ -127,6 +127,9 @@ impl DnsArgs {
     }
 
     fn zone(&self, path: &Path) -> anyhow::Result<(Zone, usize)> {
+        if self.dnssec.is_some_and(|it| it != DnssecMode::Off) || self.trust_anchor.is_some() {
+            output::note("warning: answers from --zone are not checked by DNSSEC");
+        }
         let (file, mut zone) = (input::read(path, MAX_ZONE_MIB)?, Zone::new());
         let entries = Reader::new(&file).with_origin(self.origin.clone());
         let mut errors = entries.filter_map(|entry| entry.and_then(|it| zone.insert(&it)).err());

@@ -213,7 +213,7 @@ fn a_batch_streams_and_a_closed_pipe_ends_it_quietly() {
     writeln!(stdin, "{GOOD_LINE}").unwrap();
     BufReader::new(child.stdout.take().unwrap()).read_line(&mut first).unwrap();
     assert_eq!(first, "verified      good.example  (dns-txt)\n");
-    writeln!(stdin, "{GOOD_LINE}").unwrap();
+    assert!((0..1_000_000).any(|_| writeln!(stdin, "{GOOD_LINE}").is_err()), "it went on reading");
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
 }

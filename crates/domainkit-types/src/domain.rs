@@ -24,7 +24,7 @@ pub(crate) use syntax::check_any_spelling;
 /// | [`from_user_input`](Self::from_user_input) | Also outer spaces and a whole URL |
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(try_from = "String"))]
+#[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]
 pub struct Domain(Box<str>);
 
 impl Domain {
@@ -124,6 +124,12 @@ impl TryFrom<NameRef<'_>> for Domain {
     fn try_from(name: NameRef<'_>) -> Result<Self, DomainError> {
         // Odd octets print with a backslash, which no domain has.
         Self::normalize(&format!("{name}"))
+    }
+}
+
+impl From<Domain> for String {
+    fn from(domain: Domain) -> Self {
+        domain.0.into()
     }
 }
 

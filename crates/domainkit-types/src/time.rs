@@ -22,6 +22,12 @@ impl Timestamp {
         self.0
     }
 
+    /// The same moment, or `None` if it is too far off for the platform.
+    #[cfg(feature = "std")]
+    pub fn to_system_time(self) -> Option<std::time::SystemTime> {
+        std::time::UNIX_EPOCH.checked_add(Duration::from_millis(self.0))
+    }
+
     /// The time from `earlier` to this moment, or zero if `earlier` is later.
     pub const fn saturating_duration_since(self, earlier: Self) -> Duration {
         Duration::from_millis(self.0.saturating_sub(earlier.0))

@@ -34,6 +34,7 @@ fn each_mistake_is_named() {
         ("https://example.org:443/", Kind::Port),
         ("a b.example", Kind::Space),
         ("https://a.example/ https://b.example/", Kind::Space),
+        ("https//a.example", Kind::Character('/')),
         ("a..example", Kind::EmptyLabel),
         (".example", Kind::EmptyLabel),
         ("example..", Kind::EmptyLabel),

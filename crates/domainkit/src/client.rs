@@ -52,8 +52,14 @@ impl Client {
     }
 
     /// Sets the policy for verification and retrieval. Discovery takes its limits from each query.
+    ///
+    /// A [`dns_only`](Self::dns_only) client leaves out the methods that need HTTP.
     #[must_use]
-    pub fn with_policy(self, policy: Policy) -> Self {
+    pub fn with_policy(self, mut policy: Policy) -> Self {
+        if self.fetcher.is_none() {
+            let kept = policy.methods().iter().copied().find(|&it| it == Method::DnsTxt);
+            policy = policy.with_methods(kept);
+        }
         Self { policy, ..self }
     }
 

@@ -4,14 +4,14 @@
 //!
 //! ```
 //! use domainkit::memory::{MemoryFetcher, MemoryResolver};
-//! use domainkit::{Client, Provider, Verdict};
+//! use domainkit::{Client, Method, Provider, Verdict};
 //!
 //! # futures_executor::block_on(async {
 //! let (dns, web) = (MemoryResolver::new(), MemoryFetcher::new());
 //! let client = Client::new(dns.clone(), web.clone());
 //! let challenge = client.issue(&Provider::new("widgets.example".parse()?)?, "shop.example".parse()?)?;
 //!
-//! let file = &client.policy().instructions(&challenge)?[1];
+//! let file = client.policy().instruction(&challenge, Method::Appspecific).unwrap();
 //! dns.publish_host(&"shop.example".parse()?);
 //! web.publish_text(file.location(), file.content());
 //! assert_eq!(client.verify(&challenge).await.verdict(), Verdict::Verified);

@@ -1,6 +1,7 @@
 mod anchor;
 mod answer;
 mod decode;
+mod synthesis;
 mod transport;
 
 use std::{fmt, net::SocketAddr, sync::Arc, time::Duration};
@@ -127,7 +128,7 @@ impl DnsResolver {
         // RFC 6840 5.7: a server sets the bit only for those who ask.
         request.metadata.authentic_data = self.dnssec == Dnssec::TrustAd;
         match &self.validator {
-            Some(validator) => validator.send(request).first_answer().await,
+            Some(validator) => synthesis::reconsider(validator.send(request).first_answer().await),
             None => self.pool.send(request).first_answer().await,
         }
     }

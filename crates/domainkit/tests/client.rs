@@ -5,12 +5,13 @@ use std::future::pending;
 use std::time::Duration;
 
 use domainkit::ddds::{DddsError, DddsQuery, ServiceLocation};
-use domainkit::dns::DnsFailure;
+use domainkit::dns::{Answer, DnsFailure, Question, RecordType};
 use domainkit::http::{FetchError, Request, Response};
 use domainkit::memory::{MemoryFetcher, MemoryResolver};
 use domainkit::proof::{ClaimError, Reason};
 use domainkit::{
-    BoxFuture, Challenge, Client, Equivalence, Fetcher, IssueError, Policy, Provider, Verdict,
+    BoxFuture, Challenge, Client, Equivalence, Fetcher, IssueError, Method, Policy, Provider,
+    Resolver, Verdict,
 };
 use futures_executor::block_on;
 
@@ -62,6 +63,39 @@ fn a_hanging_web_server_meets_the_deadline_and_cannot_hide_a_dns_proof() {
     )
     .unwrap();
     assert_eq!(run(endless.verify(&challenge)).verdict(), Verdict::Verified);
+}
+
+struct DropsAaaa(MemoryResolver);
+
+impl Resolver for DropsAaaa {
+    fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer> {
+        if question.record_type() == RecordType::AAAA {
+            Box::pin(pending())
+        } else {
+            self.0.resolve(question)
+        }
+    }
+}
+
+/// With no deadline, only the short wait for a straggler ends this.
+#[test]
+fn one_family_that_hangs_does_not_hold_up_the_other() {
+    let (web, policy) = (MemoryFetcher::new(), Policy::new().with_timeout(Duration::MAX));
+    let client =
+        Client::new(DropsAaaa(resolver(&["shop.example"])), web.clone()).with_policy(policy);
+    let challenge = issue(&client, "shop.example").unwrap();
+    let file = client.policy().instruction(&challenge, Method::VerifyTxt).unwrap();
+    web.publish_text(file.location(), file.content());
+    assert_eq!(run(client.verify(&challenge)).verdict(), Verdict::Verified);
+}
+
+#[test]
+fn a_client_without_a_fetcher_keeps_to_dns() {
+    let client = Client::dns_only(resolver(&["shop.example"])).with_policy(Policy::new());
+    assert_eq!(
+        run(client.verify(&issue(&client, "shop.example").unwrap())).verdict(),
+        Verdict::NotVerified
+    );
 }
 
 #[test]

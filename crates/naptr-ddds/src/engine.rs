@@ -14,5 +14,5 @@ mod walk;
 pub use candidate::{Candidate, Endpoint};
 pub use query::{DddsQuery, Found, Step};
 pub use resolution::{DddsError, Resolution};
-pub(crate) use rewrite::terminal_of;
+pub(crate) use rewrite::{is_uri, key, terminal_of};
 pub use trace::{Skip, Trace};

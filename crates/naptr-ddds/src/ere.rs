@@ -52,6 +52,19 @@ impl Regex {
         self.pattern.groups
     }
 
+    /// Whether it is empty, has an empty alternative, or repeats a repeat as in `.*?`.
+    pub(crate) fn is_unportable(&self) -> bool {
+        use syntax::Item::{Bar, Close, Open, Repeat, Run};
+        let items = &self.pattern.items;
+        matches!(items[..], [] | [Bar, ..] | [.., Bar])
+            || items.windows(2).any(|pair| {
+                matches!(
+                    pair,
+                    [Run(..) | Repeat(_), Repeat(_)] | [Open(_) | Bar, Bar] | [Bar, Close(_)]
+                )
+            })
+    }
+
     /// Searches `input`. Only the groups whose bits are set in `wanted` are sure to be filled in.
     pub(crate) fn find(
         &self,

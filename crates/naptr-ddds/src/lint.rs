@@ -8,8 +8,8 @@ use domainkit_types::zone::{Entry, Reader};
 use domainkit_types::{Finding, text::Escaped};
 use uri_rr::UriRecord;
 
-use crate::engine::terminal_of;
-use crate::{NaptrRecord, Skip, Terminal, application};
+use crate::engine::{is_uri, key, terminal_of};
+use crate::{NaptrRecord, Skip, Substitution, Terminal, application};
 
 /// The flags of all the standard applications.
 const STANDARD_TERMINALS: &[(char, Terminal)] = &[
@@ -70,7 +70,7 @@ fn check_entry(entry: &Entry, origin: Option<&Name>) -> Vec<Finding> {
         let warnings = UriRecord::from_wire(rdata).map(|it| it.warnings()).unwrap_or_default();
         findings.extend(warnings.iter().map(Finding::warning));
     } else if let Ok(record) = NaptrRecord::from_wire(rdata) {
-        findings.extend(record.substitution().err().map(Finding::error));
+        findings.extend(check_expression(&record));
         if !record.flags().iter().all(u8::is_ascii_alphanumeric) {
             findings.push(Finding::error("flags must be letters and digits (RFC 3403 4.1)"));
         }
@@ -85,6 +85,15 @@ fn check_entry(entry: &Entry, origin: Option<&Name>) -> Vec<Finding> {
     findings
 }
 
+pub(crate) fn check_expression(record: &NaptrRecord<'_>) -> Option<Finding> {
+    let unportable = "the regexp has a form such as .*? or (a|) that POSIX does not define, \
+                      or the flag I; clients differ on it, and BIND refuses the zone";
+    match record.substitution() {
+        Ok(it) => it.filter(Substitution::is_unportable).map(|_| Finding::warning(unportable)),
+        Err(error) => Some(Finding::error(error)),
+    }
+}
+
 /// Each reason why a client that knows these flags could do nothing with the rule.
 pub(crate) fn unusable(
     record: &NaptrRecord<'_>,
@@ -93,9 +102,14 @@ pub(crate) fn unusable(
 ) -> impl Iterator<Item = &'static str> + use<> {
     let (has_regexp, has_replacement) =
         (!record.regexp().is_empty(), !record.replacement().is_root());
+    let constant = record.substitution().ok().flatten().and_then(|it| it.constant_output());
     let flags = match terminal_of(record.flags(), terminals) {
         Ok(Some(Terminal::Uri)) if !has_regexp => Some("flag U needs a regexp to give its URI"),
-        Ok(_) => None,
+        Ok(Some(Terminal::Uri)) => {
+            constant.filter(|it| !is_uri(it)).map(|_| "flag U needs an absolute URI as the output")
+        }
+        Ok(Some(Terminal::Handoff)) => None,
+        Ok(_) => constant.and_then(|it| key(it).err()).map(|_| "the output must be a DNS name"),
         Err(Skip::ConflictingFlags) => Some("the flags exclude each other; give only one"),
         Err(_) => Some("a flag is unknown, so clients will ignore the rule"),
     };

@@ -16,6 +16,7 @@
 
 mod check;
 mod read;
+mod records;
 mod root;
 
 use alloc::{string::String, vec::Vec};
@@ -34,7 +35,7 @@ const REVIEW_PERIOD: Duration = Duration::from_hours(14 * 24);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Registration {
     root: Root,
-    from: Option<String>,
+    sender: Option<String>,
     key: String,
     owner: Name,
     authority: String,
@@ -84,7 +85,7 @@ impl Registration {
                 Finding::error("a registration needs an authority and at least one record");
             return Err(RegistrationError([finding].into()));
         }
-        Ok(Self { root, from: None, key: key.into(), owner, authority, records })
+        Ok(Self { root, sender: None, key: key.into(), owner, authority, records })
     }
 
     /// Reads a template, in UTF-8 or UTF-16. The `To:` address chooses the zone.
@@ -98,8 +99,16 @@ impl Registration {
 
     /// Sets the sender.
     #[must_use]
-    pub fn with_from(self, from: &str) -> Self {
-        Self { from: Some(one_line(from)).filter(|from| !from.is_empty()), ..self }
+    pub fn with_sender(self, sender: &str) -> Self {
+        Self { sender: Some(one_line(sender)).filter(|it| !it.is_empty()), ..self }
+    }
+
+    /// States a TTL on every record, in whole seconds up to the greatest that DNS allows.
+    #[must_use]
+    pub fn with_ttl(mut self, ttl: Duration) -> Self {
+        let ttl = Duration::from_secs(ttl.as_secs().min(i32::MAX.unsigned_abs().into()));
+        self.records.iter_mut().for_each(|proposed| proposed.ttl = Some(ttl));
+        self
     }
 
     /// The zone.
@@ -108,8 +117,8 @@ impl Registration {
     }
 
     /// The sender.
-    pub fn from(&self) -> Option<&str> {
-        self.from.as_deref()
+    pub fn sender(&self) -> Option<&str> {
+        self.sender.as_deref()
     }
 
     /// The scheme or namespace.
@@ -181,7 +190,7 @@ impl FromStr for Registration {
 impl fmt::Display for Registration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "To: {}", self.root.address())?;
-        self.from.iter().try_for_each(|from| writeln!(f, "From: {from}"))?;
+        self.sender.iter().try_for_each(|from| writeln!(f, "From: {from}"))?;
         writeln!(f, "\nKey: {}\nAuthority: {}", self.key, self.authority)?;
         for Proposed { record, ttl, .. } in &self.records {
             write!(f, "Record: {} ", self.key)?;

@@ -4,7 +4,7 @@ mod template;
 use alloc::{boxed::Box, string::String};
 use core::{fmt, hash, ops::Range, str::FromStr};
 
-use crate::ere::{Case, Meter, Regex};
+use crate::ere::{Case, Groups, Meter, Regex};
 use ExpressionErrorKind as Kind;
 pub use error::{ExpressionError, ExpressionErrorKind, RewriteError};
 
@@ -71,9 +71,16 @@ impl Substitution {
         &self.text[self.pattern.clone()]
     }
 
-    /// Whether the output is the same for every input that matches.
-    pub(crate) fn is_constant(&self) -> bool {
-        self.groups_used == 0
+    /// The output, if it is the same for every input that matches.
+    pub(crate) fn constant_output(&self) -> Option<String> {
+        let replacement =
+            Some(&self.text[self.replacement.clone()]).filter(|_| self.groups_used == 0)?;
+        template::expand(replacement, self.delimiter, "", &Groups::default()).ok()
+    }
+
+    /// Whether it relies on something that POSIX leaves undefined, or on the flag in capitals.
+    pub(crate) fn is_unportable(&self) -> bool {
+        self.text.ends_with('I') || self.regex.is_unportable()
     }
 }
 

@@ -145,6 +145,12 @@ more NAPTR 1 1 "" "" "" gone
 }
 
 #[test]
+fn a_sip_uri_may_hold_an_ipv6_address() {
+    let zone = r#"1.e164.arpa. NAPTR 1 1 u E2U+sip "!.*!sip:a@[2001:db8::1]:5060!" ."#;
+    assert_eq!(endpoints(&resolve(number("+1", ""), zone)), ["sip:a@[2001:db8::1]:5060"]);
+}
+
+#[test]
 fn inputs_are_read_as_people_type_them() {
     let typed = Enum::new(" TEL:+1 (555) 01.00;ext=77").unwrap();
     assert_eq!(
@@ -152,7 +158,7 @@ fn inputs_are_read_as_people_type_them() {
         ("+15550100", "0.0.1.0.5.5.5.1.e164.arpa".parse().unwrap())
     );
     assert_eq!(Enum::under("12", &"pbx.example".parse().unwrap()).unwrap().input(), "12");
-    assert_eq!(uri("http://a/é", "").input(), "http://a/%C3%A9");
+    assert_eq!(uri("http://[::1]/é|?x[]", "").input(), "http://[::1]/%C3%A9%7C?x%5B%5D");
     for (text, error) in [
         ("5550100", InputError::NotInternational),
         ("+44 (0)20 7946", InputError::NotInternational),

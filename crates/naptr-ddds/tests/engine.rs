@@ -187,6 +187,15 @@ fn a_slow_failure_behind_a_zero_ttl_does_not_block_the_rest() {
 }
 
 #[test]
+fn a_restart_does_not_walk_finished_branches_again() {
+    let branch = |n| rule("n0", n, "s", &format!("s{n}")) + &format!("s{n}. SRV 0 0 {n} host.\n");
+    let zone = format!("$TTL 5\n{}", (1..=20).map(branch).collect::<String>());
+    let resolution = run(&DddsQuery::new(anything()), &zone, Duration::from_secs(6));
+    assert_eq!((resolution.candidates().len(), questions(&resolution)), (20, 40));
+    assert_eq!(resolution.candidates()[0].expires_at(), Timestamp::from_unix_millis(5010));
+}
+
+#[test]
 fn the_weakest_link_sets_the_status() {
     let zone = rule("n0", 1, "", "a.unsigned")
         + &rule("a.unsigned", 1, "s", "srv")

@@ -30,6 +30,8 @@ fn each_mistake_gives_one_finding_on_its_line() {
         (r#"@ NAPTR 1 1 s SIP+D2U "" _sip._udp.Example.com"#, Warning, "origin twice"),
         (r#"@ NAPTR 1 1 z SIP+D2U "" next"#, Warning, "flag is unknown"),
         (r#"@ NAPTR 1 1 "" "" "" ."#, Warning, "neither"),
+        (r#"@ NAPTR 1 1 u E2U+sip "!.*!ann@example.com!" ."#, Warning, "absolute URI"),
+        (r#"@ NAPTR 1 1 u E2U+sip "!(.*?)!sip:\\1!" ."#, Warning, "POSIX"),
         (r#"_a.example.com URI 1 1 "a:b""#, Warning, "origin twice"),
         (r#"_a URI 1 1 "ftp://ann@example.com""#, Warning, "user name"),
         (r#"@ NAPTR 1 1 "" "" "!(a)!\\2!" ."#, Error, "no such group"),

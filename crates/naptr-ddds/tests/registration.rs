@@ -42,6 +42,11 @@ fn a_template_reads_the_same_however_it_was_typed() {
         FOO.replace("Key:", "KEY :").replace("register@URN.ARPA", "IANA <Register@urn.arpa>"),
         FOO.replace("Foo Tech", "Foo\n  Tech").replace("100 \"\"", "100 ; folded\n   \"\""),
         FOO.replace("Record: foo IN", "Records:\n\n  IN"),
+        FOO.replace("foo IN NAPTR ", ""),
+        FOO.replace("Record:", "Rule 1:"),
+        format!(
+            "To: <mailto:register@urn.arpa>; bob@example.com\n{FOO}-- \nThe NAPTR record above is ours.\n"
+        ),
         FOO.replace("foo IN NAPTR", "foo.urn.arpa. NAPTR (").replace("com.\n", "com.\n  )\n"),
     ] {
         assert_eq!(Registration::parse(&typed), FOO.parse(), "{typed}");
@@ -50,7 +55,7 @@ fn a_template_reads_the_same_however_it_was_typed() {
 
 #[test]
 fn several_records_are_read() {
-    let more = "  foo NAPTR 2 1 \"\" \"\" \"\"\n b.example.\nRecord: foo 1w NAPTR 3 1 \"\" \"\" \"\" c.example.\n";
+    let more = "Note: a fallback\n  foo NAPTR 2 1 \"\" \"\" \"\"\n b.example.\nRecord: foo 1w NAPTR 3 1 \"\" \"\" \"\" c.example.\n";
     let registration = Registration::parse(FOO.to_owned() + more).unwrap();
     assert!(registration.records().map(|record| record.order()).eq([100, 2, 3]));
     assert_eq!(registration.to_string().parse(), Ok(registration));
@@ -69,7 +74,10 @@ fn each_fault_is_an_error() {
         (FOO.replace("Key: foo", "Key: foo-"), "RFC 8141"),
         (URN.replace("Key: urn", "Key: 1urn"), "RFC 3986"),
         (FOO.replace("Foo Technology", ""), "Authority is empty"),
-        (FOO.replace("Record:", "Note:"), "Record is missing"),
+        (FOO[..FOO.find("Record").unwrap()].into(), "Record is missing"),
+        (FOO.to_owned() + "\nfoo IN NATPR 1 1\n", "record type"),
+        (FOO.replace("\"\" urn", "“” urn"), "curly quotes"),
+        (FOO.replace("\"\" urn.example.com.", "!.*!http://a/! ."), "must be a DNS name"),
         (FOO.replace("foo IN", "bar IN"), "as the owner"),
         (FOO.replace("100 100", "100 65536"), "preference"),
         (FOO.replace("100 \"\" \"\"", "100 \"\" a:b"), "services"),
@@ -110,9 +118,10 @@ fn a_sample_runs_through_the_rules() {
 #[test]
 fn a_value_cannot_add_a_field() {
     let records = Registration::parse(FOO).unwrap().records().cloned().collect::<Vec<_>>();
-    let written =
-        Registration::new(Root::UrnArpa, "foo", "A\nKey: bar", records).unwrap().to_string();
-    assert_eq!(Registration::parse(written).unwrap().authority(), "A Key: bar");
+    let built = Registration::new(Root::UrnArpa, "foo", "A\nKey: bar", records).unwrap();
+    let built = built.with_sender("B\nTo: c").with_ttl(std::time::Duration::MAX);
+    assert_eq!((built.authority(), built.sender()), ("A Key: bar", Some("B To: c")));
+    assert_eq!(built.to_string().parse(), Ok(built));
 }
 
 #[test]

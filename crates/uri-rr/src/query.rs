@@ -32,7 +32,7 @@ pub enum Step {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UriSet {
     records: Vec<UriRecord<'static>>,
-    skipped: Vec<UriRecordError>,
+    skipped: Vec<(Vec<u8>, UriRecordError)>,
     aliases: Vec<Name>,
     ttl: Duration,
     security: Security,
@@ -111,7 +111,7 @@ impl UriSet {
         for rdata in answer.rdata() {
             match UriRecord::from_wire(rdata) {
                 Ok(record) => records.push(record.into_owned()),
-                Err(error) => skipped.push(error),
+                Err(error) => skipped.push((rdata.clone(), error)),
             }
         }
         let records = order_by_weight(records, |it| (it.priority(), it.weight()), random);
@@ -124,9 +124,9 @@ impl UriSet {
         &self.records
     }
 
-    /// What was wrong with each malformed record.
-    pub fn skipped(&self) -> &[UriRecordError] {
-        &self.skipped
+    /// The RDATA of each malformed record, and what is wrong with it.
+    pub fn skipped(&self) -> impl Iterator<Item = (&[u8], &UriRecordError)> {
+        self.skipped.iter().map(|(rdata, error)| (&rdata[..], error))
     }
 
     /// The alias targets that led to the records.

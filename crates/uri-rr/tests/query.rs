@@ -30,7 +30,7 @@ fn records() -> Answer {
 fn a_bad_record_does_not_hide_its_neighbours() {
     let set = run(true, &[records()]).unwrap();
     assert!(set.records().iter().map(|record| record.target()).eq([b"x:a", b"x:b"]));
-    assert_eq!(set.skipped(), [UriRecordError::EmptyTarget]);
+    assert!(set.skipped().eq([(&b"\0\x01\0\0"[..], &UriRecordError::EmptyTarget)]));
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use domainkit_types::text;
 use verify_txt::Document;
 
-use super::{page::Page, quotes::unquoted};
+use super::mistakes::{self, unquoted};
+use super::page::Page;
 use crate::report::Failure;
 use crate::{Challenge, Hint, Policy, Reason, Token};
 
@@ -22,10 +23,10 @@ pub(super) fn appspecific(_: &Policy, challenge: &Challenge, page: &Page) -> Res
     if has_line(&body, token) {
         return Ok(());
     }
-    let is_one_word = |line: &str| !line.is_empty() && !line.contains(char::is_whitespace);
+    let is_token = |line: &str| mistakes::looks_like_token(line.as_bytes());
     let hint = match has_line(unquoted(&body).as_bytes(), token) {
         true => Some(Hint::quoted_value()),
-        false => text::lines(&body).filter_map(trimmed).any(is_one_word).then(Hint::other_token),
+        false => text::lines(&body).filter_map(trimmed).any(is_token).then(Hint::other_token),
     };
     Err(mismatch("the file does not hold the token").with_hints(hint))
 }
@@ -70,11 +71,11 @@ fn check_content_type(policy: &Policy, page: &Page) -> Result<(), Failure> {
         None => page.media_types.is_empty().then(|| "no content type".into()),
     };
     // Plain text may hold a pasted meta tag among its foreign lines; other types get no such trust.
-    let is_html = if other_type.is_some() { page.is_html() } else { page.starts_as_page() };
+    let is_html = if other_type.is_some() { page.is_html() } else { page.is_web_page() };
     if !is_html && (other_type.is_none() || policy.0.allow_any_content_type) {
         return Ok(());
     }
-    let misdeclared = other_type.filter(|_| !page.starts_as_page());
+    let misdeclared = other_type.filter(|_| !page.is_web_page());
     Err(Failure::new(Reason::WrongContentType, "the answer is not a plain text file")
         .with_hints(misdeclared.as_deref().map(Hint::content_type))
         .with_hints(is_html.then(Hint::web_page)))

@@ -12,10 +12,11 @@ use crate::{Hint, Reason};
 
 pub(super) const BROKEN: &str = "the site's answer was malformed or cut off";
 
-/// Tags that start a whole page, then those that give a fragment away.
-const PAGE_TAGS: &[&str] = &["!doctype", "html", "head", "body"];
-const OTHER_TAGS: &[&str] =
-    &["script", "title", "meta", "div", "span", "p", "pre", "br", "a", "h1", "table", "textarea"];
+/// The marks of a whole page, then tags that give a fragment away without being closed.
+const PAGE_TAGS: &[&str] = &["!doctype html", "html"];
+const OPEN_TAGS: &[&str] = &[
+    "head", "body", "script", "meta", "link", "div", "p", "pre", "br", "hr", "li", "img", "input",
+];
 
 /// A little over `max_len`, because gzip can be longer than what it holds.
 pub(super) fn read_limit(max_len: usize) -> usize {
@@ -71,20 +72,24 @@ impl Page {
         self.media_types.iter().any(|media_type| media_type.contains("html"))
     }
 
-    /// Whether it starts as a whole web page does.
-    pub(super) fn starts_as_page(&self) -> bool {
+    /// Whether it is a whole web page, and not text or XML that has some markup in it.
+    pub(super) fn is_web_page(&self) -> bool {
         let text = self.text();
-        let start = text.trim_ascii_start();
-        starts_with_tag(start, PAGE_TAGS) || (self.has_html_type() && start.starts_with(b"<"))
+        let has_page_tag = tags(&text).any(|tag| is_one_of(tag, PAGE_TAGS));
+        let starts_with_tag = text.trim_ascii_start().starts_with(b"<");
+        let signs = [self.has_html_type(), starts_with_tag, has_page_tag];
+        signs.into_iter().filter(|&sign| sign).count() >= 2
     }
 
     /// Whether it is HTML by type, or by any of its looks.
     pub(super) fn is_html(&self) -> bool {
         let text = self.text();
-        let is_tag = |at| [PAGE_TAGS, OTHER_TAGS].iter().any(|it| starts_with_tag(&text[at..], it));
+        let is_markup = |tag: &[u8]| {
+            tag.starts_with(b"/") || is_one_of(tag, PAGE_TAGS) || is_one_of(tag, OPEN_TAGS)
+        };
         self.has_html_type()
             || text.trim_ascii_start().starts_with(b"<")
-            || memchr::memchr_iter(b'<', &text).any(is_tag)
+            || tags(&text).any(is_markup)
     }
 
     fn text(&self) -> Cow<'_, [u8]> {
@@ -92,10 +97,15 @@ impl Page {
     }
 }
 
-fn starts_with_tag(text: &[u8], tags: &[&str]) -> bool {
-    tags.iter().any(|tag| match text.split_at_checked(1 + tag.len()) {
-        Some(([b'<', name @ ..], [after, ..])) => {
-            name.eq_ignore_ascii_case(tag.as_bytes())
+/// What follows each `<`.
+fn tags(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    memchr::memchr_iter(b'<', text).map(|at| &text[at + 1..])
+}
+
+fn is_one_of(tag: &[u8], names: &[&str]) -> bool {
+    names.iter().any(|name| match tag.split_at_checked(name.len()) {
+        Some((start, [after, ..])) => {
+            start.eq_ignore_ascii_case(name.as_bytes())
                 && (after.is_ascii_whitespace() || b"/>".contains(after))
         }
         _ => false,

@@ -1,6 +1,6 @@
 //! Which redirects are followed.
 
-use domainkit_types::{Host, text::Escaped};
+use domainkit_types::{Domain, Host, text::Escaped};
 use url::Url;
 
 use crate::http::{Response, Scheme, Target};
@@ -17,6 +17,11 @@ pub(super) fn destination(
     response: &Response,
 ) -> Result<Target, Failure> {
     let to = parse(from, response)?;
+    let ran_into_path =
+        |it: &&Domain| [".well-known", "verify.txt"].iter().any(|end| it.as_str().ends_with(end));
+    if let Some(domain) = to.host.domain().filter(ran_into_path) {
+        return Err(refused(&format!("to {domain}")).with_hints([Hint::missing_slash()]));
+    }
     if to.scheme == Scheme::Http && !policy.0.allow_http {
         return Err(refused("from HTTPS to plain HTTP"));
     }
@@ -34,13 +39,11 @@ pub(super) fn destination(
         Redirects::Related => claim.domain().is_some_and(|it| widest().covers(domain, it).is_ok()),
         Redirects::Any => true,
     };
-    let ran_into_path =
-        [".well-known", "verify.txt"].iter().any(|it| domain.as_str().ends_with(it));
-    if allowed && !ran_into_path {
-        return Ok(to);
+    if allowed {
+        Ok(to)
+    } else {
+        Err(refused(&format!("to {domain}, which cannot stand for {claim}")))
     }
-    let failure = refused(&format!("to {domain}, which cannot stand for {claim}"));
-    Err(failure.with_hints(ran_into_path.then(Hint::missing_slash)))
 }
 
 fn parse(from: &Target, response: &Response) -> Result<Target, Failure> {

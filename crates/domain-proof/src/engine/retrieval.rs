@@ -61,7 +61,7 @@ pub fn retrieve(
 impl File {
     fn new(name: FileName, rule: Rule, page: &Page) -> Result<Self, Failure> {
         let bytes = page.whole_body()?.into();
-        if page.starts_as_page() && !matches!(name.parts().next_back(), Some("html" | "htm")) {
+        if page.is_web_page() && !matches!(name.parts().next_back(), Some("html" | "htm")) {
             let message = "a web page came back, not the file";
             return Err(
                 Failure::new(Reason::WrongContentType, message).with_hints([Hint::web_page()])

@@ -5,7 +5,8 @@ use std::time::Duration;
 use domainkit_types::Domain;
 use domainkit_types::dns::{Answer, Budget, Lookup, Name, Question, RecordType, Security};
 
-use super::{Step, quotes::unquoted, trail::Trail};
+use super::mistakes::{looks_like_token, unquoted};
+use super::{Step, trail::Trail};
 use crate::report::Failure;
 use crate::{Challenge, Evidence, Hint, Policy, Reason, Token};
 
@@ -55,9 +56,14 @@ fn judge(policy: &Policy, token: &Token, answer: &Answer) -> Result<(), Failure>
         let hint = if values(answer).any(|value| proves(token, unquoted(&value).as_bytes())) {
             Some(Hint::quoted_value())
         } else {
-            values(answer).any(|value| token_in(&value).is_some()).then(Hint::other_token)
+            let is_token = |value: Vec<u8>| token_in(&value).is_some_and(looks_like_token);
+            values(answer).any(is_token).then(Hint::other_token)
         };
-        return Err(Failure::new(Reason::Mismatch, "no TXT record has the token").with_hints(hint));
+        let message = match values(answer).any(|value| proves(token, value.trim_ascii())) {
+            true => "the record has a space before or after the token",
+            false => "no TXT record has the token",
+        };
+        return Err(Failure::new(Reason::Mismatch, message).with_hints(hint));
     }
     if policy.0.require_secure && answer.security() != Security::Secure {
         let message = "the record is there, but was not validated by DNSSEC";
@@ -105,6 +111,6 @@ fn token_in(value: &[u8]) -> Option<&[u8]> {
             let is_pair = |word: &[u8]| word.iter().position(|&byte| byte == b'=') > Some(0);
             words.all(|word| word.is_empty() || is_pair(word)).then_some(token)
         }
-        _ => (!value.is_empty() && !value.contains(&b' ')).then_some(value),
+        _ => Some(value),
     }
 }

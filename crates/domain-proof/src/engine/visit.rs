@@ -109,9 +109,7 @@ impl Visit {
         if !self.budget.try_spend(1) {
             return Err(Failure::new(Reason::TooManyRequests, "the limit on requests was reached"));
         }
-        let (user_agent, read_limit) =
-            (settings.user_agent.clone(), page::read_limit(self.max_len));
-        Ok(Request { target, addresses, user_agent, read_limit })
+        Ok(Request::new(target, addresses, &settings.user_agent, page::read_limit(self.max_len)))
     }
 
     fn may_fall_back(&self) -> bool {
@@ -139,7 +137,11 @@ impl Visit {
             301 | 302 | 303 | 307 | 308 => self.follow(&response).map(|()| None),
             404 | 410 => {
                 let hidden = status == 404 && self.first().path.starts_with("/.well-known/");
-                Err(answered(Reason::Absent).with_hints(hidden.then(Hint::hidden_directory)))
+                // HTTPS is there but broken, so the file may be too. Plain HTTP cannot deny it.
+                let doubt = self.https_failure.take().map(|(_, failure)| failure);
+                let doubt = doubt.filter(|failure| failure.reason != Reason::ConnectFailure);
+                let failure = doubt.unwrap_or_else(|| answered(Reason::Absent));
+                Err(failure.with_hints(hidden.then(Hint::hidden_directory)))
             }
             401 | 403 | 429 => Err(answered(Reason::HttpStatus).with_hints([Hint::blocked()])),
             _ => Err(answered(Reason::HttpStatus)),

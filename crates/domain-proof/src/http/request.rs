@@ -8,8 +8,9 @@ use domainkit_types::Host;
 pub struct Request {
     pub(crate) target: Target,
     pub(crate) addresses: Vec<IpAddr>,
-    pub(crate) user_agent: String,
-    pub(crate) read_limit: usize,
+    authority: String,
+    user_agent: String,
+    read_limit: usize,
 }
 
 /// Whether a request goes over TLS.
@@ -31,6 +32,21 @@ pub(crate) struct Target {
 }
 
 impl Request {
+    pub(crate) fn new(
+        target: Target,
+        addresses: Vec<IpAddr>,
+        agent: &str,
+        read_limit: usize,
+    ) -> Self {
+        Self {
+            authority: target.authority(),
+            target,
+            addresses,
+            user_agent: agent.into(),
+            read_limit,
+        }
+    }
+
     /// The whole URL.
     pub fn url(&self) -> String {
         self.target.to_string()
@@ -65,13 +81,14 @@ impl Request {
     }
 
     /// The headers to send, `Host` among them.
-    pub fn headers(&self) -> Vec<(&'static str, String)> {
-        vec![
-            ("host", self.target.authority()),
-            ("user-agent", self.user_agent.clone()),
-            ("accept", "text/plain, */*;q=0.5".into()),
-            ("accept-encoding", "identity".into()),
+    pub fn headers(&self) -> impl Iterator<Item = (&str, &str)> {
+        [
+            ("host", self.authority.as_str()),
+            ("user-agent", &self.user_agent),
+            ("accept", "text/plain, */*;q=0.5"),
+            ("accept-encoding", "identity"),
         ]
+        .into_iter()
     }
 
     /// How many bytes of body to read for a response with this status.

@@ -112,6 +112,23 @@ impl Hint {
     }
 }
 
+impl fmt::Display for HintCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::WebPage => "web-page",
+            Self::HiddenDirectory => "hidden-directory",
+            Self::ContentType => "content-type",
+            Self::OtherToken => "other-token",
+            Self::OtherDomain => "other-domain",
+            Self::QuotedValue => "quoted-value",
+            Self::DoubledZone => "doubled-zone",
+            Self::RecordAtApex => "record-at-apex",
+            Self::MissingSlash => "missing-slash",
+            Self::Blocked => "blocked",
+        })
+    }
+}
+
 impl fmt::Display for Hint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message)

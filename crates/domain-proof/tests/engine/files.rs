@@ -49,6 +49,8 @@ fn an_appspecific_file_must_be_the_token_or_have_it_as_a_line() {
         ),
         (text(format!(" <!-- a -->\n{TOKEN}\n")), "mismatch WebPage"),
         (text(format!("Comments<BR>\n{TOKEN}\n")), "mismatch WebPage"),
+        (text(format!("Results for<b>\n{TOKEN}\n</b>")), "mismatch WebPage"),
+        (text("OK"), "mismatch"),
         (text(padded(TOKEN, 65_537)), "too-large"),
         (text(padded("<html>", 900_000)), "too-large WebPage"),
         (coded("gzip", gzip(&padded(TOKEN, 900_000))), "too-large"),
@@ -92,7 +94,11 @@ fn verify_txt_must_be_plain_text_with_the_exact_record() {
         (&strict, text(line.replace(TOKEN, &format!("\"{TOKEN}\""))), "mismatch QuotedValue"),
         (&strict, typed("application/octet-stream", &*line), "wrong-content-type ContentType"),
         (&strict, Response::new(200).with_body(&*line), "wrong-content-type ContentType"),
-        (&strict, text(format!("<!DOCTYPE html>\n{line}")), "wrong-content-type WebPage"),
+        (
+            &strict,
+            text(format!("<!-- a -->\n<!DOCTYPE html>\n{line}")),
+            "wrong-content-type WebPage",
+        ),
         (&strict, typed("text/html", padded("<p>", 2 << 20)), "wrong-content-type WebPage"),
         (&strict, Response::new(404), "absent"),
         (&relaxed, typed("application/octet-stream", &*line), "verified"),
@@ -138,7 +144,7 @@ fn files_are_retrieved_nearest_first_and_a_catch_all_page_is_not_one() {
     let url = |host, name| format!("https://{host}/.well-known/appspecific/{name}");
     let mut world = World::default()
         .page(&url("shop.example", "io.a.pem"), typed("text/html", "<div id=app>"))
-        .page(&url("shop.example", "io.a.xml"), typed("text/xml", "<a/>"))
+        .page(&url("shop.example", "io.a.xml"), typed("text/xml", "<!DOCTYPE a><a/>"))
         .page(&url("www.shop.example", "io.a.pem"), text(b"\xff\0key"));
     let names = ["io.a.pem", "io.a.xml"].map(|name| name.parse().unwrap());
     let steps = retrieve(
@@ -153,7 +159,7 @@ fn files_are_retrieved_nearest_first_and_a_catch_all_page_is_not_one() {
         .collect();
     let expected = [
         Err(Some(Reason::WrongContentType)),
-        Ok(b"<a/>".into()),
+        Ok(b"<!DOCTYPE a><a/>".into()),
         Ok(b"\xff\0key".into()),
         Err(Some(Reason::Absent)),
     ];

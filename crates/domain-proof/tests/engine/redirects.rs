@@ -72,6 +72,7 @@ fn broken_redirects_are_named() {
     for (response, expected) in [
         (redirect(HERE), "redirect-loop"),
         (redirect(&HERE.replace("/.well", ".well")), "redirect-refused MissingSlash"),
+        (redirect("http://shop.exampleverify.txt"), "redirect-refused MissingSlash"),
         (redirect("/a").with_header("Location", "/b"), "redirect-refused"),
         (Response::new(302), "http-status"),
     ] {
@@ -108,6 +109,8 @@ fn plain_http_is_an_opt_in_for_when_https_gives_no_response() {
         (world(FetchError::BadResponse("cut".into())), allowing.clone(), "bad-response"),
         (world(tls.clone()).page(HERE, Response::new(500)), allowing.clone(), "http-status"),
         (world(tls.clone()).page(HERE, redirect(&plain)), allowing.clone(), "verified"),
+        (world(tls.clone()).page(&plain, Response::new(410)), allowing.clone(), "tls-failure"),
+        (world(refused.clone()).page(&plain, Response::new(410)), allowing.clone(), "absent"),
         (world(tls.clone()).broken(&plain, refused), allowing.clone(), "tls-failure"),
         (world(tls.clone()).page(&plain, redirect(HERE)), allowing.clone(), "tls-failure"),
         (world(tls).page(HERE, redirect(&plain)), allowing.with_require_secure(true), "unsigned"),

@@ -79,7 +79,7 @@ fn tokens_are_checked_and_stay_out_of_debug_and_requests() {
     assert!(
         !format!("{challenge:?} {instructions:?} {report:?} {:?}", world.requests).contains(TOKEN)
     );
-    assert!(world.requests[0].headers().contains(&("user-agent", "a??b: c".into())));
+    assert!(world.requests[0].headers().any(|it| it == ("user-agent", "a??b: c")));
 }
 
 #[test]

@@ -45,9 +45,11 @@ pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<Status> {
             let json = || json!({"domain": args.domain, "found": false, "attempts": attempts, "hints": hints});
             // Standard output is for the file alone.
             output.show(status, json, |_| {
-                let mut stderr = anstream::stderr();
-                std::io::Write::write_all(&mut stderr, b"The file was not found.\n")?;
-                view.write_attempts(&mut stderr, error.attempts())?;
+                output::note(match error.is_inconclusive() {
+                    true => "The file could not be fetched.",
+                    false => "The file was not found.",
+                });
+                view.write_attempts(&mut anstream::stderr(), error.attempts())?;
                 hints.first().into_iter().for_each(|hint| output::note(format_args!("\n{hint}")));
                 Ok(())
             })

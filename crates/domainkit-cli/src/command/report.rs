@@ -2,8 +2,7 @@
 
 use std::io::{self, Write};
 
-use domainkit::proof::Attempt;
-use domainkit::{Report, Verdict};
+use domainkit::{Attempt, Reason, Report, Verdict};
 use serde_json::{Value, json};
 
 use crate::output::Status;
@@ -50,7 +49,7 @@ impl View {
             Verdict::Verified => writeln!(out, "{host} is {}.", status.paint("verified"))?,
             Verdict::NotVerified => writeln!(out, "{host} is {}.", status.paint("not verified"))?,
             Verdict::Inconclusive => {
-                writeln!(out, "{host} {}. Try again later.", status.paint("could not be checked"))?;
+                writeln!(out, "{host} {}.", status.paint("could not be checked"))?
             }
         }
         let proof = report.proof().filter(|_| !self.with_evidence);
@@ -82,8 +81,11 @@ impl View {
 /// A report in one line, for a batch.
 pub(super) fn write_line(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let verdict = Status::from(report.verdict()).paint(format_args!("{:12}", report.verdict()));
-    let deciding = report.attempts().iter().find(|attempt| attempt.verdict() == report.verdict());
+    let deciding = report.attempts().iter().filter(|it| it.verdict() == report.verdict());
+    let most_telling = deciding.min_by_key(|it| it.reason() == Some(Reason::Absent));
     let why =
-        deciding.map(|it| it.reason().map_or_else(|| it.method().to_string(), |it| it.to_string()));
-    writeln!(out, "{verdict}  {}  ({})", report.host(), why.unwrap_or_default())
+        most_telling.map(|it| it.reason().map_or(it.method().to_string(), |it| it.to_string()));
+    let words: Vec<_> =
+        why.into_iter().chain(report.hints().iter().map(|it| it.code().to_string())).collect();
+    writeln!(out, "{verdict}  {}  ({})", report.host(), words.join(", "))
 }

@@ -1,5 +1,5 @@
 use domainkit::Domain;
-use domainkit::types::text::Escaped;
+use domainkit::types::{text::Escaped, zone::Generic};
 use domainkit::uri::{Owner, UriQuery, UriQueryError, UriRecord, UriSet};
 use serde_json::json;
 
@@ -77,6 +77,8 @@ fn trace(owner: &Owner, result: &Result<UriSet, UriQueryError>) -> Vec<String> {
         lines.push(format!("take URI {record}"));
         lines.extend(record.warnings().iter().map(|warning| format!("  warning: {warning}")));
     }
-    lines.extend(set.skipped().iter().map(|error| format!("skip URI: {error}")));
+    lines.extend(
+        set.skipped().map(|(rdata, error)| format!("skip URI {}: {error}", Generic::new(rdata))),
+    );
     lines
 }

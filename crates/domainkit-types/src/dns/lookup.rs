@@ -77,6 +77,12 @@ impl<Step> Lookup<Step> {
     pub fn timeout(&self) -> Duration {
         self.budget.time_left().min(self.patience)
     }
+
+    /// How much longer the others are worth waiting for, once one answer has records. Heeding it
+    /// keeps a server that drops AAAA questions from slowing every request.
+    pub fn straggler_timeout(&self) -> Duration {
+        self.timeout().min(Duration::from_secs(1))
+    }
 }
 
 impl<Step> fmt::Debug for Lookup<Step> {

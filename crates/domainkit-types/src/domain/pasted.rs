@@ -15,8 +15,11 @@ pub(crate) fn host_part(pasted: &str) -> Result<&str, DomainError> {
         Some((scheme, rest)) if scheme.bytes().all(|byte| byte.is_ascii_alphabetic()) => rest,
         _ => text,
     };
+    // In `https//example.org`, the part before the slashes is not the host.
+    let is_mistyped_scheme =
+        |host: &str| !host.contains(['.', ':']) && rest[host.len()..].starts_with("//");
     match rest.split(['/', '?', '#']).next() {
-        Some(host) if !host.is_empty() => Ok(host),
+        Some(host) if !host.is_empty() && !is_mistyped_scheme(host) => Ok(host),
         _ => Ok(text),
     }
 }

@@ -3,7 +3,7 @@
 use domain_proof::http::FetchError;
 use domain_proof::{Fetch, Step};
 use domainkit_types::dns::{Answer, DnsFailure, Lookup};
-use futures_util::future::join_all;
+use futures_util::{FutureExt, StreamExt, stream::FuturesUnordered};
 
 use crate::Client;
 use crate::clock::{Clock, within};
@@ -23,15 +23,31 @@ impl Client {
         }
     }
 
-    /// Asks side by side. Each question has its own timer, so one that hangs spoils no other.
+    /// Asks side by side, and keeps the answers that come in time.
     pub(super) async fn answer<S>(&self, lookup: &Lookup<S>) -> Vec<Answer> {
-        join_all(lookup.questions().iter().map(async |question| {
+        let timed_out = || Answer::failure(DnsFailure::Timeout);
+        let ask = async |question| {
             let answer = within(lookup.timeout(), self.resolver.resolve(question)).await;
-            let answer = answer.unwrap_or_else(|| Answer::failure(DnsFailure::Timeout));
+            let answer = answer.unwrap_or_else(timed_out);
             tracing::debug!(%question, outcome = %answer.outcome(), security = %answer.security());
             answer
-        }))
-        .await
+        };
+        if let [question] = lookup.questions() {
+            return vec![ask(question).await];
+        }
+        let mut answers = vec![timed_out(); lookup.questions().len()];
+        let slots = answers.iter_mut().zip(lookup.questions());
+        let mut asking: FuturesUnordered<_> = slots
+            .map(|(slot, question)| {
+                ask(question).map(|answer| {
+                    *slot = answer;
+                    !slot.rdata().is_empty()
+                })
+            })
+            .collect();
+        while asking.next().await.is_some_and(|has_records| !has_records) {}
+        within(lookup.straggler_timeout(), asking.count()).await;
+        answers
     }
 
     async fn fetch<T>(&self, fetch: Fetch<T>, clock: Clock) -> Step<T> {

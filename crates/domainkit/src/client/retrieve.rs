@@ -13,7 +13,8 @@ pub struct RetrieveError(Vec<Attempt>);
 
 impl Client {
     /// The first of these appspecific files that counts for `domain`: nearest host first, then in
-    /// the order of `names`.
+    /// the order of `names`. A host that is down is passed over like one that lacks the file; where
+    /// that matters, use [`retrieve_all`](Self::retrieve_all).
     ///
     /// ```
     /// # use domainkit::{Client, memory::*};
@@ -85,7 +86,11 @@ impl RetrieveError {
 
 impl fmt::Display for RetrieveError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("no file was found")?;
+        f.write_str(if self.is_inconclusive() {
+            "no file could be fetched"
+        } else {
+            "no file was found"
+        })?;
         self.0.iter().try_for_each(|attempt| write!(f, "; {attempt}"))
     }
 }

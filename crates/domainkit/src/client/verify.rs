@@ -36,7 +36,8 @@ impl Client {
     /// Looks for the proof in every place at once, and ends at the first that has it.
     ///
     /// It cannot fail: every problem is a reason in the report. The crate's front page has an
-    /// example.
+    /// example. A challenge expires after 30 days, so to recheck a proven domain, keep it in a
+    /// [`Standing`](crate::Standing) and verify that one's challenge.
     pub async fn verify(&self, challenge: &Challenge) -> Report {
         let span = tracing::info_span!("verify", host = %challenge.host());
         let work = async {

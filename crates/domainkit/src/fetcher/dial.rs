@@ -1,6 +1,7 @@
 //! Gives every address its chance, as in RFC 8305.
 
 use std::net::{IpAddr, SocketAddr};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::{sync::Arc, time::Duration};
 
 use domain_proof::http::{FetchError, Request, Response};
@@ -13,35 +14,51 @@ use super::exchange::{Connection, exchange};
 
 /// The head start of each address over the next.
 const STAGGER: Duration = Duration::from_millis(250);
+/// The further head start of an address that has connected and not yet answered.
+const CONNECTED_STAGGER: Duration = Duration::from_secs(2);
 
 pub(super) async fn fetch(
     request: &Request,
     port: u16,
     tls: Option<&Arc<ClientConfig>>,
 ) -> Result<Response, FetchError> {
-    let (mut untried, mut dialling) = (request.addresses().iter(), FuturesUnordered::new());
+    let connected = AtomicUsize::new(0);
+    let attempt = async |address| {
+        let connection = connect(request, address, port, tls).await?;
+        connected.fetch_add(1, Relaxed);
+        let result = exchange(connection, request).await;
+        connected.fetch_sub(1, Relaxed);
+        result.map(|response| response.with_peer(address))
+    };
+    let (mut untried, mut attempts) =
+        (request.addresses().iter().copied(), FuturesUnordered::new());
     let mut most_telling = FetchError::Connect("there is no address".into());
     loop {
-        dialling.extend(untried.next().map(|&address| connect(request, address, port, tls)));
-        let finished = match untried.len() {
-            0 => dialling.next().await,
-            _ => match timeout(STAGGER, dialling.next()).await {
-                Ok(finished) => finished,
-                Err(_) => continue,
-            },
+        attempts.extend(untried.next().map(&attempt));
+        let mut finished = match untried.len() {
+            0 => Ok(attempts.next().await),
+            _ => timeout(STAGGER, attempts.next()).await,
         };
-        let error = match finished {
-            None => return Err(most_telling),
-            Some(Err(error)) => error,
-            Some(Ok((peer, connection))) => match exchange(connection, request).await {
-                Err(error @ FetchError::Connect(_)) => error,
-                result => return result.map(|response| response.with_peer(peer)),
-            },
-        };
-        // A bad certificate on one address says more than a closed port on another.
-        if !matches!(most_telling, FetchError::Tls(_)) {
-            most_telling = error;
+        if finished.is_err() && connected.load(Relaxed) > 0 {
+            finished = timeout(CONNECTED_STAGGER, attempts.next()).await;
         }
+        match finished {
+            Ok(None) => return Err(most_telling),
+            Ok(Some(Ok(response))) => return Ok(response),
+            Ok(Some(Err(error))) if progress(&error) >= progress(&most_telling) => {
+                most_telling = error
+            }
+            _ => {}
+        }
+    }
+}
+
+/// A bad certificate on one address says more than a closed port on another.
+fn progress(error: &FetchError) -> u8 {
+    match error {
+        FetchError::BadResponse(_) => 2,
+        FetchError::Tls(_) => 1,
+        _ => 0,
     }
 }
 
@@ -50,14 +67,14 @@ async fn connect(
     address: IpAddr,
     port: u16,
     tls: Option<&Arc<ClientConfig>>,
-) -> Result<(IpAddr, Box<dyn Connection>), FetchError> {
+) -> Result<Box<dyn Connection>, FetchError> {
     let stream = TcpStream::connect(SocketAddr::new(address, port)).await;
     let stream = stream.map_err(|error| FetchError::Connect(format!("{address}: {error}")))?;
     stream.set_nodelay(true).ok();
-    let Some(config) = tls else { return Ok((address, Box::new(stream))) };
+    let Some(config) = tls else { return Ok(Box::new(stream)) };
 
     let failed = |error: &dyn std::fmt::Display| FetchError::Tls(format!("{address}: {error}"));
     let name = ServerName::try_from(request.host().to_string()).map_err(|error| failed(&error))?;
     let secured = TlsConnector::from(config.clone()).connect(name, stream).await;
-    Ok((address, Box::new(secured.map_err(|error| failed(&error))?)))
+    Ok(Box::new(secured.map_err(|error| failed(&error))?))
 }

@@ -18,7 +18,7 @@ pub(super) trait Connection: AsyncRead + AsyncWrite + Send + Unpin {}
 
 impl<T: AsyncRead + AsyncWrite + Send + Unpin> Connection for T {}
 
-/// Gives [`FetchError::Connect`] if nothing came back, so that another address is worth a try.
+/// Gives [`FetchError::Connect`] if nothing at all came back.
 pub(super) async fn exchange(
     stream: Box<dyn Connection>,
     request: &Request,
@@ -40,8 +40,7 @@ async fn send(
     request: &Request,
 ) -> Result<Response, FetchError> {
     let head = hyper::Request::get(request.path());
-    let head =
-        request.headers().into_iter().fold(head, |head, (name, value)| head.header(name, value));
+    let head = request.headers().fold(head, |head, (name, value)| head.header(name, value));
     let outgoing = head.header("connection", "close").body(Empty::new());
     let outgoing = outgoing.map_err(|error| FetchError::BadResponse(describe(&error)))?;
     let (head, mut incoming) =

@@ -2,14 +2,11 @@
 
 use hickory_resolver::net::NetError;
 use hickory_resolver::proto::op::{DnsRequest, DnsResponse, Query, ResponseCode};
-use hickory_resolver::proto::rr::{Name, RData, Record, RecordType};
+use hickory_resolver::proto::rr::{DNSClass, Name, RData, Record, RecordType, rdata::NULL};
 use hickory_resolver::proto::serialize::binary::{BinDecodable, BinDecoder};
 
 const HEADER_LEN: usize = 12;
 const IS_RESPONSE: u8 = 0x80;
-const IS_TRUNCATED: u8 = 0x02;
-/// A private-use type, whose data hickory leaves alone.
-const OPAQUE: u16 = 0xff00;
 
 /// Gives `None` for a message that is not the reply to `request`.
 pub(super) fn response_to(
@@ -23,7 +20,7 @@ pub(super) fn response_to(
     let query = request.queries.first()?;
     let response = match DnsResponse::from_buffer(message.into()) {
         Ok(response) => response,
-        Err(error) => match salvage(message, query.query_type(), flags & IS_TRUNCATED != 0) {
+        Err(error) => match salvage(message, query.query_type()) {
             Some(response) => response,
             None => return Some(Err(error.into())),
         },
@@ -31,47 +28,59 @@ pub(super) fn response_to(
     // A server that refuses a query need not repeat it.
     let is_refusal =
         !matches!(response.response_code, ResponseCode::NoError | ResponseCode::NXDomain);
-    (response.queries == request.queries || (is_refusal && response.queries.is_empty()))
-        .then_some(Ok(response))
-}
-
-/// Passes on the records that hickory refuses, such as a NAPTR with the flag `!`, as opaque data.
-fn salvage(message: &[u8], wanted: RecordType, is_truncated: bool) -> Option<DnsResponse> {
-    let (mut patched, mut decoder) = (message.to_vec(), BinDecoder::new(message));
-    let header = decoder.read_slice(HEADER_LEN).ok()?.unverified();
-    Query::read(&mut decoder).ok()?;
-    if is_truncated {
-        // It may end anywhere. Only the flag matters, which sends the pool to TCP.
-        patched.truncate(decoder.index());
-        patched[6..HEADER_LEN].fill(0);
-        return DnsResponse::from_buffer(patched).ok();
-    }
-    if !matches!(
-        wanted,
-        RecordType::NAPTR | RecordType::SRV | RecordType::TXT | RecordType::Unknown(_)
-    ) {
+    if response.queries != request.queries && !(is_refusal && response.queries.is_empty()) {
         return None;
     }
-    for _ in 0..u16::from_be_bytes([header[6], header[7]]) {
-        let is_refused =
-            Record::read(&mut decoder.clone(decoder.index().try_into().ok()?)).is_err();
-        Name::read(&mut decoder).ok()?;
-        let type_at = decoder.index();
-        let &[type_high, type_low, .., len_high, len_low] =
-            decoder.read_slice(10).ok()?.unverified()
-        else {
-            return None;
+    // hickory would take this for "no records".
+    let is_lame = response.response_code == ResponseCode::NoError
+        && !(response.authoritative || response.recursion_available || response.truncation)
+        && response.answers.is_empty()
+        && response.soa().is_none();
+    Some(if is_lame {
+        Err("the server is neither recursive nor authoritative".into())
+    } else {
+        Ok(response)
+    })
+}
+
+/// Reads record by record, and passes on those that hickory refuses, such as a NAPTR with the flag
+/// `!`, as opaque data. The additional section is not needed.
+fn salvage(message: &[u8], wanted: RecordType) -> Option<DnsResponse> {
+    let mut decoder = BinDecoder::new(message);
+    let header = decoder.read_slice(HEADER_LEN).ok()?.unverified();
+    Query::read(&mut decoder).ok()?;
+    let mut start = message[..decoder.index()].to_vec();
+    start[6..HEADER_LEN].fill(0);
+    let mut response = DnsResponse::from_buffer(start).ok()?;
+    // A truncated reply may end anywhere. Only its flag matters, which sends the pool to TCP.
+    if !response.truncation {
+        let mut section = |count: [u8; 2]| {
+            (0..u16::from_be_bytes(count))
+                .map(|_| record(&mut decoder, wanted))
+                .collect::<Option<_>>()
         };
-        decoder.read_slice(u16::from_be_bytes([len_high, len_low]).into()).ok()?;
-        if is_refused && u16::from_be_bytes([type_high, type_low]) == u16::from(wanted) {
-            patched[type_at..type_at + 2].copy_from_slice(&OPAQUE.to_be_bytes());
-        }
-    }
-    let mut response = DnsResponse::from_buffer(patched).ok()?;
-    for record in &mut response.answers {
-        if let RData::Unknown { code: code @ RecordType::Unknown(OPAQUE), .. } = &mut record.data {
-            *code = wanted;
-        }
+        response.answers = section([header[6], header[7]])?;
+        response.authorities = section([header[8], header[9]])?;
     }
     Some(response)
+}
+
+fn record(decoder: &mut BinDecoder<'_>, wanted: RecordType) -> Option<Record> {
+    let parsed = Record::read(&mut decoder.clone(decoder.index().try_into().ok()?));
+    let name = Name::read(decoder).ok()?;
+    let code = RecordType::from(decoder.read_u16().ok()?.unverified());
+    let class = decoder.read_u16().ok()?.unverified();
+    let ttl = decoder.read_u32().ok()?.unverified();
+    let len = decoder.read_u16().ok()?.unverified();
+    let mut rdata = NULL::new();
+    rdata.anything = decoder.read_vec(len.into()).ok()?.unverified();
+
+    let is_for_an_engine = matches!(
+        code,
+        RecordType::NAPTR | RecordType::SRV | RecordType::TXT | RecordType::Unknown(_)
+    );
+    let may_be_opaque = code == wanted && is_for_an_engine && DNSClass::from(class) == DNSClass::IN;
+    let opaque =
+        may_be_opaque.then(|| Record::from_rdata(name, ttl, RData::Unknown { code, rdata }));
+    parsed.ok().filter(|_| len > 0).or(opaque)
 }

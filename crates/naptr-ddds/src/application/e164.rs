@@ -129,8 +129,8 @@ fn is_enumservice(text: &[u8]) -> bool {
 fn satisfies(offer: &[u8], wanted: &Tag) -> bool {
     let offered = || offer.split(|&byte| byte == b':');
     let mut wanted = wanted.parts();
-    wanted.next().zip(offered().next()).is_some_and(|(kind, offered)| kind.is(offered))
-        && wanted.all(|subtype| offered().skip(1).any(|offered| subtype.is(offered)))
+    wanted.next().zip(offered().next()).is_some_and(|(kind, offered)| kind.matches(offered))
+        && wanted.all(|subtype| offered().skip(1).any(|offered| subtype.matches(offered)))
 }
 
 pub(super) fn is_valid_services(services: &[u8]) -> bool {

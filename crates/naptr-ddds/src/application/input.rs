@@ -7,7 +7,7 @@ use domainkit_types::{dns::NameError, text::Escaped};
 /// not compared.
 #[derive(Clone, Debug, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(try_from = "String"))]
+#[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]
 pub struct Tag(Box<str>);
 
 /// Why an application cannot start from its input.
@@ -17,9 +17,12 @@ pub enum InputError {
     /// This text is not a [`Tag`].
     #[error("expected a tag of letters, digits and + - . _ : found \"{}\"", Escaped::excerpt(.0))]
     Tag(String),
-    /// This text is not an absolute URI of at most 8 KiB.
-    #[error("expected a URI with a scheme, of at most 8192 bytes, found \"{}\"", Escaped::excerpt(.0))]
+    /// This text is not an absolute URI.
+    #[error("expected a URI with a scheme, no spaces and no stray %, found \"{}\"", Escaped::excerpt(.0))]
     Uri(String),
+    /// The URI is over 8 KiB.
+    #[error("the URI is longer than 8192 bytes")]
+    UriTooLong,
     /// A `urn:` URI lacks a valid namespace or what follows it.
     #[error("expected urn:NID:NAME, with a NID of 2 to 32 letters, digits and inner hyphens")]
     Urn,
@@ -43,7 +46,8 @@ impl Tag {
         &self.0
     }
 
-    pub(super) fn is(&self, field: &[u8]) -> bool {
+    /// Whether a part of a services field is this tag.
+    pub fn matches(&self, field: &[u8]) -> bool {
         self.0.as_bytes().eq_ignore_ascii_case(field)
     }
 
@@ -74,6 +78,12 @@ impl TryFrom<String> for Tag {
     }
 }
 
+impl From<Tag> for String {
+    fn from(tag: Tag) -> Self {
+        tag.0.into()
+    }
+}
+
 impl AsRef<str> for Tag {
     fn as_ref(&self) -> &str {
         &self.0
@@ -88,7 +98,7 @@ impl fmt::Display for Tag {
 
 impl PartialEq for Tag {
     fn eq(&self, other: &Self) -> bool {
-        self.is(other.0.as_bytes())
+        self.matches(other.0.as_bytes())
     }
 }
 

@@ -29,10 +29,12 @@ impl ServiceLocation {
         Self { domain, service: protocols.remove(0), protocols }
     }
 
-    /// Adds protocols to look for. Each is searched to the end before the next (RFC 3958 2.2.5).
+    /// Adds protocols to any that the service named.
+    ///
+    /// Each is searched to the end before the next (RFC 3958 2.2.5).
     #[must_use]
     pub fn with_protocols(mut self, protocols: impl IntoIterator<Item = Tag>) -> Self {
-        for protocol in protocols {
+        for protocol in protocols.into_iter().flat_map(|it| it.parts().collect::<Vec<_>>()) {
             if !self.protocols.contains(&protocol) {
                 self.protocols.push(protocol);
             }
@@ -61,14 +63,14 @@ impl Application for ServiceLocation {
 
     fn offers(&self, rule: &Rule<'_>) -> bool {
         let (record, leads_on) = (rule.record(), rule.terminal().is_none());
-        let is_service = |it: &[u8]| self.service.is(it) || (leads_on && it.is_empty());
+        let is_service = |it: &[u8]| self.service.matches(it) || (leads_on && it.is_empty());
         if !tags(record).next().is_some_and(is_service) {
             return false;
         }
         let mut protocols = tags(record).skip(1).peekable();
         match rule.protocol() {
             _ if protocols.peek().is_none() => leads_on || rule.protocol().is_none(),
-            Some(wanted) => protocols.any(|it| wanted.is(it)),
+            Some(wanted) => protocols.any(|it| wanted.matches(it)),
             // Even when any protocol will do, it must not change on the way.
             None => {
                 protocols.any(|it| rule.referrers().iter().all(|referrer| allows(referrer, it)))

@@ -29,22 +29,26 @@ pub struct UriResolution {
 
 impl UriResolution {
     /// Resolves `uri`, for any protocol and service. As section 4.1 asks, a fragment is dropped and
-    /// characters outside ASCII are percent-encoded.
+    /// characters that a URI cannot hold, other than spaces, are percent-encoded.
     ///
     /// # Errors
     /// The text is not a URI, or is a malformed URN.
     pub fn new(uri: &str) -> Result<Self, InputError> {
         let bad = || InputError::Uri(uri.chars().take(256).collect());
-        let mut encoded = String::new();
+        let (mut encoded, mut slashes) = (String::new(), 0);
         for byte in uri.trim().bytes().take_while(|&byte| byte != b'#').take(MAX_LEN + 1) {
-            match byte.is_ascii() {
-                true => encoded.push(byte.into()),
-                false => encoded += &format!("%{byte:02X}"),
+            // Brackets belong only in the host, which ends at the third slash or the query.
+            slashes += usize::from(byte == b'/') + 3 * usize::from(byte == b'?');
+            let is_stray_bracket = slashes != 2 && b"[]".contains(&byte);
+            match !byte.is_ascii() || is_stray_bracket || b"\"<>\\^`{|}".contains(&byte) {
+                true => encoded += &format!("%{byte:02X}"),
+                false => encoded.push(byte.into()),
             }
         }
-        if encoded.len() > MAX_LEN || fluent_uri::Uri::parse(encoded.as_str()).is_err() {
-            return Err(bad());
+        if encoded.len() > MAX_LEN {
+            return Err(InputError::UriTooLong);
         }
+        fluent_uri::Uri::parse(encoded.as_str()).map_err(|_| bad())?;
         let (scheme, rest) = encoded.split_once(':').ok_or_else(bad)?;
         let key = |label: &str, zone| format!("{}.{zone}.", label.to_ascii_lowercase()).parse();
         let namespace_key = match rest.split_once(':') {
@@ -114,7 +118,7 @@ impl Application for UriResolution {
             let unstated = rule.terminal().is_none() && offered.iter().all(|it| it.is_empty());
             wanted.is_empty()
                 || unstated
-                || wanted.iter().any(|tag| offered.iter().any(|it| tag.is(it)))
+                || wanted.iter().any(|tag| offered.iter().any(|it| tag.matches(it)))
         };
         passes(&self.protocols, protocol) && passes(&self.services, services)
     }

@@ -1,7 +1,7 @@
-use alloc::{string::String, vec::Vec};
+use alloc::string::String;
 use core::fmt;
 
-use domainkit_types::{Domain, dns::Security, text::Escaped};
+use domainkit_types::{Domain, Timestamp, dns::Security, text::Escaped};
 
 use crate::{NaptrRecord, Tag};
 
@@ -12,6 +12,7 @@ pub struct Candidate {
     pub(super) record: NaptrRecord<'static>,
     pub(super) protocol: Option<Tag>,
     pub(super) security: Security,
+    pub(super) expires_at: Timestamp,
 }
 
 /// Where to go. `Display` is safe to print.
@@ -47,10 +48,9 @@ impl Candidate {
         self.security
     }
 
-    /// What makes it the same offer, even if its rule has been renumbered.
-    pub(super) fn identity(&self) -> (Endpoint, Vec<u8>) {
-        let protocol = self.protocol.as_ref().map_or("", Tag::as_str);
-        (self.endpoint.clone(), [protocol.as_bytes(), b" ", self.record.services()].concat())
+    /// When the first of the records on its path expires.
+    pub fn expires_at(&self) -> Timestamp {
+        self.expires_at
     }
 }
 

@@ -102,7 +102,7 @@ impl Found {
     }
 
     /// Goes on to the next candidate. If a record on the way has expired by `now`, the search
-    /// starts again, and passes over the candidates that it has already given.
+    /// starts again, and passes over the records that it has already tried.
     pub fn resume(self, now: Timestamp) -> Step {
         self.walk.resume(now)
     }

@@ -83,9 +83,7 @@ pub(super) fn lead(
             Lead::Endpoint(Endpoint::Host(host(output.into_key()?.as_name_ref())?, None))
         }
         (Some(Terminal::Handoff), output) => Lead::Endpoint(Endpoint::Handoff(output.into_text())),
-        (Some(Terminal::Uri), Output::Rewritten(uri))
-            if fluent_uri::Uri::parse(uri.as_str()).is_ok() =>
-        {
+        (Some(Terminal::Uri), Output::Rewritten(uri)) if is_uri(&uri) => {
             Lead::Endpoint(Endpoint::Uri(uri))
         }
         (Some(Terminal::Uri), output) => return Err(Skip::NotAUri(output.into_text())),
@@ -108,8 +106,19 @@ impl Output {
     }
 }
 
+/// RFC 3261 lets a SIP URI bracket an IPv6 address where RFC 3986 allows no bracket.
+pub(crate) fn is_uri(text: &str) -> bool {
+    let is_sip = |scheme: &str| ["sip", "sips"].iter().any(|it| it.eq_ignore_ascii_case(scheme));
+    match text.split_once(':') {
+        Some((scheme, _)) if is_sip(scheme) => {
+            fluent_uri::Uri::parse(text.replace(['[', ']'], "").as_str()).is_ok()
+        }
+        _ => fluent_uri::Uri::parse(text).is_ok(),
+    }
+}
+
 /// Part of the text comes from the input, so it is held to the characters of real keys.
-fn key(text: String) -> Result<Name, Skip> {
+pub(crate) fn key(text: String) -> Result<Name, Skip> {
     let is_plain = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte));
     match text.parse() {
         Ok(name) if is_plain && text != "." => Ok(name),

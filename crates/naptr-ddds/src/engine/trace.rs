@@ -84,6 +84,9 @@ pub enum Skip {
     /// A non-terminal rule beside it was followed, which is final.
     #[error("an earlier rule was followed, which is final")]
     Delegated,
+    /// It was followed to its end before the search began again.
+    #[error("it was tried before the search began again")]
+    AlreadyTried,
     /// This output is not a DNS name.
     #[error("the output \"{}\" is not a valid key", Escaped::excerpt(.0))]
     NotAKey(String),

@@ -30,9 +30,9 @@ pub(super) struct Walk {
     path: Vec<RecordSet>,
     /// The rule that led to each set on the path after the first.
     referrers: Vec<NaptrRecord<'static>>,
-    /// Not asked again, or a slow failure behind a short TTL could restart the search for ever.
-    failed: Vec<(Question, DnsFailure)>,
-    given_before_restart: BTreeSet<(Endpoint, Vec<u8>)>,
+    /// Records that were followed to their end before a restart. Without this, slow branches behind
+    /// a short TTL would be walked again and again.
+    tried: BTreeSet<(Question, Vec<u8>)>,
     resolution: Resolution,
 }
 
@@ -40,11 +40,12 @@ struct RecordSet {
     question: Question,
     /// In the order to take them.
     untried: VecDeque<Vec<u8>>,
+    /// Once one has been taken, taking another is backing up.
+    taken: Vec<Vec<u8>>,
     /// The weakest on the path up to here.
     security: Security,
-    expires: Timestamp,
-    /// Once a record has been taken, taking another is backing up.
-    has_been_left: bool,
+    /// The earliest on the path up to here.
+    expires_at: Timestamp,
 }
 
 impl Walk {
@@ -61,8 +62,7 @@ impl Walk {
             searches: 0,
             path: Vec::new(),
             referrers: Vec::new(),
-            failed: Vec::new(),
-            given_before_restart: BTreeSet::new(),
+            tried: BTreeSet::new(),
             resolution: Resolution::default(),
         })
     }
@@ -81,24 +81,19 @@ impl Walk {
     pub(super) fn run(mut self: Box<Self>) -> Step {
         loop {
             self.referrers.truncate(self.path.len().saturating_sub(1));
-            let now = self.budget.now();
-            let is_stale = self.path.iter().any(|set| now > set.expires);
             let Some(set) = self.path.last_mut() else {
                 if self.searches == self.query.application.protocols().len().max(1) {
                     return Step::Done(self.resolution);
                 }
                 self.searches += 1;
-                let first = Question::new(self.query.application.first_key(), RecordType::NAPTR);
-                match self.may_ask(&first) {
-                    Ok(()) => return self.ask(first),
-                    Err(error) => self.resolution.note(&error),
-                }
-                continue;
+                self.tried.clear();
+                return self.begin();
             };
-            let record_type = set.question.record_type();
+            let (record_type, is_stale) =
+                (set.question.record_type(), self.budget.now() > set.expires_at);
             match set.untried.pop_front() {
                 None => drop(self.path.pop()),
-                Some(_) if set.has_been_left && is_stale => self.restart(),
+                Some(_) if is_stale && !set.taken.is_empty() => return self.restart(),
                 Some(rdata) => match self.take(record_type, &rdata) {
                     Some(Lead::Lookup(question)) => return self.ask(question),
                     Some(Lead::Endpoint(endpoint)) => {
@@ -119,8 +114,10 @@ impl Walk {
             RecordType::NAPTR => self.follow(rdata, &mut ruled_out),
             _ => terminal::endpoint(record_type, rdata).map(Lead::Endpoint),
         };
-        let rdata = Vec::from(rdata);
-        let lead = match lead {
+        let (set, rdata) = (self.path.last_mut()?, Vec::from(rdata));
+        let is_new =
+            self.tried.is_empty() || !self.tried.contains(&(set.question.clone(), rdata.clone()));
+        let lead = match lead.and_then(|lead| is_new.then_some(lead).ok_or(Skip::AlreadyTried)) {
             Err(reason) => {
                 self.skip(record_type, rdata, reason);
                 None
@@ -130,8 +127,8 @@ impl Walk {
                     Lead::Lookup(question) => question.name().to_string(),
                     Lead::Endpoint(endpoint) => endpoint.to_string(),
                 };
+                set.taken.push(rdata.clone());
                 self.resolution.trace.push(Trace::Taken { record_type, rdata, output });
-                self.path.last_mut()?.has_been_left = true;
                 Some(lead)
             }
         };
@@ -192,15 +189,12 @@ impl Walk {
     }
 
     fn may_ask(&self, question: &Question) -> Result<(), DddsError> {
-        let failure = self.failed.iter().find(|(failed, _)| failed == question);
         if self.path.iter().any(|set| set.question == *question) {
             Err(DddsError::Loop(question.name().clone()))
         } else if question.record_type() == RecordType::NAPTR
             && self.path.len() > self.query.max_depth
         {
             Err(DddsError::TooDeep(question.name().clone()))
-        } else if let Some((_, failure)) = failure {
-            Err(DddsError::Dns(question.clone(), failure.clone()))
         } else if self.budget.time_left().is_zero() {
             Err(DddsError::Dns(question.clone(), DnsFailure::Timeout))
         } else if !self.budget.clone().try_spend(1) {
@@ -208,6 +202,11 @@ impl Walk {
         } else {
             Ok(())
         }
+    }
+
+    fn begin(self: Box<Self>) -> Step {
+        let first = Question::new(self.query.application.first_key(), RecordType::NAPTR);
+        self.ask(first)
     }
 
     fn ask(mut self: Box<Self>, question: Question) -> Step {
@@ -228,14 +227,10 @@ impl Walk {
 
     fn enter(&mut self, question: Question, answer: &Answer) {
         if let Some(failure) = answer.failed() {
-            self.resolution.note(&match failure {
+            return self.resolution.note(&match failure {
                 DnsFailure::TooManyQuestions => DddsError::TooManyRequests,
-                _ => DddsError::Dns(question.clone(), failure.clone()),
+                _ => DddsError::Dns(question, failure.clone()),
             });
-            if *failure != DnsFailure::TooManyQuestions {
-                self.failed.push((question, failure.clone()));
-            }
-            return;
         }
         let mut records = answer.rdata().to_vec();
         if self.query.require_secure && answer.security() != Security::Secure {
@@ -249,33 +244,40 @@ impl Walk {
             RecordType::NAPTR => records.sort_by(|a, b| a.get(..4).cmp(&b.get(..4))),
             _ => records = terminal::ordered(records, &mut self.random),
         }
-        let security = self.path.last().map_or(Security::Secure, |set| set.security);
+        let (mut security, mut expires_at) =
+            (answer.security(), self.budget.now() + answer.ttl().max(MIN_TTL));
+        if let Some(parent) = self.path.last() {
+            (security, expires_at) =
+                (security.min(parent.security), expires_at.min(parent.expires_at));
+        }
         self.path.push(RecordSet {
             question,
             untried: records.into(),
-            security: security.min(answer.security()),
-            expires: self.budget.now() + answer.ttl().max(MIN_TTL),
-            has_been_left: false,
+            taken: Vec::new(),
+            security,
+            expires_at,
         });
     }
 
     /// RFC 3402 3.3, note 2.
-    fn restart(&mut self) {
-        self.given_before_restart
-            .extend(self.resolution.candidates.iter().map(Candidate::identity));
+    fn restart(mut self: Box<Self>) -> Step {
+        let deepest = self.path.len() - 1;
+        for (depth, mut set) in self.path.drain(..).enumerate() {
+            if depth < deepest {
+                // This one leads to where the search stands, and is not finished.
+                set.taken.pop();
+            }
+            self.tried.extend(set.taken.into_iter().map(|rdata| (set.question.clone(), rdata)));
+        }
         self.resolution.trace.push(Trace::Restarted);
-        self.path.clear();
-        self.searches -= 1;
+        self.begin()
     }
 
-    /// Gives `None` for a candidate that the caller has had already.
     fn candidate(&mut self, endpoint: Endpoint) -> Option<Candidate> {
-        let (record, security) = (self.referrers.last()?.clone(), self.path.last()?.security);
+        let (record, &RecordSet { security, expires_at, .. }) =
+            (self.referrers.last()?.clone(), self.path.last()?);
         let protocol = self.query.application.protocols().get(self.searches - 1).cloned();
-        let candidate = Candidate { endpoint, record, protocol, security };
-        if self.given_before_restart.contains(&candidate.identity()) {
-            return None;
-        }
+        let candidate = Candidate { endpoint, record, protocol, security, expires_at };
         self.resolution.candidates.push(candidate.clone());
         Some(candidate)
     }

@@ -46,7 +46,7 @@ fn check_rule(
     Proposed { record, ttl, .. }: &Proposed,
 ) -> Vec<Finding> {
     let (substitution, origin) = (record.substitution(), registration.root.name());
-    let mut findings = Vec::from_iter(substitution.as_ref().err().map(Finding::error));
+    let mut findings = Vec::from_iter(lint::check_expression(record));
     findings.extend(lint::unusable(record, TERMINALS, Some(&origin)).map(Finding::error));
     if !application::is_uri_services(record.services()) {
         findings
@@ -55,7 +55,7 @@ fn check_rule(
 
     let names_host = registration.root == Root::UriArpa
         && HOST_SCHEMES.iter().any(|scheme| scheme.eq_ignore_ascii_case(&registration.key));
-    let is_fixed = substitution.is_ok_and(|it| it.is_none_or(|it| it.is_constant()));
+    let is_fixed = substitution.is_ok_and(|it| it.is_none_or(|it| it.constant_output().is_some()));
     let warnings = [
         (
             !record.flags().is_empty(),

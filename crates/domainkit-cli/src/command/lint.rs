@@ -17,6 +17,7 @@ pub(crate) enum Command {
     /// Check a name for a file under /.well-known/appspecific/
     Name {
         /// The name, such as com.example.txt
+        #[arg(allow_hyphen_values = true)]
         name: String,
         #[command(flatten)]
         list: SuffixListArgs,

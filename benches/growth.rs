@@ -10,16 +10,21 @@ use domainkit_benches::{inputs, time};
 const MAX_INPUT_LEN: usize = 8192;
 
 /// Patterns that spend all the steps that one match may take, each in another way.
-const RULES_AT_THE_LIMIT: &[(&str, char)] = &[
-    (r"!((.*){255}){5}!\1!", 'a'),
-    (r"!(.{255}){16}!\1!", 'a'),
-    (r"!(.?){255}!\1!", 'a'),
-    (r"!((.*){48})!\2!", 'a'),
-    (r"!((a|aa|a?){1,16})*!\2!", 'a'),
-    (r"!(((((((((a*b?){4})*b?)*b?)*b?)*b?)*b?)*b?)*b?)*!\9!", 'a'),
-    (r"!((){255}){16}a!\2!", 'a'),
-    (r"!(^|$|()|a{0}){200}.*!\1!", 'a'),
-    (r"!([é]*){255}!\1!i", 'É'),
+const RULES_AT_THE_LIMIT: &[(&str, &str)] = &[
+    (r"!((.*){255}){5}!\1!", "a"),
+    (r"!(.{255}){16}!\1!", "a"),
+    // Random input defeats the processor's branch prediction.
+    (r"!(.{255}){15}a!\1!", "ab"),
+    (r"!((a|b|[ab]a|b[ab]){255})!\2!", "ab"),
+    (r"!((a?b?.){200})!\2!", "ab"),
+    (r"!(([ab]*a|[bc]*b|c*){100})!\2!", "abc"),
+    (r"!(.?){255}!\1!", "a"),
+    (r"!((.*){48})!\2!", "a"),
+    (r"!((a|aa|a?){1,16})*!\2!", "a"),
+    (r"!(((((((((a*b?){4})*b?)*b?)*b?)*b?)*b?)*b?)*b?)*!\9!", "a"),
+    (r"!((){255}){16}a!\2!", "a"),
+    (r"!(^|$|()|a{0}){200}.*!\1!", "a"),
+    (r"!([é]*){255}!\1!i", "É"),
 ];
 
 fn main() -> anyhow::Result<()> {
@@ -41,9 +46,9 @@ fn main() -> anyhow::Result<()> {
         [1, 10].map(|n| "a. TXT ( b\n".repeat(n * 91_000)),
         read,
     );
-    for &(rule, letter) in inputs::HARD_RULES {
+    for &(rule, letters) in inputs::HARD_RULES {
         let substitution: Substitution = rule.parse()?;
-        let inputs = [1, 10].map(|n| letter.to_string().repeat(n * 800 / letter.len_utf8()));
+        let inputs = [1, 10].map(|n| inputs::drawn_from(letters, n * 800));
         substitution.apply(&inputs[1])?;
         row(&format!("`{}`, 800 bytes", rule.replace('|', r"\|")), inputs, |input| {
             substitution.apply(input)
@@ -51,8 +56,8 @@ fn main() -> anyhow::Result<()> {
     }
 
     let mut slowest = (Duration::ZERO, "");
-    for &(rule, letter) in RULES_AT_THE_LIMIT.iter().chain(inputs::HARD_RULES) {
-        let input = letter.to_string().repeat(MAX_INPUT_LEN / letter.len_utf8());
+    for &(rule, letters) in RULES_AT_THE_LIMIT.iter().chain(inputs::HARD_RULES) {
+        let input = inputs::drawn_from(letters, MAX_INPUT_LEN);
         rule.parse::<Substitution>()?;
         slowest =
             slowest.max((measure(|| rule.parse().map(|it: Substitution| it.apply(&input))), rule));

@@ -56,7 +56,7 @@ fn records(criterion: &mut Criterion) {
     each(criterion, "rule-compiled", &real, |(rule, input)| rule.apply(input));
     let hard: Vec<_> = inputs::HARD_RULES
         .iter()
-        .map(|(rule, c)| compile((rule, c.to_string().repeat(1000))))
+        .map(|(rule, letters)| compile((rule, inputs::drawn_from(letters, 1000))))
         .collect();
     each(criterion, "rule-hard", &hard, |(rule, input)| rule.apply(input));
 }

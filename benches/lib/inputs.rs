@@ -88,13 +88,20 @@ pub fn rules(count: usize) -> Vec<(&'static str, String)> {
     (0..count).map(one).collect()
 }
 
-/// The costliest shapes of pattern that we know, with the character that their input repeats.
+/// The costliest shapes of pattern that we know, with the letters that their input is drawn from.
 /// All of them run to the end on the longest input.
-pub const HARD_RULES: &[(&str, char)] = &[
-    (r"!^(a*)*(a|aa)*b$!x!", 'a'),
-    (r"!a*a*a*a*a*a*a*a*b!x!", 'a'),
-    (r"!((((((((a*)*)*)*)*)*)*)*)!\8!", 'a'),
-    (r"!((.*){12})!\2!", 'a'),
-    (r"!((a|aa|a?){1,4})*!\2!", 'a'),
-    (r"!(([à-åç-ëì-ï]*){4})*!\2!i", 'É'),
+pub const HARD_RULES: &[(&str, &str)] = &[
+    (r"!^(a*)*(a|aa)*b$!x!", "a"),
+    (r"!a*a*a*a*a*a*a*a*b!x!", "a"),
+    (r"!((((((((a*)*)*)*)*)*)*)*)!\8!", "a"),
+    (r"!((.*){12})!\2!", "a"),
+    (r"!((a|aa|a?){1,4})*!\2!", "a"),
+    (r"!(([à-åç-ëì-ï]*){4})*!\2!i", "É"),
 ];
+
+/// At most `len` bytes of letters drawn at random.
+pub fn drawn_from(letters: &str, len: usize) -> String {
+    let (mut random, letters) = (Rng::with_seed(5), Vec::from_iter(letters.chars()));
+    let widest = letters.iter().map(|letter| letter.len_utf8()).max().unwrap_or(1);
+    (0..len / widest).map(|_| letters[random.usize(..letters.len())]).collect()
+}

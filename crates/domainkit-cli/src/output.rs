@@ -1,6 +1,6 @@
 //! Exit statuses, and the ways in which results reach the user.
 
-use std::fmt::{self, Write as _};
+use std::fmt;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
@@ -8,7 +8,7 @@ use anstyle::{AnsiColor, Style};
 use anyhow::Context;
 use domainkit::Verdict;
 use domainkit::types::text::{self, Escaped};
-use serde_json::Value;
+use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
@@ -62,10 +62,10 @@ impl Output {
     }
 
     /// Prints a result in the chosen form, and gives `status` back.
-    pub(crate) fn show(
+    pub(crate) fn show<J: Serialize>(
         self,
         status: Status,
-        json: impl FnOnce() -> Value,
+        json: impl FnOnce() -> J,
         human: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> anyhow::Result<Status> {
         finish(status, |out| match self {
@@ -100,19 +100,27 @@ pub(crate) fn finish(
     }
 }
 
-/// One line of ASCII, since JSON lets through controls that a terminal would act on.
-pub(crate) fn write_json(out: &mut dyn Write, value: &Value) -> io::Result<()> {
-    let mut line = String::new();
-    for c in value.to_string().chars() {
-        match c {
-            ' '..='~' => line.push(c),
-            _ => c
-                .encode_utf16(&mut [0; 2])
-                .iter()
-                .for_each(|unit| _ = write!(line, "\\u{unit:04x}")),
+pub(crate) fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    value.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Ascii))?;
+    writeln!(out)
+}
+
+/// Escapes all but printable ASCII, since JSON lets through controls that a terminal would act on.
+struct Ascii;
+
+impl serde_json::ser::Formatter for Ascii {
+    fn write_string_fragment<W: Write + ?Sized>(
+        &mut self,
+        out: &mut W,
+        mut text: &str,
+    ) -> io::Result<()> {
+        while let Some((at, c)) = text.char_indices().find(|(_, c)| !matches!(c, ' '..='~')) {
+            out.write_all(&text.as_bytes()[..at])?;
+            c.encode_utf16(&mut [0; 2]).iter().try_for_each(|unit| write!(out, "\\u{unit:04x}"))?;
+            text = &text[at + c.len_utf8()..];
         }
+        out.write_all(text.as_bytes())
     }
-    writeln!(out, "{line}")
 }
 
 /// A pipe gets the exact bytes, and a terminal gets them as text.

@@ -28,7 +28,7 @@ impl<'a> Document<'a> {
     }
 
     /// Each record with its line number, and each bad line.
-    pub fn entries(&self) -> impl Iterator<Item = Result<(usize, Record<'_>), LineError>> {
+    pub fn entries(&self) -> impl Iterator<Item = Result<(usize, Record<'_>), LineError>> + Clone {
         text::lines(&self.text).zip(1..).filter_map(|(text, line)| {
             let parsed = line::parse(text).transpose()?;
             Some(parsed.map(|record| (line, record)).map_err(|kind| LineError { line, kind }))
@@ -36,7 +36,7 @@ impl<'a> Document<'a> {
     }
 
     /// The records alone.
-    pub fn records(&self) -> impl Iterator<Item = Record<'_>> {
+    pub fn records(&self) -> impl Iterator<Item = Record<'_>> + Clone {
         self.entries().filter_map(|entry| Some(entry.ok()?.1))
     }
 

@@ -7,6 +7,7 @@ use domainkit::types::zone::{Entry, Reader};
 use domainkit::types::{Finding, Severity};
 use domainkit::uri::UriRecord;
 use domainkit::verify_txt::{Document, Strictness};
+use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::input::{self, MAX_FILE_MIB, MAX_ZONE_MIB, SuffixListArgs};
@@ -66,8 +67,7 @@ pub(crate) fn run(command: Command, output: Output) -> anyhow::Result<Status> {
             let file = input::read(&file, MAX_ZONE_MIB)?;
             let lint =
                 ddds::lint_zone(origin.into_iter().fold(Reader::new(&file), Reader::with_origin));
-            let records =
-                || json!({"records": lint.entries().iter().map(record_json).collect::<Value>()});
+            let records = || Records { records: lint.entries().iter().map(record_json) };
             show(
                 output,
                 lint.findings(),
@@ -86,8 +86,23 @@ fn verify_txt(path: &Path, strictness: Strictness, output: Output) -> anyhow::Re
         Err(error) => (Document::new(), vec![Finding::error(error).with_line(1)]),
     };
     let one = |(line, record): (usize, domainkit::verify_txt::Record<'_>)| json!({"domain": record.host(), "provider": record.provider(), "value": record.value(), "line": line});
-    let records = || json!({"records": document.entries().flatten().map(one).collect::<Value>()});
+    let records = || Records { records: document.entries().flatten().map(one) };
     show(output, &findings, records, &[format!("Records: {}", document.records().count())])
+}
+
+/// Written one at a time: the JSON of a large zone takes thirty times the room of its text.
+#[derive(Serialize)]
+#[serde(bound = "I: Iterator<Item = Value> + Clone")]
+struct Records<I> {
+    #[serde(serialize_with = "each")]
+    records: I,
+}
+
+fn each<S: Serializer>(
+    items: &(impl Iterator<Item = Value> + Clone),
+    to: S,
+) -> Result<S::Ok, S::Error> {
+    to.collect_seq(items.clone())
 }
 
 fn record_json(entry: &Entry) -> Value {
@@ -129,18 +144,20 @@ fn registration(path: &Path, samples: &[String], output: Output) -> anyhow::Resu
 }
 
 /// `more` gives the JSON object that the findings are added to.
-fn show(
+fn show<M: Serialize>(
     output: Output,
     findings: &[Finding],
-    more: impl FnOnce() -> Value,
+    more: impl FnOnce() -> M,
     notes: &[String],
 ) -> anyhow::Result<Status> {
     let errors = findings.iter().filter(|finding| finding.severity() == Severity::Error).count();
-    let json = || {
-        let mut object = more();
-        object["findings"] = json!(findings);
-        object
-    };
+    #[derive(Serialize)]
+    struct Lint<'a, M> {
+        findings: &'a [Finding],
+        #[serde(flatten)]
+        more: M,
+    }
+    let json = || Lint { findings, more: more() };
     output.show(Status::of(errors == 0), json, |out| {
         for finding in findings {
             let colour =

@@ -15,7 +15,9 @@ pub use input::{InputError, Tag};
 pub use rule::{RegexpUse, Rule, Search, Terminal};
 pub use service::ServiceLocation;
 pub use uri::UriResolution;
-pub(crate) use uri::{is_namespace_id, is_scheme, is_valid_services as is_uri_services};
+pub(crate) use uri::{
+    TERMINALS as URI_TERMINALS, is_namespace_id, is_scheme, is_valid_services as is_uri_services,
+};
 
 /// One use of DDDS, for one input ([RFC 3402 4](https://www.rfc-editor.org/rfc/rfc3402#section-4)).
 ///

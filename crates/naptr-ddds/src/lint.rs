@@ -9,7 +9,7 @@ use domainkit_types::{Finding, text::Escaped};
 use uri_rr::UriRecord;
 
 use crate::engine::{is_uri, key, terminal_of};
-use crate::{NaptrRecord, Skip, Substitution, Terminal, application};
+use crate::{ExpressionError, NaptrRecord, Skip, Substitution, Terminal, application};
 
 /// The flags of all the standard applications.
 const STANDARD_TERMINALS: &[(char, Terminal)] = &[
@@ -70,11 +70,14 @@ fn check_entry(entry: &Entry, origin: Option<&Name>) -> Vec<Finding> {
         let warnings = UriRecord::from_wire(rdata).map(|it| it.warnings()).unwrap_or_default();
         findings.extend(warnings.iter().map(Finding::warning));
     } else if let Ok(record) = NaptrRecord::from_wire(rdata) {
-        findings.extend(check_expression(&record));
+        let substitution = record.substitution();
+        findings.extend(check_expression(&substitution));
         if !record.flags().iter().all(u8::is_ascii_alphanumeric) {
             findings.push(Finding::error("flags must be letters and digits (RFC 3403 4.1)"));
         }
-        findings.extend(unusable(&record, STANDARD_TERMINALS, origin).map(Finding::warning));
+        findings.extend(
+            unusable(&record, &substitution, STANDARD_TERMINALS, origin).map(Finding::warning),
+        );
         if !application::is_known_services(record.services()) {
             let services = Escaped::excerpt(record.services());
             findings
@@ -85,11 +88,14 @@ fn check_entry(entry: &Entry, origin: Option<&Name>) -> Vec<Finding> {
     findings
 }
 
-pub(crate) fn check_expression(record: &NaptrRecord<'_>) -> Option<Finding> {
+/// What [`NaptrRecord::substitution`] gives.
+type Compiled = Result<Option<Substitution>, ExpressionError>;
+
+pub(crate) fn check_expression(substitution: &Compiled) -> Option<Finding> {
     let unportable = "the regexp has a form such as .*? or (a|) that POSIX does not define, \
                       or the flag I; clients differ on it, and BIND refuses the zone";
-    match record.substitution() {
-        Ok(it) => it.filter(Substitution::is_unportable).map(|_| Finding::warning(unportable)),
+    match substitution {
+        Ok(it) => it.as_ref().filter(|it| it.is_unportable()).map(|_| Finding::warning(unportable)),
         Err(error) => Some(Finding::error(error)),
     }
 }
@@ -97,12 +103,13 @@ pub(crate) fn check_expression(record: &NaptrRecord<'_>) -> Option<Finding> {
 /// Each reason why a client that knows these flags could do nothing with the rule.
 pub(crate) fn unusable(
     record: &NaptrRecord<'_>,
+    substitution: &Compiled,
     terminals: &[(char, Terminal)],
     origin: Option<&Name>,
 ) -> impl Iterator<Item = &'static str> + use<> {
     let (has_regexp, has_replacement) =
         (!record.regexp().is_empty(), !record.replacement().is_root());
-    let constant = record.substitution().ok().flatten().and_then(|it| it.constant_output());
+    let constant = substitution.iter().flatten().find_map(Substitution::constant_output);
     let flags = match terminal_of(record.flags(), terminals) {
         Ok(Some(Terminal::Uri)) if !has_regexp => Some("flag U needs a regexp to give its URI"),
         Ok(Some(Terminal::Uri)) => {

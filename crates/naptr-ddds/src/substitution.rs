@@ -10,7 +10,7 @@ pub use error::{ExpressionError, ExpressionErrorKind, RewriteError};
 
 /// The length of a DNS `<character-string>`.
 const MAX_LEN: usize = 255;
-const MAX_INPUT_LEN: usize = 8 << 10;
+pub(crate) const MAX_INPUT_LEN: usize = 8 << 10;
 
 /// A substitution expression, `!pattern!replacement!flags`
 /// ([RFC 3402 3.2](https://www.rfc-editor.org/rfc/rfc3402#section-3.2)).

@@ -1,4 +1,4 @@
-use std::collections::{HashMap, VecDeque, hash_map::Entry};
+use std::collections::{HashMap, VecDeque};
 use std::task::Poll;
 
 use futures_util::stream::{self, FuturesUnordered, Stream, StreamExt};
@@ -118,10 +118,8 @@ struct Lane<T> {
 impl<T> Lanes<T> {
     /// Gives the item back if it may start now.
     fn enter(&mut self, domain: &str, item: T) -> Option<T> {
-        let lane = match self.by_domain.entry(domain.into()) {
-            Entry::Occupied(lane) => lane.into_mut(),
-            Entry::Vacant(slot) => slot.insert(Lane { running: 0, queue: VecDeque::new() }),
-        };
+        let idle = || Lane { running: 0, queue: VecDeque::new() };
+        let lane = self.by_domain.entry(domain.into()).or_insert_with(idle);
         if lane.running < self.width {
             lane.running += 1;
             return Some(item);

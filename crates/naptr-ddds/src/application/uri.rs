@@ -3,9 +3,11 @@ use alloc::{format, string::String, vec::Vec};
 use domainkit_types::dns::Name;
 
 use super::input::{is_name, is_word};
+use crate::substitution::MAX_INPUT_LEN;
 use crate::{Application, InputError, Rule, Search, Tag, Terminal};
 
-const MAX_LEN: usize = 8 << 10;
+pub(crate) const TERMINALS: &[(char, Terminal)] =
+    &[('S', Terminal::Srv), ('A', Terminal::Host), ('U', Terminal::Uri), ('P', Terminal::Handoff)];
 const URN_RULES: &str = "urn.uri.arpa.";
 
 /// Finds resolvers for a URI through `uri.arpa`, or for a URN through `urn.arpa`
@@ -36,7 +38,7 @@ impl UriResolution {
     pub fn new(uri: &str) -> Result<Self, InputError> {
         let bad = || InputError::Uri(uri.chars().take(256).collect());
         let (mut encoded, mut slashes) = (String::new(), 0);
-        for byte in uri.trim().bytes().take_while(|&byte| byte != b'#').take(MAX_LEN + 1) {
+        for byte in uri.trim().bytes().take_while(|&byte| byte != b'#').take(MAX_INPUT_LEN + 1) {
             // Brackets belong only in the host, which ends at the third slash or the query.
             slashes += usize::from(byte == b'/') + 3 * usize::from(byte == b'?');
             let is_stray_bracket = slashes != 2 && b"[]".contains(&byte);
@@ -45,7 +47,7 @@ impl UriResolution {
                 false => encoded.push(byte.into()),
             }
         }
-        if encoded.len() > MAX_LEN {
+        if encoded.len() > MAX_INPUT_LEN {
             return Err(InputError::UriTooLong);
         }
         fluent_uri::Uri::parse(encoded.as_str()).map_err(|_| bad())?;
@@ -102,12 +104,7 @@ impl Application for UriResolution {
     }
 
     fn terminals(&self) -> &[(char, Terminal)] {
-        &[
-            ('S', Terminal::Srv),
-            ('A', Terminal::Host),
-            ('U', Terminal::Uri),
-            ('P', Terminal::Handoff),
-        ]
+        TERMINALS
     }
 
     fn offers(&self, rule: &Rule<'_>) -> bool {

@@ -6,12 +6,11 @@ use core::time::Duration;
 use domainkit_types::Finding;
 
 use super::{KeyStatus, Proposed, Registration, Root};
-use crate::{Terminal, application, lint};
+use crate::application::{self, URI_TERMINALS};
+use crate::lint;
 
 /// Section 4 expects very long TTLs. The real zones use a week.
 const SHORT_TTL: Duration = Duration::from_hours(24);
-const TERMINALS: &[(char, Terminal)] =
-    &[('S', Terminal::Srv), ('A', Terminal::Host), ('U', Terminal::Uri), ('P', Terminal::Handoff)];
 /// Schemes whose URIs name a host or a mail domain.
 const HOST_SCHEMES: &[&str] = &[
     "acap", "coap", "coaps", "dav", "dict", "file", "ftp", "git", "gopher", "h323", "http",
@@ -46,8 +45,10 @@ fn check_rule(
     Proposed { record, ttl, .. }: &Proposed,
 ) -> Vec<Finding> {
     let (substitution, origin) = (record.substitution(), registration.root.name());
-    let mut findings = Vec::from_iter(lint::check_expression(record));
-    findings.extend(lint::unusable(record, TERMINALS, Some(&origin)).map(Finding::error));
+    let mut findings = Vec::from_iter(lint::check_expression(&substitution));
+    findings.extend(
+        lint::unusable(record, &substitution, URI_TERMINALS, Some(&origin)).map(Finding::error),
+    );
     if !application::is_uri_services(record.services()) {
         findings
             .push(Finding::error("expected services such as thttp+I2L, or none (RFC 3404 4.4)"));

@@ -1,4 +1,5 @@
-use alloc::{string::String, vec::Vec};
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
 use core::{fmt, time::Duration};
 
 use super::Name;
@@ -15,13 +16,14 @@ use crate::text::Escaped;
 /// assert_eq!(answer.rdata().len(), 1);
 /// # Ok::<(), domainkit_types::dns::NameError>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 #[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Answer {
     outcome: Outcome,
     aliases: Vec<Name>,
     ttl: Duration,
     security: Security,
+    cause: Option<String>,
 }
 
 /// What stands at the end of an [`Answer`]'s aliases.
@@ -69,7 +71,9 @@ pub enum DnsFailure {
 
 fn code_name(code: u16) -> &'static str {
     match code {
+        1 => " (FORMERR)",
         2 => " (SERVFAIL)",
+        4 => " (NOTIMP)",
         5 => " (REFUSED)",
         _ => "",
     }
@@ -124,7 +128,8 @@ impl Answer {
     }
 
     fn of(outcome: Outcome) -> Self {
-        Self { outcome, aliases: Vec::new(), ttl: Duration::ZERO, security: Security::Unchecked }
+        let security = Security::Unchecked;
+        Self { outcome, aliases: Vec::new(), ttl: Duration::ZERO, security, cause: None }
     }
 
     /// Sets the alias targets that led here, in order.
@@ -139,6 +144,17 @@ impl Answer {
     #[must_use]
     pub fn with_security(self, security: Security) -> Self {
         Self { security, ..self }
+    }
+
+    /// Says more about a failure than its kind does, such as which signature has expired.
+    #[must_use]
+    pub fn with_cause(self, cause: impl fmt::Display) -> Self {
+        Self { cause: Some(Escaped::new(&cause.to_string()).to_string()), ..self }
+    }
+
+    /// What the resolver said about a failure. It is wording, so `==` does not compare it.
+    pub fn cause(&self) -> Option<&str> {
+        self.cause.as_deref()
     }
 
     /// Records, absence or failure.
@@ -182,13 +198,28 @@ impl Answer {
     /// Joins an unfinished chain to the answer for its last alias.
     pub(super) fn continued(mut self, rest: Self) -> Self {
         self.aliases.extend(rest.aliases);
-        let (ttl, security) = (self.ttl.min(rest.ttl), self.security.min(rest.security));
-        Self { outcome: rest.outcome, aliases: self.aliases, ttl, security }
+        Self {
+            aliases: self.aliases,
+            ttl: self.ttl.min(rest.ttl),
+            security: self.security.min(rest.security),
+            ..rest
+        }
     }
 
     pub(super) fn fail(&mut self, failure: DnsFailure, kept_aliases: usize) {
         self.outcome = Outcome::Failure(failure);
+        self.cause = None;
         self.aliases.truncate(kept_aliases);
+    }
+}
+
+impl PartialEq for Answer {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { outcome, aliases, ttl, security, cause: _ } = self;
+        *outcome == other.outcome
+            && *aliases == other.aliases
+            && *ttl == other.ttl
+            && *security == other.security
     }
 }
 

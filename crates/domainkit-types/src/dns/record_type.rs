@@ -18,8 +18,12 @@ pub struct UnknownRecordType(String);
 impl RecordType {
     /// An IPv4 address.
     pub const A: Self = Self(1);
+    /// A zone's name server.
+    pub const NS: Self = Self(2);
     /// An alias.
     pub const CNAME: Self = Self(5);
+    /// The start of a zone.
+    pub const SOA: Self = Self(6);
     /// Text.
     pub const TXT: Self = Self(16);
     /// An IPv6 address.
@@ -28,8 +32,18 @@ impl RecordType {
     pub const SRV: Self = Self(33);
     /// A rewrite rule (RFC 3403).
     pub const NAPTR: Self = Self(35);
+    /// An alias for all the names below one name (RFC 6672).
+    pub const DNAME: Self = Self(39);
+    /// The digest of a zone's DNSSEC key, held by its parent.
+    pub const DS: Self = Self(43);
+    /// A DNSSEC signature.
+    pub const RRSIG: Self = Self(46);
+    /// The types at a name, and the next name in its zone (RFC 4034).
+    pub const NSEC: Self = Self(47);
     /// A DNSSEC key.
     pub const DNSKEY: Self = Self(48);
+    /// The same as NSEC, for hashed names (RFC 5155).
+    pub const NSEC3: Self = Self(50);
     /// A URI for a service (RFC 7553).
     pub const URI: Self = Self(256);
 

@@ -64,7 +64,7 @@ impl<'a> NameRef<'a> {
     }
 
     /// This name, then each parent up to the root.
-    pub(crate) fn ancestors(self) -> impl Iterator<Item = Self> + Clone {
+    pub fn ancestors(self) -> impl Iterator<Item = Self> + Clone {
         iter::successors(Some(self), |name| name.parent())
     }
 

@@ -1,0 +1,164 @@
+use std::{fmt, time::Duration};
+
+use domainkit_types::dns::{Answer, DnsFailure, Name, NameRef, Question, RecordType};
+
+use super::header::{self, Header};
+use super::reader::{Entry, Reader};
+use super::{Record, RecordSet, ReplyError};
+
+/// Bounds the work on one message. Whoever follows the aliases has the real limit, and finds loops.
+const MAX_ALIASES: usize = 32;
+
+/// A server's reply that claims records, an alias or an absence. It comes from
+/// [`Query::read_reply`](super::Query::read_reply).
+#[derive(Clone)]
+pub struct Reply {
+    question: Question,
+    header: Header,
+    answers: Vec<Record>,
+    authorities: Vec<Record>,
+}
+
+impl Reply {
+    pub(super) fn read(
+        question: Question,
+        header: Header,
+        mut reader: Reader<'_>,
+    ) -> Result<Self, ReplyError> {
+        let mut section = |count: u16| {
+            let mut records = Vec::new();
+            for _ in 0..count {
+                match reader.entry()? {
+                    Entry::Record(record) => records.push(record),
+                    Entry::Options { extended_code: 0 } | Entry::OtherClass => {}
+                    Entry::Options { extended_code } => {
+                        return Err(ReplyError::ResponseCode(
+                            extended_code | header.response_code(),
+                        ));
+                    }
+                }
+            }
+            Ok(records)
+        };
+        let answers = section(header.answers)?;
+        let authorities = section(header.authorities)?;
+        section(header.additionals)?;
+        let reply = Self { question, header, answers, authorities };
+        reply.check_that_it_answers().map(|()| reply)
+    }
+
+    fn check_that_it_answers(&self) -> Result<(), ReplyError> {
+        let name = self.question.name().as_name_ref();
+        if self.answer_set(name, RecordType::CNAME).is_some() || self.dname_set().is_some() {
+            return Ok(());
+        }
+        if self.answer_set(name, self.question.record_type()).is_some() {
+            return if self.denies_name() { Err(ReplyError::Contradictory) } else { Ok(()) };
+        }
+        let cites = |kind| self.authorities.iter().any(|record| record.record_type == kind);
+        if cites(RecordType::SOA) {
+            Ok(())
+        } else if cites(RecordType::NS) && !self.denies_name() {
+            Err(ReplyError::Referral)
+        } else if !self.header.has(header::AUTHORITATIVE | header::RECURSION_AVAILABLE) {
+            Err(ReplyError::Lame)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The question that was asked.
+    pub fn question(&self) -> &Question {
+        &self.question
+    }
+
+    /// Whether the server says that it has validated the answer (the AD bit).
+    pub fn has_authentic_data(&self) -> bool {
+        self.header.has(header::AUTHENTIC_DATA)
+    }
+
+    /// What the reply claims, unchecked. Only records on the chain of aliases from the question
+    /// count, whatever else the message holds.
+    pub fn to_unchecked_answer(&self) -> Answer {
+        let wanted = self.question.record_type();
+        let mut name = self.question.name().as_name_ref();
+        let mut aliases = Vec::new();
+        let mut ttl = Duration::MAX;
+        while wanted != RecordType::CNAME
+            && let Some(alias) = self.answer_set(name, RecordType::CNAME)
+            && let Some(target) = alias.first().target()
+        {
+            if aliases.len() == MAX_ALIASES {
+                return Answer::records([], ttl).with_aliases(aliases);
+            }
+            name = target;
+            aliases.push(target.to_name());
+            ttl = ttl.min(alias.ttl());
+        }
+        if let Some(set) = self.answer_set(name, wanted) {
+            Answer::records(set.distinct_rdata(), ttl.min(set.ttl())).with_aliases(aliases)
+        } else if !aliases.is_empty() {
+            Answer::records([], ttl).with_aliases(aliases)
+        } else if let Some(dname) = self.dname_set() {
+            self.dname_answer(&dname, dname.ttl())
+        } else {
+            self.to_absence()
+        }
+    }
+
+    pub(crate) fn to_absence(&self) -> Answer {
+        if self.denies_name() { Answer::no_such_name() } else { Answer::no_data() }
+    }
+
+    /// The alias that a DNAME implies (RFC 6672 2.2), unless that name would be too long.
+    pub(crate) fn implied_alias(&self, dname: &RecordSet<'_>) -> Option<Name> {
+        let name = self.question.name().as_wire();
+        let prefix = &name[..name.len() - dname.owner().as_wire().len()];
+        let implied = [prefix, &dname.first().rdata].concat();
+        NameRef::from_wire(&implied).ok().map(|(target, _)| target.to_name())
+    }
+
+    pub(crate) fn dname_answer(&self, dname: &RecordSet<'_>, ttl: Duration) -> Answer {
+        match self.implied_alias(dname) {
+            Some(target) => self.alias_answer(target.as_name_ref(), ttl),
+            None => Answer::failure(DnsFailure::ResponseCode(header::NAME_TOO_LONG)),
+        }
+    }
+
+    pub(crate) fn alias_answer(&self, target: NameRef<'_>, ttl: Duration) -> Answer {
+        if self.question.record_type() == RecordType::CNAME {
+            Answer::records([target.as_wire().into()], ttl)
+        } else {
+            Answer::alias(target.to_name(), ttl)
+        }
+    }
+
+    /// The DNAME above the name that was asked for. The highest hides any below it.
+    pub(crate) fn dname_set(&self) -> Option<RecordSet<'_>> {
+        let parent = self.question.name().as_name_ref().parent()?;
+        let dnames = self.answers.iter().filter(|record| record.record_type == RecordType::DNAME);
+        let owners = dnames.map(|dname| dname.owner.as_name_ref());
+        let above = owners.filter(|&owner| parent.is_within(owner));
+        self.answer_set(above.min_by_key(|owner| owner.as_wire().len())?, RecordType::DNAME)
+    }
+
+    pub(crate) fn answer_set(&self, owner: NameRef<'_>, kind: RecordType) -> Option<RecordSet<'_>> {
+        RecordSet::find(&self.answers, owner, kind)
+    }
+
+    pub(crate) fn authorities(&self) -> &[Record] {
+        &self.authorities
+    }
+
+    /// Whether the response code is NXDOMAIN.
+    pub(crate) fn denies_name(&self) -> bool {
+        self.header.response_code() == header::NO_SUCH_NAME
+    }
+}
+
+/// Leaves out the records, since a TXT record may be a token.
+impl fmt::Debug for Reply {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reply").field("question", &self.question).finish_non_exhaustive()
+    }
+}

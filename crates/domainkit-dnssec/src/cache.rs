@@ -23,7 +23,7 @@ pub(crate) struct Cut {
 }
 
 /// Two generations, each of half the size. When the recent one is full, the older one is dropped;
-/// whatever is used meanwhile moves up. So a flood of names does not push out the root's keys.
+/// whatever is used meanwhile moves up.
 #[derive(Debug)]
 pub(crate) struct Cache(Mutex<Generations>);
 

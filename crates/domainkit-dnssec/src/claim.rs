@@ -42,24 +42,36 @@ impl<'a> Claim<'a> {
         Self { reply, kind }
     }
 
-    /// The name down to which the chain of trust must be followed: the zone that says it has
-    /// signed, or else the claim's own name, above which an insecure zone would have to start.
-    ///
-    /// A forger gains nothing by naming another signer. A higher zone has no valid records about
-    /// the name, and whatever is insecure above the signer is insecure above the name too.
-    pub(crate) fn zone_to_find(&self, anchor: NameRef<'a>) -> NameRef<'a> {
+    /// A name in the zone that must vouch for the claim.
+    pub(crate) fn holder(&self, anchor: NameRef<'a>) -> NameRef<'a> {
         let holder = match &self.kind {
             Kind::Dname(set) => set.owner(),
             _ => holder(self.reply.question()),
         };
         // A DNAME above the anchor must not lead around it.
-        if !holder.is_within(anchor) {
-            return anchor;
-        }
+        if holder.is_within(anchor) { holder } else { anchor }
+    }
+
+    /// The name down to which the chain of trust must be followed: the zone that says it has
+    /// signed, or else the holder, above which an insecure zone would have to start.
+    ///
+    /// A forger gains nothing by naming another signer. A higher zone publishes no records about
+    /// the name, and whatever is insecure above the signer is insecure above the name too.
+    pub(crate) fn zone_to_find(&self, anchor: NameRef<'a>) -> NameRef<'a> {
+        let holder = self.holder(anchor);
+        let is_on_the_way = |name: &NameRef<'_>| holder.is_within(*name) && name.is_within(anchor);
+        let length = |name: &NameRef<'_>| name.as_wire().len();
         let signers = self.signatures().into_iter().map(|signature| signature.signer);
-        let possible =
-            signers.filter(|&signer| holder.is_within(signer) && signer.is_within(anchor));
-        possible.max_by_key(|signer| signer.as_wire().len()).unwrap_or(holder)
+        let Some(signer) = signers.filter(is_on_the_way).max_by_key(length) else { return holder };
+        // An unsigned zone's denial may come with signed records of its parent.
+        let apexes = self.cited_apexes().filter(is_on_the_way);
+        apexes.chain([signer]).max_by_key(length).unwrap_or(signer)
+    }
+
+    fn cited_apexes(&self) -> impl Iterator<Item = NameRef<'a>> {
+        let cited = if matches!(self.kind, Kind::Absence) { self.reply.authorities() } else { &[] };
+        let soas = cited.iter().filter(|record| record.record_type == RecordType::SOA);
+        soas.map(|soa| soa.owner.as_name_ref())
     }
 
     fn signatures(&self) -> Vec<Signature<'a>> {
@@ -169,12 +181,6 @@ fn prove_absence(reply: &Reply, zone: &Zone, work: &mut Work) -> Result<Answer, 
         Presence::Exists(types) if types.denies(kind) && may_be_no_data => Answer::no_data(),
         Presence::Absent | Presence::OptedOut if reply.denies_name() => Answer::no_such_name(),
         // An unsigned delegation, or an empty name above one, has no record of its own.
-        Presence::Exists(_)
-            if encloser.is_opted_out && kind == RecordType::DS && may_be_no_data =>
-        {
-            Answer::no_data()
-        }
-        Presence::Exists(_) => return Err(unproven),
         _ if encloser.is_opted_out && may_be_no_data => Answer::no_data(),
         _ => return Err(unproven),
     };

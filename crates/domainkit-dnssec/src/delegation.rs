@@ -1,6 +1,6 @@
 //! Reads a zone's reply to the DS question about a name below it.
 
-use std::time::Duration;
+use std::{collections::HashSet, time::Duration};
 
 use domainkit_types::dns::RecordType;
 
@@ -50,10 +50,9 @@ impl Delegation {
     }
 
     fn from_digests(mut trusted: Vec<Ds>, ttl: Duration) -> Self {
-        // RFC 4509 3: a stronger digest displaces SHA-1.
-        if trusted.iter().any(|ds| !ds.is_sha1()) {
-            trusted.retain(|ds| !ds.is_sha1());
-        }
+        // A stronger digest of the same key displaces SHA-1, so that SHA-1 is no way around it.
+        let stronger: HashSet<_> = trusted.iter().filter(|ds| !ds.is_sha1()).map(Ds::key).collect();
+        trusted.retain(|ds| !(ds.is_sha1() && stronger.contains(&ds.key())));
         if trusted.is_empty() { Self::Insecure { ttl } } else { Self::Secure { trusted, ttl } }
     }
 }

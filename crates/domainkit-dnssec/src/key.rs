@@ -15,7 +15,7 @@ const MAX_KEY_LEN: usize = 1024 + 16;
 const ED25519_KEY_LEN: usize = 32;
 
 /// An algorithm that we can check. A signature must name the same number as its key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Algorithm {
     RsaSha1,
     RsaSha1Nsec3,
@@ -27,7 +27,7 @@ pub(crate) enum Algorithm {
 }
 
 /// How a signature or a DS record refers to a key. Several keys can have one id.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct KeyId {
     algorithm: Algorithm,
     tag: u16,

@@ -67,7 +67,8 @@ impl Validator {
         };
         let target = claim.zone_to_find(anchor);
         let mut work = Work::new(now);
-        let progress = Walk { target, cache: &self.cache, work: &mut work }.start(anchor, trusted);
+        let mut walk = Walk { target, cache: &self.cache, work: &mut work };
+        let progress = walk.start(claim.holder(anchor), anchor, trusted);
         let target = target.to_name();
         Box::new(Validation { reply, target, cache: self.cache.clone(), work }).step(progress)
     }

@@ -50,7 +50,13 @@ pub(crate) struct AwaitingKeys {
 #[derive(Debug)]
 pub(crate) struct AwaitingDs {
     question: Question,
-    parent: Arc<Zone>,
+    parent: Parent,
+}
+
+/// The lowest secure zone so far.
+#[derive(Debug)]
+struct Parent {
+    zone: Arc<Zone>,
     expires: Timestamp,
     /// A bad reply about a label further up. Servers get the proof for an empty name under opt-out
     /// wrong, so the walk goes on: the parent can still prove a cut below. If not, this is the cause.
@@ -67,9 +73,15 @@ impl Awaiting {
 }
 
 impl Walk<'_> {
-    /// Starts at the lowest cut that the cache has, or else at the anchor.
-    pub(crate) fn start(&mut self, anchor: NameRef<'_>, trusted: &[Ds]) -> Result<Progress, Bogus> {
-        let mut way_up = self.target.ancestors().take_while(|name| name.is_within(anchor));
+    /// Starts at the lowest cut that the cache has above `holder`, or else at the anchor. A cut
+    /// below the target ends the walk at once: the signer is then known not to hold the name.
+    pub(crate) fn start(
+        &mut self,
+        holder: NameRef<'_>,
+        anchor: NameRef<'_>,
+        trusted: &[Ds],
+    ) -> Result<Progress, Bogus> {
+        let mut way_up = holder.ancestors().take_while(|name| name.is_within(anchor));
         match way_up.find_map(|name| self.cache.get(name, self.work.now())) {
             Some(cut) => self.descend_from(cut),
             None => self.await_keys(anchor, trusted.into(), Timestamp::from_unix_millis(u64::MAX)),
@@ -98,21 +110,24 @@ impl Walk<'_> {
 
     fn on_ds(&mut self, mut state: AwaitingDs, reply: &Reply) -> Result<Progress, Bogus> {
         let name = reply.question().name();
-        match Delegation::read(reply, &state.parent, self.work) {
+        match Delegation::read(reply, &state.parent.zone, self.work) {
             Ok(Delegation::Secure { trusted, ttl }) => {
-                let expires = state.expires.min(self.work.now() + ttl);
+                let expires = state.parent.expires.min(self.work.now() + ttl);
                 self.await_keys(name.as_name_ref(), trusted, expires)
             }
             Ok(Delegation::Insecure { ttl }) => {
-                let expires = state.expires.min(self.work.now() + ttl);
+                let expires = state.parent.expires.min(self.work.now() + ttl);
                 self.remember(name, Cut { zone: None, expires })
             }
-            Ok(Delegation::NotHere) => self.pass(state),
-            Ok(Delegation::Nowhere) => state.arrive(),
+            Ok(Delegation::NotHere) => self.ask_below(name.as_name_ref(), state.parent),
+            Ok(Delegation::Nowhere) => state.parent.arrive(),
             Err(fault) => {
-                let bogus = Bogus::new(&state.question, state.parent.name(), fault);
-                state.passed_over.get_or_insert(bogus);
-                if fault == Fault::UnprovenAbsence { self.pass(state) } else { state.arrive() }
+                let bogus = Bogus::new(&state.question, state.parent.zone.name(), fault);
+                if fault != Fault::UnprovenAbsence {
+                    return Err(bogus);
+                }
+                state.parent.passed_over.get_or_insert(bogus);
+                self.ask_below(name.as_name_ref(), state.parent)
             }
         }
     }
@@ -123,18 +138,16 @@ impl Walk<'_> {
     }
 
     fn descend_from(&mut self, cut: Cut) -> Result<Progress, Bogus> {
-        let Some(parent) = cut.zone else { return Ok(Progress::Arrived(None)) };
-        let question = Question::new(parent.name().to_name(), RecordType::DS);
-        self.pass(AwaitingDs { question, parent, expires: cut.expires, passed_over: None })
+        let Some(zone) = cut.zone else { return Ok(Progress::Arrived(None)) };
+        let parent = Parent { zone: zone.clone(), expires: cut.expires, passed_over: None };
+        self.ask_below(zone.name(), parent)
     }
 
-    /// Goes on to the label below the one in `state`, if the target has one.
-    fn pass(&mut self, state: AwaitingDs) -> Result<Progress, Bogus> {
-        let Some(next) = next_closer(self.target, state.question.name().as_name_ref()) else {
-            return state.arrive();
-        };
+    /// Goes on to the label below `name`, if the target has one.
+    fn ask_below(&mut self, name: NameRef<'_>, parent: Parent) -> Result<Progress, Bogus> {
+        let Some(next) = next_closer(self.target, name) else { return parent.arrive() };
         let question = self.question(next, RecordType::DS)?;
-        Ok(Progress::Awaiting(Awaiting::Ds(AwaitingDs { question, ..state })))
+        Ok(Progress::Awaiting(Awaiting::Ds(AwaitingDs { question, parent })))
     }
 
     fn await_keys(
@@ -156,9 +169,9 @@ impl Walk<'_> {
     }
 }
 
-impl AwaitingDs {
-    /// Ends the walk in the parent.
+impl Parent {
+    /// Ends the walk in this zone.
     fn arrive(self) -> Result<Progress, Bogus> {
-        self.passed_over.map_or(Ok(Progress::Arrived(Some(self.parent))), Err)
+        self.passed_over.map_or(Ok(Progress::Arrived(Some(self.zone))), Err)
     }
 }

@@ -10,10 +10,12 @@ use domainkit_types::Timestamp;
 pub enum Limit {
     /// DS and DNSKEY lookups: 64.
     Lookups,
-    /// Signature checks: 128.
+    /// Signatures looked at: 128.
     Signatures,
     /// Signature checks that fail: 8.
     FailedSignatures,
+    /// Keys in one zone: 64.
+    Keys,
     /// Keys tried for one key tag: 4.
     CollidingKeys,
     /// Digests of keys: 128.
@@ -34,7 +36,7 @@ pub(crate) struct Work {
 impl Limit {
     fn max(self) -> usize {
         match self {
-            Self::Lookups => 64,
+            Self::Lookups | Self::Keys => 64,
             Self::Signatures | Self::Digests => 128,
             Self::FailedSignatures => 8,
             Self::CollidingKeys => 4,
@@ -74,6 +76,7 @@ impl fmt::Display for Limit {
             Self::Lookups => "lookups of keys",
             Self::Signatures => "signature checks",
             Self::FailedSignatures => "signature checks that fail",
+            Self::Keys => "keys",
             Self::CollidingKeys => "keys with one tag",
             Self::Digests => "digests of keys",
             Self::DenialRecords => "NSEC or NSEC3 records",

@@ -35,6 +35,7 @@ impl Zone {
         let set = reply.answer_set(name, RecordType::DNSKEY).ok_or(Fault::NoTrustedKey)?;
         let mut others: Vec<_> =
             set.canonical_rdata().iter().filter_map(|rdata| Key::from_rdata(rdata)).collect();
+        Limit::Keys.check(others.len())?;
 
         let mut zone = Self { name: name.to_name(), keys: Vec::new() };
         for ds in trusted {
@@ -85,17 +86,20 @@ impl Zone {
         set: &RecordSet<'a>,
         work: &mut Work,
     ) -> Result<Verified<'a>, Fault> {
+        work.spend(Limit::Signatures, 1)?;
         let kind = set.record_type();
         let mut fault = Fault::UnknownKey(kind);
-        for (tried, (_, key)) in with_id(&self.keys, signature.key.ok_or(fault)?).enumerate() {
-            Limit::CollidingKeys.check(tried + 1)?;
-            let source = signature.source(set.owner());
-            let source = source.filter(|&source| source == Source::Owner || may_be_wildcard(kind));
-            let source = source.ok_or(Fault::BadSignature(kind))?;
-            let ttl = signature.lifetime(work.now())?.min(set.ttl());
+        let id =
+            signature.key.filter(|&id| with_id(&self.keys, id).next().is_some()).ok_or(fault)?;
+        let source = signature.source(set.owner());
+        let source = source.filter(|&source| source == Source::Owner || may_be_wildcard(kind));
+        let source = source.ok_or(Fault::BadSignature(kind))?;
+        let ttl = signature.lifetime(work.now())?.min(set.ttl());
 
-            work.spend(Limit::Signatures, 1)?;
-            match key.verifies(&signature.signed_data(set, source), signature.value) {
+        let signed_data = signature.signed_data(set, source);
+        for (tried, (_, key)) in with_id(&self.keys, id).enumerate() {
+            Limit::CollidingKeys.check(tried + 1)?;
+            match key.verifies(&signed_data, signature.value) {
                 Some(true) => return Ok(Verified { source, ttl }),
                 Some(false) => fault = Fault::BadSignature(kind),
                 None => {}

@@ -2,7 +2,6 @@ use domainkit_types::dns::RecordType;
 
 /// Marks a name that does not exist, in a compact denial (RFC 9824 2).
 const NXNAME: u16 = 128;
-const ANY: u16 = 255;
 const MAX_BITMAP_LEN: u8 = 32;
 
 /// The types at one name ([RFC 4034 4.1.2](https://www.rfc-editor.org/rfc/rfc4034#section-4.1.2)).
@@ -40,9 +39,10 @@ impl<'a> TypeSet<'a> {
         self.has(NXNAME.into())
     }
 
-    /// Whether a question for `kind` rightly has an empty answer (RFC 6840 4.1 to 4.3).
+    /// Whether a question for `kind` rightly has an empty answer (RFC 6840 4.1 and 4.3).
     pub(crate) fn denies(self, kind: RecordType) -> bool {
-        if u16::from(kind) == ANY {
+        // RFC 4035 5.4: the record itself shows that these exist, whatever its bits say.
+        if matches!(kind, RecordType::NSEC | RecordType::RRSIG) {
             return self.0.is_empty() || self.marks_missing_name();
         }
         let is_for_the_child = self.is_delegation() && kind != RecordType::DS;

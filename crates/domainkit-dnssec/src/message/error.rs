@@ -28,6 +28,9 @@ pub enum ReplyError {
     /// It has records at a name, and says that the name does not exist.
     #[error("the server's reply has records for a name that it says does not exist")]
     Contradictory,
+    /// The question is for type ANY, which no one set of records answers.
+    #[error("a question for type ANY is not supported")]
+    AnyQuestion,
 }
 
 impl From<ReplyError> for DnsFailure {

@@ -8,6 +8,7 @@ use super::{Record, RecordSet, ReplyError};
 
 /// Bounds the work on one message. Whoever follows the aliases has the real limit, and finds loops.
 const MAX_ALIASES: usize = 32;
+const ANY: u16 = 255;
 
 /// A server's reply that claims records, an alias or an absence. It comes from
 /// [`Query::read_reply`](super::Query::read_reply).
@@ -48,6 +49,9 @@ impl Reply {
     }
 
     fn check_that_it_answers(&self) -> Result<(), ReplyError> {
+        if u16::from(self.question.record_type()) == ANY {
+            return Err(ReplyError::AnyQuestion);
+        }
         let name = self.question.name().as_name_ref();
         if self.answer_set(name, RecordType::CNAME).is_some() || self.dname_set().is_some() {
             return Ok(());

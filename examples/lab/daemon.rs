@@ -38,6 +38,35 @@ impl Daemon {
         Ok(nsd)
     }
 
+    /// unbound in front of `nsd`, which has all these zones. It validates if it has an anchor.
+    /// `settings` go into its `server` block.
+    pub fn unbound(
+        nsd: &Self,
+        zones: &[&str],
+        anchor: Option<&str>,
+        settings: &str,
+    ) -> anyhow::Result<Self> {
+        let folder = TempDir::new()?;
+        let port = free_port()?;
+        fs::write(folder.path().join("anchor"), anchor.unwrap_or_default())?;
+        let modules = if anchor.is_some() { "validator iterator" } else { "iterator" };
+        let mut config = format!(
+            "server:\n interface: 127.0.0.1@{port}\n outgoing-interface: 127.0.0.1\n do-ip6: no\n \
+             username: \"\"\n chroot: \"\"\n directory: {:?}\n pidfile: \"\"\n use-syslog: no\n \
+             do-not-query-localhost: no\n module-config: \"{modules}\"\n trust-anchor-file: anchor\n \
+             trust-anchor-signaling: no\n qname-minimisation: no\n aggressive-nsec: no\n \
+             harden-below-nxdomain: no\n {settings}\n",
+            folder.path()
+        );
+        // With a stub for the root too, it has no other server to turn to.
+        for zone in zones.iter().filter(|&&zone| zone != ".").chain([&"."]) {
+            let server = format!("127.0.0.1@{}", nsd.address.port());
+            config += &format!("stub-zone:\n name: \"{zone}\"\n stub-addr: {server}\n");
+        }
+        fs::write(folder.path().join("config"), config)?;
+        Self::start("unbound", &["-d", "-c", "config"], folder, port)
+    }
+
     /// nginx over TLS, with these directives in its one `server` block.
     pub fn nginx(certificate: &Certificate, directives: &str) -> anyhow::Result<Self> {
         let (folder, port) = (TempDir::new()?, free_port()?);

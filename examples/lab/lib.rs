@@ -4,6 +4,7 @@
 mod certificate;
 mod daemon;
 mod dns;
+mod signer;
 mod web;
 
 use std::net::SocketAddr;
@@ -14,6 +15,7 @@ use domainkit::{AddressGuard, Client, DnsResolver, HttpFetcher, Policy};
 pub use certificate::Certificate;
 pub use daemon::{Daemon, free_port, run};
 pub use dns::DnsServer;
+pub use signer::SignedZone;
 pub use web::{Reply, WebServer};
 
 /// Compiles the Rust in the project's README as tests.

@@ -7,7 +7,7 @@ use domainkit::proof::Reason;
 use domainkit::types::zone::{Generic, Reader};
 use domainkit::uri::{Owner, UriQuery, UriQueryError, UriRecord};
 use domainkit::{Challenge, Client, DnsResolver, Method, Provider};
-use domainkit_examples::{Certificate, Daemon, loopback_client, run};
+use domainkit_examples::{Certificate, Daemon, SignedZone, loopback_client, run};
 
 const TOKEN: &str = "k7Qm2vX9pL4tR8wZ3nB6cY";
 const HEAD: &str =
@@ -133,29 +133,17 @@ _s.elsewhere URI 1 1 "x:a"
 "#;
     // The root with NSEC, then an anchor of its own for a zone with NSEC3.
     for (apex, nsec3) in [(".", &[][..]), ("example.", &["-n", "-t", "0"])] {
-        let folder = tempfile::tempdir().unwrap();
-        let read = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
-        std::fs::write(folder.path().join("root"), format!("{HEAD}{records}")).unwrap();
-        let key =
-            run(folder.path(), "ldns-keygen", &["-a", "ECDSAP256SHA256", "-k", apex]).unwrap();
-        run(
-            folder.path(),
-            "ldns-signzone",
-            &[nsec3, &["-i", "20200101", "-o", apex, "root", key.trim()]].concat(),
-        )
-        .unwrap();
-        let (root, unsigned) = (
-            read("root.signed").replace("x:before", "x:after!"),
-            format!("{HEAD}_s URI 1 1 \"x:a\"\n"),
-        );
-        // A forger redirects a DNAME, and withholds a name so that the wildcard answers for it.
+        let zone =
+            SignedZone::new(apex, &format!("{HEAD}{records}"), "ECDSAP256SHA256", nsec3).unwrap();
+        let unsigned = format!("{HEAD}_s URI 1 1 \"x:a\"\n");
+        // A forger alters a record, redirects a DNAME, and withholds a name so that the wildcard
+        // answers for it.
+        let root = zone.text.replace("x:before", "x:after!");
         let root =
             root.replace("DNAME\tsigned.", "DNAME\telsewhere.").replace("\n_s.shadowed.", "\n;");
         let nsd = Daemon::nsd(&[(apex, &root), ("unsigned.example", &unsigned)]).unwrap();
         let resolver = DnsResolver::builder().with_servers([nsd.address()]);
-        let client = Client::dns_only(
-            resolver.with_trust_anchor(read(&format!("{}.key", key.trim()))).build().unwrap(),
-        );
+        let client = Client::dns_only(resolver.with_trust_anchor(zone.ds).build().unwrap());
 
         // With NSEC3, NSD notices that it has no proof to give.
         let withheld =

@@ -8,6 +8,7 @@ use domainkit::dns::{Answer, DnsFailure, Outcome, Question, RecordType, Security
 use domainkit::proof::Reason;
 use domainkit::{
     Challenge, Client, DnsResolver, Dnssec, HttpFetcher, Method, Provider, Resolver, SetupError,
+    Verdict, blocking,
 };
 use domainkit_examples::{Certificate, Lab, Reply, free_port, loopback_client, loopback_policy};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
@@ -197,7 +198,7 @@ async fn the_ad_bit_counts_only_when_it_is_trusted() {
 }
 
 #[tokio::test]
-async fn a_record_that_hickory_refuses_does_not_hide_its_neighbour() {
+async fn an_odd_record_does_not_hide_its_neighbour() {
     let lab = lab().await;
     lab.records.publish("a.example. NAPTR 1 1 ! EM \"\" odd.\n NAPTR 2 1 a EM \"\" good.").unwrap();
     let query =
@@ -212,7 +213,7 @@ fn reply(query: &[u8], flags: u8, owner: &[u8], text: u8) -> Vec<u8> {
     let question = &query[12..12 + b"\x01a\x07example\0".len() + 4];
     [
         &query[..2],
-        &[flags, 0, 0, 1, 0, 1, 0, 0, 0, 0],
+        &[flags, 0x80, 0, 1, 0, 1, 0, 0, 0, 0],
         question,
         owner,
         b"\0\x10\0\x01\0\0\0\x3c\0\x02\x01",
@@ -292,10 +293,38 @@ fn bad_anchors_and_roots_are_refused() {
     let anchor =
         |text: &str| DnsResolver::builder().with_servers([]).with_trust_anchor(text).build().err();
     assert_eq!(anchor("\u{feff}. IN DNSKEY 257 3 13 ( AAAA\r\n AAAA )"), None);
-    assert_eq!(anchor(". DS 1 13 2 00"), Some(SetupError::NoAnchorKey));
+    assert_eq!(anchor(&format!(". DS 1 13 2 {}", "ab".repeat(32))), None);
+    assert_eq!(anchor(". DS 1 13 2 00"), Some(SetupError::AnchorKey(1)));
+    assert_eq!(anchor(". TXT key"), Some(SetupError::NoAnchorKey));
+    assert!(matches!(anchor(". DNSKEY 257 3 16 AAAA"), Some(SetupError::AnchorAlgorithm(_))));
     assert_eq!(anchor("\n. DNSKEY 257 3 13 ?"), Some(SetupError::AnchorKey(2)));
     assert!(matches!(
         HttpFetcher::builder().with_roots("nothing").build(),
         Err(SetupError::Roots(_))
     ));
+}
+
+#[test]
+fn outside_a_runtime_the_adapters_point_to_the_blocking_client_which_works() {
+    let servers = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+    let lab = servers.block_on(lab());
+    let fetcher = HttpFetcher::builder().with_roots(&*lab.certificate.root_pem).build().unwrap();
+    let fetching =
+        Client::new(lab.records.clone(), fetcher).with_policy(loopback_policy().unwrap());
+    for client in [lab.client().unwrap(), fetching] {
+        let report = futures_executor::block_on(client.verify(&challenge()));
+        assert_eq!(report.verdict(), Verdict::Inconclusive);
+        let evidence = report.attempts()[1].evidence().last().unwrap().to_string();
+        assert!(evidence.contains("domainkit::blocking::Client"), "{evidence}");
+    }
+
+    let client = blocking::Client::try_from(lab.client().unwrap()).unwrap();
+    let on_threads = move || {
+        std::thread::scope(|scope| {
+            let threads = [(); 4].map(|()| scope.spawn(|| client.verify(&challenge()).verdict()));
+            threads.map(|thread| thread.join().unwrap())
+        })
+    };
+    let verdicts = servers.block_on(servers.spawn_blocking(on_threads)).unwrap();
+    assert_eq!(verdicts, [Verdict::Verified; 4]);
 }

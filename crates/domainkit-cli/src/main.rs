@@ -1,6 +1,7 @@
 //! The `domainkit` command: a thin shell over the library.
 
 mod command;
+mod explain;
 mod input;
 mod network;
 mod output;

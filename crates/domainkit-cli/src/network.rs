@@ -12,6 +12,7 @@ use domainkit::{
     dns::Name,
 };
 
+use crate::explain::Explaining;
 use crate::input::{self, EquivalenceArgs, MAX_FILE_MIB, MAX_ZONE_MIB};
 use crate::output::{self, Status};
 
@@ -33,7 +34,7 @@ pub(crate) struct DnsArgs {
     /// Where the DNSSEC status comes from [default: off]
     #[arg(long, value_name = "MODE")]
     dnssec: Option<DnssecMode>,
-    /// Validate from the DNSKEY records in this file, in place of the root's
+    /// Validate from the DNSKEY or DS records in this file, in place of the root's
     #[arg(long, value_name = "FILE")]
     trust_anchor: Option<PathBuf>,
     /// Use only records that DNSSEC has validated. A file over HTTPS relies on its certificate
@@ -111,7 +112,7 @@ impl Network {
 
 impl DnsArgs {
     pub(crate) fn connect(&self) -> anyhow::Result<Network> {
-        self.connect_with(Client::dns_only)
+        self.connect_with(|resolver| Client::dns_only(Explaining(resolver)))
     }
 
     fn connect_with(

@@ -1,4 +1,4 @@
-use std::{pin::Pin, sync::Arc};
+use std::{pin::Pin, sync::Arc, time::Duration};
 
 use domain_proof::http::{FetchError, Request, Response};
 use domainkit_types::dns::{Answer, Question};
@@ -31,6 +31,19 @@ pub type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
 pub trait Resolver: Send + Sync + 'static {
     /// Asks the question.
     fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer>;
+
+    /// The same, from a caller who will wait this long. The client calls this one.
+    ///
+    /// Override it to keep trying for all that time, or to give up just before with a better cause
+    /// than a timeout. A resolver that wraps another should pass it on.
+    fn resolve_within<'a>(
+        &'a self,
+        question: &'a Question,
+        timeout: Duration,
+    ) -> BoxFuture<'a, Answer> {
+        let _ = timeout;
+        self.resolve(question)
+    }
 }
 
 /// Makes one HTTP request, to the addresses that it is given.
@@ -59,6 +72,14 @@ pub trait Fetcher: Send + Sync + 'static {
 impl<R: Resolver + ?Sized> Resolver for Arc<R> {
     fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer> {
         (**self).resolve(question)
+    }
+
+    fn resolve_within<'a>(
+        &'a self,
+        question: &'a Question,
+        timeout: Duration,
+    ) -> BoxFuture<'a, Answer> {
+        (**self).resolve_within(question, timeout)
     }
 }
 

@@ -29,6 +29,26 @@ impl Clock {
     }
 }
 
+/// When a lookup must end. It goes by tokio's clock, which a test can pause.
+#[cfg(feature = "resolver")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Deadline(tokio::time::Instant);
+
+#[cfg(feature = "resolver")]
+impl Deadline {
+    pub(crate) fn after(timeout: Duration) -> Self {
+        Self(tokio::time::Instant::now() + timeout.min(LONGEST_WAIT))
+    }
+
+    pub(crate) fn instant(self) -> tokio::time::Instant {
+        self.0
+    }
+
+    pub(crate) fn time_left(self) -> Duration {
+        self.0.saturating_duration_since(tokio::time::Instant::now())
+    }
+}
+
 /// Gives `None` if `future` takes longer than `limit`.
 pub(crate) async fn within<T>(
     limit: Duration,
@@ -42,7 +62,7 @@ pub(crate) async fn within<T>(
 }
 
 async fn sleep(duration: Duration) {
-    #[cfg(any(feature = "resolver", feature = "fetcher"))]
+    #[cfg(any(feature = "resolver", feature = "fetcher", feature = "blocking"))]
     if tokio::runtime::Handle::try_current().is_ok() {
         return tokio::time::sleep(duration).await;
     }

@@ -7,7 +7,7 @@ use std::{fmt, sync::Arc};
 use domain_proof::http::{FetchError, Request, Response, Scheme};
 use rustls::ClientConfig;
 
-use crate::{BoxFuture, Fetcher, SetupError};
+use crate::{BoxFuture, Fetcher, SetupError, runtime};
 
 /// The built-in [`Fetcher`]: HTTP/1.1 on a fresh connection, with a full TLS handshake each time.
 ///
@@ -72,7 +72,10 @@ impl Fetcher for HttpFetcher {
             Scheme::Https => (self.https_port, Some(&self.tls)),
             Scheme::Http => (self.http_port, None),
         };
-        Box::pin(dial::fetch(request, port.unwrap_or(request.port()), tls))
+        Box::pin(async move {
+            runtime::require().map_err(|missing| FetchError::Connect(missing.to_string()))?;
+            dial::fetch(request, port.unwrap_or(request.port()), tls).await
+        })
     }
 }
 

@@ -2,6 +2,8 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod adapter;
+#[cfg(feature = "blocking")]
+pub mod blocking;
 mod client;
 mod clock;
 #[cfg(feature = "fetcher")]
@@ -10,11 +12,15 @@ pub mod memory;
 #[cfg(feature = "resolver")]
 mod resolver;
 #[cfg(any(feature = "resolver", feature = "fetcher"))]
+mod runtime;
+#[cfg(any(feature = "resolver", feature = "fetcher", feature = "blocking"))]
 mod setup;
 
 pub use appspecific_name as appspecific;
 pub use domain_equivalence as equivalence;
 pub use domain_proof as proof;
+#[cfg(feature = "resolver")]
+pub use domainkit_dnssec as dnssec;
 pub use domainkit_types as types;
 pub use naptr_ddds as ddds;
 pub use uri_rr as uri;
@@ -37,6 +43,6 @@ pub use clock::now;
 #[cfg(feature = "fetcher")]
 pub use fetcher::{HttpFetcher, HttpFetcherBuilder};
 #[cfg(feature = "resolver")]
-pub use resolver::{DnsResolver, DnsResolverBuilder, Dnssec};
-#[cfg(any(feature = "resolver", feature = "fetcher"))]
+pub use resolver::{DnsRequest, DnsResolver, DnsResolverBuilder, DnsTransport, Dnssec};
+#[cfg(any(feature = "resolver", feature = "fetcher", feature = "blocking"))]
 pub use setup::SetupError;

@@ -1,31 +1,34 @@
-mod anchor;
-mod answer;
-mod decode;
-mod synthesis;
+mod exchange;
+mod health;
+mod pool;
+mod socket;
+mod system;
 mod transport;
+mod trouble;
+mod validating;
 
 use std::{fmt, net::SocketAddr, sync::Arc, time::Duration};
 
-use domainkit_types::dns::{Answer, Question};
-use hickory_resolver::config::{NameServerConfig, ResolverOpts};
-use hickory_resolver::net::dnssec::DnssecDnsHandle;
-use hickory_resolver::net::xfer::{DnsHandle, FirstAnswer, RetryDnsHandle};
-use hickory_resolver::net::{DnsError, NetError};
-use hickory_resolver::proto::op::{DnsRequest, DnsRequestOptions, DnsResponse, Query};
-use hickory_resolver::proto::rr::RecordType;
-use hickory_resolver::{NameServerPool, PoolContext, TlsConfig, system_conf};
+use domainkit_dnssec::{TrustAnchors, Validator};
+use domainkit_types::dns::{Answer, Question, Security};
 
+use crate::clock::Deadline;
 use crate::{BoxFuture, Resolver, SetupError};
-use transport::Transport;
+use pool::Pool;
+use socket::Socket;
+pub use transport::{DnsRequest, DnsTransport};
+use validating::Validating;
 
-/// The time for going through the servers once. After a failure, that is done once more.
-const ROUND_TIMEOUT: Duration = Duration::from_secs(10);
-const RETRIES: usize = 1;
+/// How long to keep trying for a caller who gives no deadline.
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(20);
+/// Ending this much before the caller does leaves time to tell it the cause.
+const HEAD_START: Duration = Duration::from_millis(10);
 
 /// The built-in [`Resolver`]: a stub that asks recursive servers over UDP, then TCP.
 ///
-/// It uses hickory's pool of servers and its validator, and not the layer above them, so there is
-/// no search list, hosts file, special name or cache of answers. Cloning is cheap.
+/// It moves on from a server that refuses, fails or stays silent, and keeps trying until the
+/// deadline. There is no search list, hosts file, special name or cache of answers. Cloning is
+/// cheap, and clones share what they learn about servers and keys.
 ///
 /// ```
 /// # use domainkit::{DnsResolver, Dnssec};
@@ -37,12 +40,9 @@ const RETRIES: usize = 1;
 /// ```
 #[derive(Clone)]
 pub struct DnsResolver {
-    pool: Pool,
-    validator: Option<DnssecDnsHandle<Pool>>,
-    dnssec: Dnssec,
+    pool: Arc<Pool>,
+    validating: Option<Arc<Validating>>,
 }
-
-type Pool = RetryDnsHandle<NameServerPool<Transport>>;
 
 /// Where the DNSSEC status of an answer comes from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -62,8 +62,17 @@ pub enum Dnssec {
 #[must_use]
 pub struct DnsResolverBuilder {
     servers: Option<Vec<SocketAddr>>,
+    transports: Vec<transport::Shared>,
     dnssec: Dnssec,
-    trust_anchor: Option<Vec<u8>>,
+    trust: Trust,
+}
+
+#[derive(Clone, Debug, Default)]
+enum Trust {
+    #[default]
+    Root,
+    AnchorText(Vec<u8>),
+    Validator(Validator),
 }
 
 impl DnsResolver {
@@ -71,12 +80,33 @@ impl DnsResolver {
     pub fn builder() -> DnsResolverBuilder {
         DnsResolverBuilder::default()
     }
+
+    async fn answer(&self, question: &Question, deadline: Deadline) -> Answer {
+        if let Some(validating) = &self.validating {
+            return validating.answer(question, deadline).await;
+        }
+        let reply = match self.pool.ask(question, &[], deadline).await {
+            Ok(served) => served.reply,
+            Err(trouble) => return trouble.into(),
+        };
+        reply.to_unchecked_answer().with_security(match self.pool.dnssec() {
+            Dnssec::TrustAd if reply.has_authentic_data() => Security::Secure,
+            Dnssec::TrustAd => Security::Insecure,
+            _ => Security::Unchecked,
+        })
+    }
 }
 
 impl DnsResolverBuilder {
-    /// Asks these servers, in place of the system's.
+    /// Asks these servers, in place of the system's. The first that is well is asked first.
     pub fn with_servers(self, servers: impl IntoIterator<Item = SocketAddr>) -> Self {
         Self { servers: Some(servers.into_iter().collect()), ..self }
+    }
+
+    /// Adds a server that is reached in a way of your own. The system's servers are then not used.
+    pub fn with_transport(mut self, transport: impl DnsTransport) -> Self {
+        self.transports.push(transport::Shared::new(transport));
+        self
     }
 
     /// Sets where the DNSSEC status comes from.
@@ -84,10 +114,16 @@ impl DnsResolverBuilder {
         Self { dnssec, ..self }
     }
 
-    /// Turns on [`Dnssec::Validate`], from the DNSKEY records in this zone text in place of the
-    /// root's keys.
+    /// Turns on [`Dnssec::Validate`], from the DNSKEY and DS records in this zone text in place of
+    /// the root's keys.
     pub fn with_trust_anchor(self, zone_text: impl Into<Vec<u8>>) -> Self {
-        Self { trust_anchor: Some(zone_text.into()), dnssec: Dnssec::Validate, ..self }
+        Self { trust: Trust::AnchorText(zone_text.into()), dnssec: Dnssec::Validate, ..self }
+    }
+
+    /// Turns on [`Dnssec::Validate`] with a validator of your own making: one with anchors beside
+    /// the root's, say, or a larger cache.
+    pub fn with_validator(self, validator: Validator) -> Self {
+        Self { trust: Trust::Validator(validator), dnssec: Dnssec::Validate, ..self }
     }
 
     /// Builds the resolver. Nothing is sent yet.
@@ -95,69 +131,42 @@ impl DnsResolverBuilder {
     /// # Errors
     /// The system's configuration is needed and unusable, or the trust anchor is bad.
     pub fn build(self) -> Result<DnsResolver, SetupError> {
-        let unusable = |error: &dyn fmt::Display| SetupError::SystemResolver(error.to_string());
-        let servers = match self.servers {
-            Some(addresses) => addresses.into_iter().map(server).collect(),
-            None => system_conf::read_system_conf().map_err(|it| unusable(&it))?.0.name_servers,
+        let addresses = match self.servers {
+            Some(addresses) => addresses,
+            None if self.transports.is_empty() => system::servers()?,
+            None => Vec::new(),
         };
-        let mut options = ResolverOpts::default();
-        options.timeout = ROUND_TIMEOUT;
-        let context = PoolContext::new(options, TlsConfig::new().map_err(|it| unusable(&it))?);
-        let pool = NameServerPool::from_config(servers, Arc::new(context), Transport::default());
-        let pool = RetryDnsHandle::new(pool, RETRIES);
+        let sockets = addresses.into_iter().map(Socket).map(transport::Shared::new);
+        let pool = Arc::new(Pool::new(sockets.chain(self.transports).collect(), self.dnssec));
 
-        let anchors = self.trust_anchor.as_deref().map(anchor::parse).transpose()?;
-        let validator = (self.dnssec == Dnssec::Validate).then(|| {
-            DnssecDnsHandle::with_trust_anchor(pool.clone(), Arc::new(anchors.unwrap_or_default()))
-        });
-        Ok(DnsResolver { pool, validator, dnssec: self.dnssec })
-    }
-}
-
-fn server(address: SocketAddr) -> NameServerConfig {
-    let mut config = NameServerConfig::udp_and_tcp(address.ip());
-    config.connections.iter_mut().for_each(|connection| connection.port = address.port());
-    config
-}
-
-impl DnsResolver {
-    async fn send(&self, query: Query) -> Result<DnsResponse, NetError> {
-        let mut options = DnsRequestOptions::default();
-        options.edns_set_dnssec_ok = self.validator.is_some();
-        let mut request = DnsRequest::from_query(query, options);
-        // RFC 6840 5.7: a server sets the bit only for those who ask.
-        request.metadata.authentic_data = self.dnssec == Dnssec::TrustAd;
-        match &self.validator {
-            Some(validator) => synthesis::reconsider(validator.send(request).first_answer().await),
-            None => self.pool.send(request).first_answer().await,
-        }
+        let validator = match self.trust {
+            Trust::Root => Validator::new(TrustAnchors::root()),
+            Trust::AnchorText(text) => Validator::new(TrustAnchors::parse(text)?),
+            Trust::Validator(validator) => validator,
+        };
+        let validating = (self.dnssec == Dnssec::Validate)
+            .then(|| Arc::new(Validating::new(pool.clone(), validator)));
+        Ok(DnsResolver { pool, validating })
     }
 }
 
 impl Resolver for DnsResolver {
     fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer> {
-        Box::pin(async move {
-            let name = question.name().as_name_ref().into();
-            let query = Query::query(name, u16::from(question.record_type()).into());
-            let result = self.send(query.clone()).await;
-            // hickory holds a proof about an alias's target against the alias itself, and so
-            // rejects it. The alias alone validates, and the engine then asks about its target.
-            if let Err(NetError::Dns(DnsError::Nsec { response, .. })) = &result
-                && response.answers.iter().any(|it| it.record_type() == RecordType::CNAME)
-            {
-                let alone = self.send(Query::query(query.name().clone(), RecordType::CNAME)).await;
-                let alias = answer::from_result(&query, alone, self.dnssec);
-                if !alias.aliases().is_empty() {
-                    return alias;
-                }
-            }
-            answer::from_result(&query, result, self.dnssec)
-        })
+        self.resolve_within(question, DEFAULT_TIMEOUT)
+    }
+
+    fn resolve_within<'a>(
+        &'a self,
+        question: &'a Question,
+        timeout: Duration,
+    ) -> BoxFuture<'a, Answer> {
+        let timeout = timeout - HEAD_START.min(timeout / 10);
+        Box::pin(async move { self.answer(question, Deadline::after(timeout)).await })
     }
 }
 
 impl fmt::Debug for DnsResolver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("DnsResolver").field("dnssec", &self.dnssec).finish_non_exhaustive()
+        f.debug_struct("DnsResolver").field("dnssec", &self.pool.dnssec()).finish_non_exhaustive()
     }
 }

@@ -1,4 +1,6 @@
-use domainkit_types::{text::Escaped, zone::ZoneError};
+#[cfg(feature = "resolver")]
+use domainkit_dnssec::AnchorError;
+use domainkit_types::{dns::Name, text::Escaped, zone::ZoneError};
 
 /// Why a built-in adapter cannot be built.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -10,13 +12,34 @@ pub enum SetupError {
     /// The trust anchor is not valid zone text.
     #[error("in the trust anchor: {0}")]
     AnchorText(ZoneError),
-    /// The DNSKEY record on this line of the trust anchor is malformed.
-    #[error("in the trust anchor: line {0}: expected DNSKEY FLAGS 3 ALGORITHM BASE64, not revoked")]
+    /// The DNSKEY or DS record on this line of the trust anchor is malformed.
+    #[error(
+        "in the trust anchor: line {0}: expected DNSKEY FLAGS 3 ALGORITHM BASE64 for a zone key \
+         that is not revoked, or DS TAG ALGORITHM DIGEST-TYPE HEX"
+    )]
     AnchorKey(usize),
-    /// The trust anchor has no DNSKEY record.
-    #[error("the trust anchor has no DNSKEY record (a DS record is not enough)")]
+    /// The trust anchor has no DNSKEY or DS record.
+    #[error("the trust anchor has no DNSKEY or DS record")]
     NoAnchorKey,
     /// There are no usable root certificates.
     #[error("the root certificates cannot be used: {}", Escaped::excerpt(.0))]
     Roots(String),
+    /// Every anchor for this name uses an algorithm or a digest that cannot be checked.
+    #[error("no trust anchor for {0:#} uses a supported algorithm and digest")]
+    AnchorAlgorithm(Name),
+    /// The blocking client's thread cannot be started.
+    #[error("the blocking client cannot start: {0}")]
+    Runtime(String),
+}
+
+#[cfg(feature = "resolver")]
+impl From<AnchorError> for SetupError {
+    fn from(error: AnchorError) -> Self {
+        match error {
+            AnchorError::Text(error) => Self::AnchorText(error),
+            AnchorError::Record(line) => Self::AnchorKey(line),
+            AnchorError::Unsupported(name) => Self::AnchorAlgorithm(name),
+            _ => Self::NoAnchorKey,
+        }
+    }
 }

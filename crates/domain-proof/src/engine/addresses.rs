@@ -41,7 +41,7 @@ impl Addresses {
         ranked.sort_by_key(|&(rank, _)| rank);
 
         let answered = || answers.iter().map(|(_, answer)| answer);
-        let failure = answered().find_map(Answer::failed).map(Failure::from);
+        let failure = answered().find_map(Failure::in_answer);
         let relied_on = answered().filter(|it| ranked.is_empty() || !it.rdata().is_empty());
         let security = relied_on.map(Answer::security).min().unwrap_or_default();
         trail.rely_on(security);

@@ -46,8 +46,8 @@ pub(super) fn probe<T: 'static>(
 }
 
 fn judge(policy: &Policy, token: &Token, answer: &Answer) -> Result<(), Failure> {
-    if let Some(failure) = answer.failed() {
-        return Err(failure.into());
+    if let Some(failure) = Failure::in_answer(answer) {
+        return Err(failure);
     }
     if answer.rdata().is_empty() {
         return Err(Failure::new(Reason::Absent, "there is no TXT record with this name"));

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use domainkit_types::dns::{DnsFailure, Security};
+use domainkit_types::dns::{Answer, DnsFailure, Security};
 
 use crate::{Evidence, Hint, Method, Reason, Rule, Verdict};
 
@@ -107,13 +107,20 @@ impl Failure {
     }
 }
 
-impl From<&DnsFailure> for Failure {
-    fn from(failure: &DnsFailure) -> Self {
-        match failure {
-            DnsFailure::Timeout => Self::new(Reason::Timeout, failure),
-            DnsFailure::TooManyQuestions => Self::new(Reason::TooManyRequests, failure),
-            DnsFailure::Other(_) => Self::new(Reason::DnsFailure, "the DNS lookup failed"),
-            _ => Self::new(Reason::DnsFailure, failure),
-        }
+impl Failure {
+    /// The failure in an answer, if it has one.
+    pub(crate) fn in_answer(answer: &Answer) -> Option<Self> {
+        let failure = answer.failed()?;
+        let reason = match failure {
+            DnsFailure::Timeout => Reason::Timeout,
+            DnsFailure::TooManyQuestions => Reason::TooManyRequests,
+            _ => Reason::DnsFailure,
+        };
+        let mut message = match failure {
+            DnsFailure::Other(_) => "the DNS lookup failed".into(),
+            _ => failure.to_string(),
+        };
+        message.extend(answer.cause().into_iter().flat_map(|cause| [": ", cause]));
+        Some(Self::new(reason, message))
     }
 }

@@ -147,6 +147,8 @@ impl Answer {
     }
 
     /// Says more about a failure than its kind does, such as which signature has expired.
+    ///
+    /// The domain's owner may be shown this, so keep your own addresses out of it.
     #[must_use]
     pub fn with_cause(self, cause: impl fmt::Display) -> Self {
         Self { cause: Some(Escaped::new(&cause.to_string()).to_string()), ..self }

@@ -27,9 +27,14 @@ impl Client {
     pub(super) async fn answer<S>(&self, lookup: &Lookup<S>) -> Vec<Answer> {
         let timed_out = || Answer::failure(DnsFailure::Timeout);
         let ask = async |question| {
-            let answer = within(lookup.timeout(), self.resolver.resolve(question)).await;
-            let answer = answer.unwrap_or_else(timed_out);
-            tracing::debug!(%question, outcome = %answer.outcome(), security = %answer.security());
+            let asking = self.resolver.resolve_within(question, lookup.timeout());
+            let answer = within(lookup.timeout(), asking).await.unwrap_or_else(timed_out);
+            tracing::debug!(
+                %question,
+                outcome = %answer.outcome(),
+                security = %answer.security(),
+                cause = answer.cause(),
+            );
             answer
         };
         if let [question] = lookup.questions() {

@@ -1,106 +1,110 @@
-//! One exchange with one server, for hickory's pool.
-//!
-//! hickory's own connections drop a whole message for one odd record, and leave a task and a TCP
-//! socket running after a lookup is dropped. These hold a socket only while they are polled.
+use std::sync::{Arc, OnceLock};
+use std::{fmt, io, ops::Deref};
 
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
-use std::{future, pin::Pin, time::Duration};
+use domainkit_dnssec::{Query, ReplyError};
 
-use futures_util::{Stream, stream};
-use hickory_resolver::config::{ConnectionConfig, ProtocolConfig};
-use hickory_resolver::net::{NetError, runtime::TokioRuntimeProvider, xfer::DnsHandle};
-use hickory_resolver::proto::op::{DnsRequest, DnsResponse};
-use hickory_resolver::{ConnectionProvider, PoolContext};
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
-use tokio::net::{TcpStream, UdpSocket};
-use tokio::time::timeout;
+use crate::BoxFuture;
 
-use super::decode::response_to;
-
-const TCP_TIMEOUT: Duration = Duration::from_secs(4);
-/// The wait, in milliseconds, after each sending of a datagram.
-const UDP_WAITS: [u64; 3] = [400, 1200, 2400];
-/// Well over the size that a query advertises.
-const MAX_DATAGRAM_LEN: usize = 4096;
-
-#[derive(Clone, Default)]
-pub(super) struct Transport(TokioRuntimeProvider);
-
-#[derive(Clone, Copy)]
-pub(super) enum Server {
-    Udp(SocketAddr),
-    Tcp(SocketAddr),
+/// Carries DNS messages to one server and back.
+///
+/// That is all it does. [`DnsResolver`](crate::DnsResolver) chooses among servers, repeats a
+/// request that gets no reply, checks the reply and validates it. It ends a wait by dropping the
+/// future.
+///
+/// ```
+/// use domainkit::{BoxFuture, DnsRequest, DnsResolver, DnsTransport};
+///
+/// struct Tunnel;
+/// # async fn send_through_tunnel(_: &[u8]) -> std::io::Result<Vec<u8>> { Ok(vec![]) }
+///
+/// impl DnsTransport for Tunnel {
+///     fn exchange<'a>(&'a self, request: &'a DnsRequest) -> BoxFuture<'a, std::io::Result<Vec<u8>>> {
+///         Box::pin(send_through_tunnel(request.message()))
+///     }
+/// }
+///
+/// let resolver = DnsResolver::builder().with_transport(Tunnel).build()?;
+/// # Ok::<(), domainkit::SetupError>(())
+/// ```
+pub trait DnsTransport: Send + Sync + 'static {
+    /// Sends the request's message, and gives back the reply.
+    fn exchange<'a>(&'a self, request: &'a DnsRequest) -> BoxFuture<'a, io::Result<Vec<u8>>>;
 }
 
-impl ConnectionProvider for Transport {
-    type Conn = Server;
-    type FutureConn = future::Ready<Result<Server, NetError>>;
-    type RuntimeProvider = TokioRuntimeProvider;
-
-    fn new_connection(
-        &self,
-        ip: IpAddr,
-        config: &ConnectionConfig,
-        _: &PoolContext,
-    ) -> Result<Self::FutureConn, NetError> {
-        let server = if config.protocol == ProtocolConfig::Udp { Server::Udp } else { Server::Tcp };
-        Ok(future::ready(Ok(server(SocketAddr::new(ip, config.port)))))
-    }
-
-    fn runtime_provider(&self) -> &TokioRuntimeProvider {
-        &self.0
-    }
+/// One message for a [`DnsTransport`] to send.
+pub struct DnsRequest {
+    query: Query,
+    message: Vec<u8>,
+    needs_stream: bool,
+    ignored: Ignored,
 }
 
-impl DnsHandle for Server {
-    type Response = Pin<Box<dyn Stream<Item = Result<DnsResponse, NetError>> + Send>>;
-    type Runtime = TokioRuntimeProvider;
+/// The first garbled datagram of an exchange. If nothing better comes, it is the cause to report.
+pub(super) type Ignored = Arc<OnceLock<ReplyError>>;
 
-    fn send(&self, request: DnsRequest) -> Self::Response {
-        match *self {
-            Self::Udp(server) => Box::pin(stream::once(over_udp(server, request))),
-            Self::Tcp(server) => Box::pin(stream::once(async move {
-                timeout(TCP_TIMEOUT, over_tcp(server, &request))
-                    .await
-                    .unwrap_or(Err(NetError::Timeout))
-            })),
+impl DnsRequest {
+    pub(super) fn new(query: Query, needs_stream: bool, ignored: Ignored) -> Self {
+        Self { message: query.to_wire(), query, needs_stream, ignored }
+    }
+
+    /// The DNS message, without a length in front.
+    pub fn message(&self) -> &[u8] {
+        &self.message
+    }
+
+    /// Whether the reply did not fit in a datagram. Only a transport that uses them need ask.
+    pub fn needs_stream(&self) -> bool {
+        self.needs_stream
+    }
+
+    /// Whether a datagram is the reply. Anyone can send one, so keep listening until this is true.
+    pub fn is_answered_by(&self, datagram: &[u8]) -> bool {
+        match self.query.read_reply(datagram) {
+            Err(ReplyError::Unrelated) => false,
+            Err(error @ ReplyError::Garbled(_)) => {
+                self.ignored.get_or_init(|| error);
+                false
+            }
+            _ => true,
         }
     }
-}
 
-async fn over_udp(server: SocketAddr, request: DnsRequest) -> Result<DnsResponse, NetError> {
-    // A new socket has a new random port, and a connected one hears only from the server.
-    let any: IpAddr =
-        if server.is_ipv4() { Ipv4Addr::UNSPECIFIED.into() } else { Ipv6Addr::UNSPECIFIED.into() };
-    let socket = UdpSocket::bind((any, 0)).await?;
-    socket.connect(server).await?;
-    let query = request.to_vec()?;
-    for wait in UDP_WAITS.map(Duration::from_millis) {
-        socket.send(&query).await?;
-        if let Ok(result) = timeout(wait, receive(&socket, &request)).await {
-            return result;
-        }
-    }
-    Err(NetError::Timeout)
-}
-
-async fn receive(socket: &UdpSocket, request: &DnsRequest) -> Result<DnsResponse, NetError> {
-    let mut datagram = Vec::with_capacity(MAX_DATAGRAM_LEN);
-    loop {
-        datagram.clear();
-        socket.recv_buf(&mut datagram).await?;
-        if let Some(response) = response_to(request, &datagram) {
-            return response;
-        }
+    pub(super) fn query(&self) -> &Query {
+        &self.query
     }
 }
 
-async fn over_tcp(server: SocketAddr, request: &DnsRequest) -> Result<DnsResponse, NetError> {
-    let query = request.to_vec()?;
-    let len = u16::try_from(query.len()).map_err(|_| "the query is too long")?;
-    let mut stream = TcpStream::connect(server).await?;
-    stream.write_all(&[&len.to_be_bytes()[..], &query].concat()).await?;
-    let mut message = vec![0; stream.read_u16().await?.into()];
-    stream.read_exact(&mut message).await?;
-    response_to(request, &message).unwrap_or(Err("the reply is for another question".into()))
+impl fmt::Debug for DnsRequest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("DnsRequest")
+            .field("needs_stream", &self.needs_stream)
+            .finish_non_exhaustive()
+    }
 }
+
+#[derive(Clone)]
+pub(super) struct Shared(Arc<dyn DnsTransport>);
+
+impl Shared {
+    pub(super) fn new(transport: impl DnsTransport) -> Self {
+        Self(Arc::new(transport))
+    }
+}
+
+impl Deref for Shared {
+    type Target = dyn DnsTransport;
+
+    fn deref(&self) -> &Self::Target {
+        &*self.0
+    }
+}
+
+impl fmt::Debug for Shared {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("DnsTransport")
+    }
+}
+
+// The builder was unwind safe before it could hold a transport, and must stay so.
+impl std::panic::UnwindSafe for Shared {}
+impl std::panic::RefUnwindSafe for Shared {}

@@ -1,0 +1,159 @@
+//! A client for programs that are not async.
+//!
+//! ```
+//! use domainkit::{Provider, Verdict, blocking::Client, memory::MemoryResolver};
+//!
+//! // In production: `Client::system()?`.
+//! let client = Client::dns_only(MemoryResolver::new())?;
+//! let challenge = client.issue(&Provider::new("widgets.example".parse()?)?, "example.org".parse()?)?;
+//! assert_eq!(client.verify(&challenge).verdict(), Verdict::NotVerified);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod reactor;
+
+use std::sync::Arc;
+
+use naptr_ddds::{Candidate, DddsError, DddsQuery, Resolution, Trace};
+use uri_rr::{UriQuery, UriQueryError, UriSet};
+
+use crate::{
+    Attempt, Challenge, Domain, Fetcher, File, FileName, Host, IssueError, Policy, Provider,
+    Report, Resolver, RetrieveError, SetupError,
+};
+use reactor::Reactor;
+
+/// The [async client](crate::Client), with methods that return when they are done.
+///
+/// It keeps one thread of its own for sockets and timers. Cloning is cheap, and any number of
+/// threads can use it at once.
+#[derive(Clone, Debug)]
+pub struct Client {
+    inner: crate::Client,
+    reactor: Arc<Reactor>,
+}
+
+/// A NAPTR resolution that gives candidates one at a time, from [`Client::discover`].
+///
+/// An error comes last, and means that part of the search was left undone.
+#[derive(Debug)]
+#[must_use = "nothing is looked up until `next` is called"]
+pub struct Discovery {
+    inner: crate::Discovery,
+    reactor: Arc<Reactor>,
+    has_failed: bool,
+}
+
+/// Takes an async client with all its settings.
+impl TryFrom<crate::Client> for Client {
+    type Error = SetupError;
+
+    fn try_from(inner: crate::Client) -> Result<Self, SetupError> {
+        let reactor = Reactor::start().map_err(|error| SetupError::Runtime(error.to_string()))?;
+        Ok(Self { inner, reactor: Arc::new(reactor) })
+    }
+}
+
+#[expect(clippy::missing_errors_doc, reason = "each method links to its async twin")]
+impl Client {
+    /// See [`crate::Client::system`].
+    #[cfg(all(feature = "resolver", feature = "fetcher"))]
+    pub fn system() -> Result<Self, SetupError> {
+        crate::Client::system()?.try_into()
+    }
+
+    /// See [`crate::Client::new`]. It fails only if its thread cannot be started.
+    pub fn new(resolver: impl Resolver, fetcher: impl Fetcher) -> Result<Self, SetupError> {
+        crate::Client::new(resolver, fetcher).try_into()
+    }
+
+    /// See [`crate::Client::dns_only`]. It fails only if its thread cannot be started.
+    pub fn dns_only(resolver: impl Resolver) -> Result<Self, SetupError> {
+        crate::Client::dns_only(resolver).try_into()
+    }
+
+    /// See [`crate::Client::with_policy`].
+    #[must_use]
+    pub fn with_policy(self, policy: Policy) -> Self {
+        Self { inner: self.inner.with_policy(policy), ..self }
+    }
+
+    /// See [`crate::Client::policy`].
+    pub fn policy(&self) -> &Policy {
+        self.inner.policy()
+    }
+
+    /// See [`crate::Client::issue`].
+    pub fn issue(&self, provider: &Provider, host: Host) -> Result<Challenge, IssueError> {
+        self.inner.issue(provider, host)
+    }
+
+    /// See [`crate::Client::verify`].
+    pub fn verify(&self, challenge: &Challenge) -> Report {
+        self.reactor.block_on(self.inner.verify(challenge))
+    }
+
+    /// See [`crate::Client::verify_many`]. Checks move only while `next` is being called.
+    #[cfg(feature = "futures-0_3")]
+    pub fn verify_many<T: AsRef<Challenge>, I: IntoIterator<Item = T>>(
+        &self,
+        items: I,
+        limits: crate::Concurrency,
+    ) -> impl Iterator<Item = (T, Report)> + use<T, I> {
+        use futures_util::{StreamExt, stream};
+
+        let mut reports = self.inner.verify_many(stream::iter(items), limits);
+        let reactor = self.reactor.clone();
+        std::iter::from_fn(move || reactor.block_on(reports.next()))
+    }
+
+    /// See [`crate::Client::retrieve_first`].
+    pub fn retrieve_first(
+        &self,
+        domain: &Domain,
+        names: &[FileName],
+    ) -> Result<File, RetrieveError> {
+        self.reactor.block_on(self.inner.retrieve_first(domain, names))
+    }
+
+    /// See [`crate::Client::retrieve_all`].
+    pub fn retrieve_all(&self, domain: &Domain, names: &[FileName]) -> Vec<Result<File, Attempt>> {
+        self.reactor.block_on(self.inner.retrieve_all(domain, names))
+    }
+
+    /// See [`crate::Client::lookup_uri`].
+    pub fn lookup_uri(&self, query: &UriQuery) -> Result<UriSet, UriQueryError> {
+        self.reactor.block_on(self.inner.lookup_uri(query))
+    }
+
+    /// See [`crate::Client::discover`].
+    pub fn discover(&self, query: &DddsQuery) -> Discovery {
+        let inner = self.inner.discover(query);
+        Discovery { inner, reactor: self.reactor.clone(), has_failed: false }
+    }
+
+    /// See [`crate::Client::discover_all`].
+    pub fn discover_all(&self, query: &DddsQuery) -> Resolution {
+        self.reactor.block_on(self.inner.discover_all(query))
+    }
+}
+
+impl Discovery {
+    /// Each question so far, and why each record was taken or skipped.
+    pub fn trace(&self) -> &[Trace] {
+        self.inner.trace()
+    }
+}
+
+impl Iterator for Discovery {
+    type Item = Result<Candidate, DddsError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.has_failed {
+            return None;
+        }
+        let next = self.reactor.block_on(self.inner.next());
+        self.has_failed = next.is_err();
+        next.transpose()
+    }
+}

@@ -1,0 +1,159 @@
+//! Decides whom to ask one question, how, and when to give up. It does no I/O, and takes the time
+//! as an argument.
+
+use std::time::Duration;
+
+use domainkit_dnssec::ReplyError;
+use tokio::time::Instant;
+
+use super::health::ServerId;
+use super::trouble::Trouble;
+
+/// The head start of each server over the next, and the first wait for a datagram.
+const PATIENCE: Duration = Duration::from_millis(400);
+/// A stream loses nothing, so a second connection is seldom of use.
+const STREAM_PATIENCE: Duration = Duration::from_secs(2);
+/// Each wait is twice the last, up to this.
+const MAX_PATIENCE: Duration = Duration::from_millis(6400);
+/// A server that fails is asked once more, after this pause.
+const RETRY_PAUSE: Duration = Duration::from_millis(200);
+const MAX_FAILURES: u8 = 2;
+/// How often to see whether another lookup has freed a descriptor.
+const DESCRIPTOR_PAUSE: Duration = Duration::from_millis(50);
+const FORMERR: u16 = 1;
+
+pub(super) struct Exchange {
+    servers: Vec<Server>,
+    edns: Edns,
+    deadline: Instant,
+    trouble: Trouble,
+}
+
+/// Whether a query is of any use without EDNS. Signatures come only with it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Edns {
+    Optional,
+    Required,
+}
+
+pub(super) enum Action {
+    Send(Attempt),
+    /// Listen to the open attempts until then.
+    Wait(Instant),
+    Fail(Trouble),
+}
+
+/// One request. It replaces any open one to the same server in the same slot.
+#[derive(Clone, Copy)]
+pub(super) struct Attempt {
+    pub(super) server: ServerId,
+    pub(super) slot: Slot,
+    pub(super) manner: Manner,
+}
+
+/// The first request stays open, for a server that is merely slow. Only the latest repeat does, so
+/// a silent server never holds more than two sockets.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Slot {
+    First,
+    Repeat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Manner {
+    pub(super) edns: bool,
+    pub(super) stream: bool,
+}
+
+struct Server {
+    id: ServerId,
+    manner: Manner,
+    /// When to send to it next.
+    due: Instant,
+    /// The wait after the latest request, if one is open.
+    patience: Option<Duration>,
+    was_asked: bool,
+    failures: u8,
+}
+
+impl Exchange {
+    pub(super) fn new(order: Vec<ServerId>, edns: Edns, now: Instant, deadline: Instant) -> Self {
+        let server = |(place, id): (u32, ServerId)| Server {
+            id,
+            manner: Manner { edns: true, stream: false },
+            due: now + PATIENCE * place,
+            patience: None,
+            was_asked: false,
+            failures: 0,
+        };
+        let trouble = if order.is_empty() { Trouble::NoServer } else { Trouble::Silence };
+        Self { servers: (0..).zip(order).map(server).collect(), edns, deadline, trouble }
+    }
+
+    pub(super) fn next_action(&mut self, now: Instant) -> Action {
+        let hopeful = self.servers.iter_mut().filter(|server| server.failures < MAX_FAILURES);
+        match hopeful.min_by_key(|server| server.due).filter(|_| now < self.deadline) {
+            None => Action::Fail(self.trouble.clone()),
+            Some(server) if now < server.due => Action::Wait(server.due.min(self.deadline)),
+            Some(server) => Action::Send(server.attempt(now)),
+        }
+    }
+
+    pub(super) fn on_trouble(&mut self, attempt: Attempt, trouble: Trouble, now: Instant) {
+        let is_current =
+            |server: &&mut Server| server.id == attempt.server && server.manner == attempt.manner;
+        let Some(server) = self.servers.iter_mut().find(is_current) else { return };
+        match trouble {
+            Trouble::Reply(ReplyError::Truncated) if !server.manner.stream => {
+                server.manner.stream = true;
+                return server.restart_at(now);
+            }
+            Trouble::Reply(ReplyError::ResponseCode(FORMERR))
+                if server.manner.edns && self.edns == Edns::Optional =>
+            {
+                server.manner.edns = false;
+                return server.restart_at(now);
+            }
+            Trouble::OutOfDescriptors if attempt.slot == Slot::Repeat => return,
+            Trouble::OutOfDescriptors => server.restart_at(now + DESCRIPTOR_PAUSE),
+            Trouble::NoRuntime(_) => server.failures = MAX_FAILURES,
+            _ => {
+                server.failures = server.failures.saturating_add(1);
+                server.restart_at(now + RETRY_PAUSE);
+                if let Some(next) = self.servers.iter_mut().find(|server| !server.was_asked) {
+                    next.due = now;
+                }
+            }
+        }
+        // What a server said tells more than that another could not be reached.
+        if !matches!((&self.trouble, &trouble), (Trouble::Reply(_), Trouble::Transport(_))) {
+            self.trouble = trouble;
+        }
+    }
+
+    /// The servers that were asked before the winner, or that failed.
+    pub(super) fn beaten_by(&self, winner: ServerId) -> impl Iterator<Item = ServerId> {
+        let earlier = self.servers.iter().take_while(move |server| server.id != winner);
+        let failed = self.servers.iter().filter(|server| server.failures > 0);
+        earlier.chain(failed).map(|server| server.id)
+    }
+}
+
+impl Server {
+    fn attempt(&mut self, now: Instant) -> Attempt {
+        let (slot, patience) = match self.patience {
+            None if self.manner.stream => (Slot::First, STREAM_PATIENCE),
+            None => (Slot::First, PATIENCE),
+            Some(last) => (Slot::Repeat, MAX_PATIENCE.min(last * 2)),
+        };
+        self.patience = Some(patience);
+        self.due = now + patience;
+        self.was_asked = true;
+        Attempt { server: self.id, slot, manner: self.manner }
+    }
+
+    fn restart_at(&mut self, due: Instant) {
+        self.patience = None;
+        self.due = due;
+    }
+}

@@ -1,0 +1,113 @@
+//! Does the sending and waiting that an [`Exchange`] asks for.
+
+use std::{future, io, pin::pin, task::Poll};
+
+use domainkit_dnssec::{Query, Reply};
+use domainkit_types::dns::Question;
+use tokio::time::Instant;
+
+use super::exchange::{Action, Attempt, Edns, Exchange};
+use super::health::{Health, ServerId};
+use super::transport::{self, DnsRequest, Ignored};
+use super::trouble::Trouble;
+use crate::clock::{Deadline, within};
+use crate::{BoxFuture, Dnssec};
+
+pub(super) struct Pool {
+    transports: Vec<transport::Shared>,
+    health: Health,
+    dnssec: Dnssec,
+}
+
+pub(super) struct Served {
+    pub(super) reply: Reply,
+    pub(super) server: ServerId,
+}
+
+type Open<'a> = Vec<(Attempt, BoxFuture<'a, Result<Reply, Trouble>>)>;
+
+impl Pool {
+    pub(super) fn new(transports: Vec<transport::Shared>, dnssec: Dnssec) -> Self {
+        Self { health: Health::new(transports.len()), transports, dnssec }
+    }
+
+    pub(super) fn dnssec(&self) -> Dnssec {
+        self.dnssec
+    }
+
+    pub(super) fn health(&self) -> &Health {
+        &self.health
+    }
+
+    pub(super) async fn ask(
+        &self,
+        question: &Question,
+        shunned: &[ServerId],
+        deadline: Deadline,
+    ) -> Result<Served, Trouble> {
+        let mut now = Instant::now();
+        let mut order = self.health.order(now);
+        order.retain(|server| !shunned.contains(server));
+        let edns = if self.dnssec == Dnssec::Validate { Edns::Required } else { Edns::Optional };
+        let mut exchange = Exchange::new(order, edns, now, deadline.instant());
+        let ignored = Ignored::default();
+        let mut open = Open::new();
+        loop {
+            let until = match exchange.next_action(now) {
+                Action::Send(attempt) => {
+                    open.retain(|(old, _)| {
+                        (old.server, old.slot) != (attempt.server, attempt.slot)
+                    });
+                    open.push((attempt, Box::pin(self.send(question, attempt, &ignored))));
+                    continue;
+                }
+                Action::Wait(until) => until,
+                Action::Fail(Trouble::Silence) => {
+                    return Err(ignored.get().copied().map_or(Trouble::Silence, Trouble::Reply));
+                }
+                Action::Fail(trouble) => return Err(trouble),
+            };
+            let finished = within(until - now, pin!(first_to_finish(&mut open))).await;
+            now = Instant::now();
+            match finished {
+                Some((Attempt { server, .. }, Ok(reply))) => {
+                    self.health.record(server, exchange.beaten_by(server), now);
+                    return Ok(Served { reply, server });
+                }
+                Some((attempt, Err(trouble))) => exchange.on_trouble(attempt, trouble, now),
+                None => {}
+            }
+        }
+    }
+
+    async fn send(
+        &self,
+        question: &Question,
+        attempt: Attempt,
+        ignored: &Ignored,
+    ) -> Result<Reply, Trouble> {
+        let mut id = [0; 2];
+        getrandom::fill(&mut id).map_err(|error| io::Error::other(error.to_string()))?;
+        let query = Query::new(question.clone(), u16::from_be_bytes(id))
+            .with_edns(attempt.manner.edns)
+            .with_signatures(self.dnssec == Dnssec::Validate)
+            // RFC 6840 5.7: a server sets the bit only for those who ask.
+            .with_authentic_data(self.dnssec == Dnssec::TrustAd);
+        let request = DnsRequest::new(query, attempt.manner.stream, ignored.clone());
+        let message = self.transports[attempt.server.0].exchange(&request).await?;
+        Ok(request.query().read_reply(&message)?)
+    }
+}
+
+/// Removes it from the list. With none open, this waits for ever.
+async fn first_to_finish(open: &mut Open<'_>) -> (Attempt, Result<Reply, Trouble>) {
+    future::poll_fn(|context| {
+        for index in 0..open.len() {
+            if let Poll::Ready(result) = open[index].1.as_mut().poll(context) {
+                return Poll::Ready((open.remove(index).0, result));
+            }
+        }
+        Poll::Pending
+    })
+    .await
+}

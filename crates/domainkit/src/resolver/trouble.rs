@@ -1,0 +1,59 @@
+use std::io;
+
+use domainkit_dnssec::ReplyError;
+use domainkit_types::dns::{Answer, DnsFailure};
+
+use crate::runtime::NoRuntime;
+
+/// EMFILE and ENFILE, or their like in Winsock.
+const OUT_OF_DESCRIPTORS: &[i32] = if cfg!(windows) { &[10024] } else { &[23, 24] };
+
+/// Why a request, or a whole exchange, brought no reply that can be used.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub(super) enum Trouble {
+    #[error("no DNS server answered in time")]
+    Silence,
+    #[error(transparent)]
+    Reply(#[from] ReplyError),
+    /// The text is the system's or a transport's, and may name an address.
+    #[error("the DNS server could not be reached, or broke off")]
+    Transport(String),
+    #[error("the process has too many open files (descriptors); lower the concurrency")]
+    OutOfDescriptors,
+    #[error(transparent)]
+    NoRuntime(NoRuntime),
+    #[error("there is no DNS server to ask")]
+    NoServer,
+}
+
+impl Trouble {
+    pub(super) fn to_failure(&self) -> DnsFailure {
+        match self {
+            Self::Silence => DnsFailure::Timeout,
+            Self::Reply(error) => (*error).into(),
+            Self::Transport(text) => DnsFailure::Other(text.clone()),
+            other => DnsFailure::Other(other.to_string()),
+        }
+    }
+
+    /// What the failure's kind leaves unsaid.
+    pub(super) fn cause(&self) -> Option<&Self> {
+        (!matches!(self, Self::Silence | Self::Reply(ReplyError::ResponseCode(_)))).then_some(self)
+    }
+}
+
+impl From<io::Error> for Trouble {
+    fn from(error: io::Error) -> Self {
+        if error.raw_os_error().is_some_and(|code| OUT_OF_DESCRIPTORS.contains(&code)) {
+            return Self::OutOfDescriptors;
+        }
+        error.downcast().map_or_else(|other| Self::Transport(other.to_string()), Self::NoRuntime)
+    }
+}
+
+impl From<Trouble> for Answer {
+    fn from(trouble: Trouble) -> Self {
+        let answer = Self::failure(trouble.to_failure());
+        trouble.cause().into_iter().fold(answer, Self::with_cause)
+    }
+}

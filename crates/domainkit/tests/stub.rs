@@ -261,14 +261,14 @@ async fn each_mode_sets_its_own_bits() {
 
 #[tokio::test(start_paused = true)]
 async fn a_key_fetch_is_shared_and_outlives_the_check_that_began_it() {
-    let server = Server::new(&[Empty(RECURSIVE), Empty(RECURSIVE), Silence]);
+    let server = Server::new(&[Records(1), Records(1), Silence]);
     let resolver = resolver(&[&server], Dnssec::Validate);
     let ((hasty, _), (patient, millis)) = tokio::join!(ask(&resolver, 1), ask(&resolver, 15));
     assert_eq!([hasty.failed(), patient.failed()], [Some(&DnsFailure::Timeout); 2]);
     assert_eq!(patient.cause(), Some("the DNSKEY records of . could not be fetched"));
     assert_eq!(millis, 14_990);
     let seen = server.seen();
-    assert_eq!(seen.iter().filter(|request| request.at == seen[0].at).count(), 3);
+    assert_eq!(seen.iter().filter(|request| request.at == seen[2].at).count(), 1);
 }
 
 #[test]

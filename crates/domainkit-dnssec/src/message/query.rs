@@ -101,7 +101,8 @@ impl Query {
             return Err(ReplyError::Unrelated);
         }
         if is_refusal {
-            return Err(ReplyError::ResponseCode(code));
+            // Whatever follows only adds to the code, so it may be garbled or missing.
+            return Err(ReplyError::ResponseCode(reader.extended_code(header).unwrap_or(0) | code));
         }
         Reply::read(self.question.clone(), header, reader)
     }

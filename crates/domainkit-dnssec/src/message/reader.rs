@@ -78,6 +78,17 @@ impl<'a> Reader<'a> {
         Ok(Entry::Record(Record { owner, record_type, ttl, rdata }))
     }
 
+    /// The upper bits of the response code, from the records that follow the question.
+    pub(super) fn extended_code(mut self, header: Header) -> Option<u16> {
+        let counts = [header.answers, header.authorities, header.additionals];
+        let mut entries =
+            counts.into_iter().flat_map(|count| 0..count).map_while(|_| self.entry().ok());
+        entries.find_map(|entry| match entry {
+            Entry::Options { extended_code } => Some(extended_code),
+            _ => None,
+        })
+    }
+
     /// Data that does not fit its type is passed on as it came, for its own parser to refuse.
     fn rdata(&mut self, record_type: RecordType) -> Result<Vec<u8>, ReplyError> {
         let len = self.u16()?;

@@ -11,27 +11,21 @@ pub(crate) const LIFETIME: Duration = Duration::from_hours(30 * 24);
 ///
 /// Cloning is cheap.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 #[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
-pub struct Challenge(#[cfg_attr(feature = "serde", serde(with = "crate::stored"))] Arc<Fields>);
+pub struct Challenge(Arc<Fields>);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 #[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 struct Fields {
     provider: Provider,
     host: Host,
     token: Token,
     issued_at: Timestamp,
-    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::stored::required"))]
     expires_at: Option<Timestamp>,
 }
 
 /// Ties a report to its challenge without holding the token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]
 pub(crate) struct Fingerprint(pub(crate) u128);
 
 impl Challenge {
@@ -100,17 +94,13 @@ impl AsRef<Self> for Challenge {
     }
 }
 
-impl From<Fingerprint> for String {
-    fn from(fingerprint: Fingerprint) -> Self {
-        format!("{:032x}", fingerprint.0)
+#[cfg(feature = "serde")]
+impl Fingerprint {
+    pub(crate) fn to_hex(self) -> String {
+        format!("{:032x}", self.0)
     }
-}
 
-impl TryFrom<String> for Fingerprint {
-    type Error = &'static str;
-
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        let value = u128::from_str_radix(&text, 16).ok().filter(|_| text.len() == 32);
-        value.map(Self).ok_or("expected a challenge fingerprint of 32 hex digits")
+    pub(crate) fn from_hex(text: &str) -> Option<Self> {
+        u128::from_str_radix(text, 16).ok().filter(|_| text.len() == 32).map(Self)
     }
 }

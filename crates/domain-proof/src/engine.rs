@@ -1,22 +1,15 @@
 //! The verification engine.
 //!
-//! A [`Check`] starts one probe for each place. A TXT probe (`txt`) asks DNS. A file probe is a
-//! `visit`, which resolves, filters, requests and follows redirects until it has a `page`; `file`
-//! then judges that page.
+//! A [`Check`] starts one probe for each place. It knows places in DNS and places on the web, and
+//! leaves it to each place's method to judge what is there.
 
-mod addresses;
 mod check;
-mod file;
-mod mistakes;
-mod page;
-mod redirect;
+mod dns;
 mod retrieval;
 mod step;
 mod trail;
-mod txt;
-mod visit;
 
 pub use check::{Check, Finished};
 pub use retrieval::{File, retrieve};
 pub use step::{Fetch, Step};
-pub(crate) use txt::TOKEN_KEY;
+pub(crate) use trail::Trail;

@@ -2,7 +2,6 @@ use std::fmt;
 
 use domainkit_types::zone::Quoted;
 
-use crate::engine::TOKEN_KEY;
 use crate::place::{self, Place, Site};
 use crate::{Challenge, ClaimError, Method, Policy};
 
@@ -14,6 +13,8 @@ pub struct Instruction {
     location: String,
     content: String,
     record: Option<TxtRecord>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    text: String,
 }
 
 /// The record of a [`Method::DnsTxt`] instruction, in the forms that DNS panels ask for.
@@ -44,8 +45,11 @@ impl Policy {
     /// Nothing could prove the claim under this policy.
     pub fn instructions(&self, challenge: &Challenge) -> Result<Vec<Instruction>, ClaimError> {
         let mut places = place::all(self, challenge)?;
-        places.dedup_by_key(|place| place.method());
-        Ok(places.iter().map(|place| Instruction::new(self, challenge, place)).collect())
+        places.dedup_by_key(|place| place.method);
+        Ok(places
+            .iter()
+            .map(|place| place.method.rules().instruction(self, challenge, place))
+            .collect())
     }
 
     /// What to publish for one method, or `None` if that could not prove the claim.
@@ -55,23 +59,25 @@ impl Policy {
 }
 
 impl Instruction {
-    fn new(policy: &Policy, challenge: &Challenge, place: &Place) -> Self {
-        let (token, location) = (challenge.token().as_str(), place.location());
-        let (content, record) = match &place.site {
-            Site::DnsTxt { domain, .. } => {
-                // Bare, a token that starts with the key would be read without it.
-                let has_key = token.to_ascii_lowercase().starts_with(TOKEN_KEY);
-                let value = [if has_key { TOKEN_KEY } else { "" }, token].concat();
-                let zone = policy.equivalence().suffix_list().registrable(domain);
-                let record = TxtRecord::new(&location, zone.unwrap_or(domain.as_str()), &value);
-                (value, Some(record))
+    pub(crate) fn new(place: &Place, content: String, text: String) -> Self {
+        Self { method: place.method, location: place.location(), content, record: None, text }
+    }
+
+    pub(crate) fn for_record(policy: &Policy, place: &Place, value: String) -> Self {
+        let location = place.location();
+        let zone = match &place.site {
+            Site::Dns { domain, .. } => {
+                policy.equivalence().suffix_list().registrable(domain).unwrap_or(domain.as_str())
             }
-            Site::Appspecific(_) => (token.into(), None),
-            Site::VerifyTxt(_) => {
-                (format!("{} {} {token}", challenge.host(), challenge.provider().domain()), None)
-            }
+            Site::Web { .. } => "",
         };
-        Self { method: place.method(), location, content, record }
+        let record = TxtRecord::new(&location, zone, &value);
+        let text = format!(
+            "Add a DNS record to {zone}:\n  Type:   TXT\n  Name:   {}\n  \
+             Value:  {value}\nIf your DNS provider asks for the full name, it is {location}",
+            record.relative_name
+        );
+        Self { record: Some(record), ..Self::new(place, value, text) }
     }
 
     /// The method.
@@ -125,23 +131,7 @@ impl TxtRecord {
 
 impl fmt::Display for Instruction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { method, location, content, record } = self;
-        match (record, method) {
-            (Some(TxtRecord { zone, relative_name, .. }), _) => write!(
-                f,
-                "Add a DNS record to {zone}:\n  Type:   TXT\n  Name:   {relative_name}\n  \
-                 Value:  {content}\nIf your DNS provider asks for the full name, it is {location}"
-            ),
-            (None, Method::VerifyTxt) => write!(
-                f,
-                "Add a line to a plain text file on your site, creating the file if needed:\n  \
-                 URL:   {location}\n  Line:  {content}"
-            ),
-            (None, _) => write!(
-                f,
-                "Publish a text file on your site:\n  URL:      {location}\n  Content:  {content}"
-            ),
-        }
+        f.write_str(&self.text)
     }
 }
 

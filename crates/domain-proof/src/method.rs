@@ -1,6 +1,37 @@
+//! Each method has one file, which says where its proof is, what to publish and how to judge it.
+
+mod appspecific;
+mod mistakes;
+mod txt;
+mod verify_txt;
+
 use std::{fmt, str::FromStr};
 
+use domainkit_types::dns::{Answer, RecordType};
 use domainkit_types::text::Escaped;
+
+use crate::place::{Place, Site};
+use crate::report::Failure;
+use crate::web::Page;
+use crate::{Challenge, Equivalence, Instruction, Policy, Rule, Token};
+pub(crate) use appspecific::Appspecific;
+
+pub(crate) trait Rules: Sync {
+    fn name(&self) -> &'static str;
+    /// Nearest first.
+    fn sites(&self, rules: &Equivalence, challenge: &Challenge) -> Vec<(Site, Rule)>;
+    fn instruction(&self, policy: &Policy, challenge: &Challenge, place: &Place) -> Instruction;
+}
+
+pub(crate) trait DnsMethod: fmt::Debug + Sync {
+    fn record_type(&self) -> RecordType;
+    fn judge(&self, token: &Token, answer: &Answer) -> Result<(), Failure>;
+}
+
+pub(crate) trait WebMethod: fmt::Debug + Sync {
+    fn max_len(&self, policy: &Policy) -> usize;
+    fn judge(&self, policy: &Policy, challenge: &Challenge, page: &Page) -> Result<(), Failure>;
+}
 
 /// A way to publish a proof. As text: `dns-txt`, `appspecific`, `verify-txt`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -29,10 +60,14 @@ impl Method {
 
     /// The method's name.
     pub fn as_str(self) -> &'static str {
+        self.rules().name()
+    }
+
+    pub(crate) fn rules(self) -> &'static dyn Rules {
         match self {
-            Self::DnsTxt => "dns-txt",
-            Self::Appspecific => "appspecific",
-            Self::VerifyTxt => "verify-txt",
+            Self::DnsTxt => &txt::Txt,
+            Self::Appspecific => &Appspecific,
+            Self::VerifyTxt => &verify_txt::VerifyTxt,
         }
     }
 }

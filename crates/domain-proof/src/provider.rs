@@ -88,35 +88,6 @@ impl Provider {
     }
 }
 
-#[cfg(feature = "serde")]
-mod stored {
-    use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
-
-    use super::{Domain, Provider};
-
-    /// The label is kept, because a later suffix list could derive another.
-    #[derive(Serialize, Deserialize)]
-    #[serde(rename = "Provider", deny_unknown_fields)]
-    struct Fields {
-        domain: Domain,
-        txt_label: String,
-    }
-
-    impl Serialize for Provider {
-        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-            let (domain, txt_label) = (self.domain().clone(), self.txt_label().into());
-            Fields { domain, txt_label }.serialize(serializer)
-        }
-    }
-
-    impl<'de> Deserialize<'de> for Provider {
-        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-            let Fields { domain, txt_label } = Fields::deserialize(deserializer)?;
-            Self::with_txt_label(domain, &txt_label).map_err(D::Error::custom)
-        }
-    }
-}
-
 #[cfg(feature = "arbitrary")]
 impl<'a> arbitrary::Arbitrary<'a> for Provider {
     fn arbitrary(u: &mut arbitrary::Unstructured<'a>) -> arbitrary::Result<Self> {

@@ -6,4 +6,6 @@ mod transition;
 
 pub use schedule::Schedule;
 pub use standing::Standing;
+#[cfg(feature = "serde")]
+pub(crate) use standing::{Phase, State};
 pub use transition::{Event, Status, Transition};

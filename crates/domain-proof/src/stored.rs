@@ -1,80 +1,37 @@
-//! Wraps a stored value in its format version: `{"v1": ...}`.
-//!
-//! The version is the key and not a field, so it is read first whatever reorders the fields, and
-//! formats that do not describe themselves work too.
+//! The stored forms. The live types hold no serde layout, so they can change while these cannot.
 
-use std::{fmt, marker::PhantomData};
+mod convert;
+mod v1;
+mod version;
 
-use serde::de::{self, EnumAccess, VariantAccess, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
-const NAME: &str = "Stored";
-const VERSION: &str = "v1";
+use crate::{Attempt, Challenge, Evidence, Hint, Provider, Report, Standing};
+use version::Versioned;
 
-pub(crate) fn serialize<T: Serialize, S: Serializer>(value: &T, to: S) -> Result<S::Ok, S::Error> {
-    to.serialize_newtype_variant(NAME, 0, VERSION, value)
-}
-
-pub(crate) fn deserialize<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
-    from: D,
-) -> Result<T, D::Error> {
-    from.deserialize_enum(NAME, &[VERSION], Versioned(PhantomData))
-}
-
-/// Makes a missing field an error, where serde would take it for `None`.
-pub(crate) fn required<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
-    from: D,
-) -> Result<Option<T>, D::Error> {
-    Option::deserialize(from)
-}
-
-struct Versioned<T>(PhantomData<T>);
-
-impl<'de, T: Deserialize<'de>> Visitor<'de> for Versioned<T> {
-    type Value = T;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "a value under its format version, {VERSION}")
-    }
-
-    fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<T, A::Error> {
-        data.variant_seed(KnownVersion)?.1.newtype_variant()
-    }
-}
-
-struct KnownVersion;
-
-impl<'de> de::DeserializeSeed<'de> for KnownVersion {
-    type Value = ();
-
-    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<(), D::Error> {
-        from.deserialize_identifier(self)
-    }
-}
-
-impl Visitor<'_> for KnownVersion {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a format version")
-    }
-
-    fn visit_u64<E: de::Error>(self, index: u64) -> Result<(), E> {
-        self.visit_str(&format!("v{}", index.saturating_add(1)))
-    }
-
-    fn visit_str<E: de::Error>(self, version: &str) -> Result<(), E> {
-        self.visit_bytes(version.as_bytes())
-    }
-
-    fn visit_bytes<E: de::Error>(self, version: &[u8]) -> Result<(), E> {
-        if version == VERSION.as_bytes() {
-            return Ok(());
+/// Gives a live type serde's traits, by way of its stored form.
+macro_rules! store_as {
+    ($($live:ty => $stored:ty,)*) => {$(
+        impl Serialize for $live {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                <$stored>::from(self).serialize(serializer)
+            }
         }
-        Err(E::custom(format_args!(
-            "unknown format version \"{}\": this release reads {VERSION}; \
-             if a later release wrote the data, upgrade domain-proof",
-            domainkit_types::text::Escaped::excerpt(version)
-        )))
-    }
+
+        impl<'de> Deserialize<'de> for $live {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                <$stored>::deserialize(deserializer)?.try_into().map_err(D::Error::custom)
+            }
+        }
+    )*};
+}
+
+store_as! {
+    Challenge => Versioned<v1::Challenge>,
+    Standing => Versioned<v1::Standing>,
+    Report => Versioned<v1::Report>,
+    Provider => v1::Provider,
+    Attempt => v1::Attempt,
+    Evidence => v1::Evidence,
+    Hint => v1::Hint,
 }

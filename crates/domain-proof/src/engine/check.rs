@@ -2,11 +2,11 @@ use domainkit_types::dns::{Budget, Security};
 use domainkit_types::{Host, Timestamp};
 
 use super::trail::Trail;
-use super::visit::Visit;
-use super::{Step, file, txt};
+use super::{Step, dns};
 use crate::challenge::Fingerprint;
 use crate::place::{self, Place, Site};
-use crate::report::{self, Failure, Outcome};
+use crate::report::{Failure, Outcome};
+use crate::web::Visit;
 use crate::{Attempt, Challenge, ClaimError, Method, Policy, Reason, Report, Rule};
 
 /// One check of a challenge, gathering the results of its steps. The crate's front page has an
@@ -94,8 +94,7 @@ impl Check {
                 Some(Trail::default().into_attempt(&place, Err(failure)))
             }
         });
-        let (challenge, host, checked_at) = (self.challenge, self.host, self.started);
-        Report(report::Fields { challenge, host, checked_at, attempts: attempts.collect() })
+        Report::new(self.challenge, self.host, self.started, attempts.collect())
     }
 }
 
@@ -130,16 +129,15 @@ fn probe(
     budget: Budget,
     done: impl FnOnce(Trail, Result<(), Failure>) -> Finished + Send + Sync + 'static,
 ) -> Step<Finished> {
-    let (target, max_len, judge): (_, _, file::Judge) = match site {
-        Site::DnsTxt { domain, name } => {
-            return txt::probe(policy, challenge, domain, name, budget, done);
+    let (method, target) = match site {
+        Site::Dns { judge, domain, name } => {
+            return dns::probe(policy, challenge, *judge, domain, name, budget, done);
         }
-        Site::Appspecific(target) => (target, policy.0.max_appspecific_len, file::appspecific),
-        Site::VerifyTxt(target) => (target, policy.0.max_verify_txt_len, file::verify_txt),
+        Site::Web { judge, target } => (*judge, target),
     };
-    let visit = Visit::new(policy, challenge.host(), target, max_len, budget);
+    let visit = Visit::new(policy, challenge.host(), target, method.max_len(policy), budget);
     let (policy, challenge) = (policy.clone(), challenge.clone());
-    visit
-        .hiding(challenge.token())
-        .run(move |trail, page| done(trail, page.and_then(|it| judge(&policy, &challenge, &it))))
+    visit.hiding(challenge.token()).run(move |trail, page| {
+        done(trail, page.and_then(|page| method.judge(&policy, &challenge, &page)))
+    })
 }

@@ -2,10 +2,12 @@ use std::fmt;
 
 use domainkit_types::{Domain, Host, Timestamp};
 
-use super::{Step, page::Page, visit::Visit};
+use super::Step;
 use crate::http::Target;
+use crate::method::Appspecific;
 use crate::place::{self, Place, Site};
 use crate::report::Failure;
+use crate::web::{Page, Visit};
 use crate::{Attempt, Evidence, FileName, Hint, Policy, Reason, Rule};
 
 /// An appspecific file, and where it was found.
@@ -47,7 +49,11 @@ pub fn retrieve(
         visit.run(move |trail, page| match page.and_then(|page| File::new(name, rule, &page)) {
             Ok(file) => Ok(File { evidence: trail.evidence, ..file }),
             Err(failure) => {
-                let place = Place { rule, site: Site::Appspecific(target) };
+                let place = Place {
+                    method: crate::Method::Appspecific,
+                    rule,
+                    site: Site::Web { judge: &Appspecific, target },
+                };
                 Err(trail.into_attempt(&place, Err(failure)))
             }
         })

@@ -20,9 +20,9 @@ pub enum Step<T> {
 /// An engine that waits for an HTTP response.
 #[must_use = "the engine goes on only through `resume`"]
 pub struct Fetch<T> {
-    pub(super) request: Request,
-    pub(super) timeout: Duration,
-    pub(super) then: Continuation<T>,
+    pub(crate) request: Request,
+    pub(crate) timeout: Duration,
+    pub(crate) then: Continuation<T>,
 }
 
 type Continuation<T> =

@@ -6,19 +6,19 @@ use crate::{Attempt, Evidence};
 
 /// What a probe has seen so far.
 #[derive(Debug, Default)]
-pub(super) struct Trail {
-    pub(super) evidence: Vec<Evidence>,
+pub(crate) struct Trail {
+    pub(crate) evidence: Vec<Evidence>,
     weakest: Option<Security>,
 }
 
 impl Trail {
-    pub(super) fn rely_on(&mut self, security: Security) {
+    pub(crate) fn rely_on(&mut self, security: Security) {
         self.weakest = Some(self.weakest.map_or(security, |weakest| weakest.min(security)));
     }
 
-    pub(super) fn into_attempt(self, place: &Place, result: Result<(), Failure>) -> Attempt {
+    pub(crate) fn into_attempt(self, place: &Place, result: Result<(), Failure>) -> Attempt {
         Attempt {
-            method: place.method(),
+            method: place.method,
             location: place.location(),
             rule: place.rule,
             outcome: result.map_or_else(Outcome::Failed, |()| Outcome::Verified),

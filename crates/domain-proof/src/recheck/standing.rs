@@ -24,31 +24,20 @@ const CLOCK_SKEW: Duration = Duration::from_mins(5);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
-pub struct Standing(
-    #[cfg_attr(feature = "serde", serde(serialize_with = "crate::stored::serialize"))]
-    #[cfg_attr(feature = "serde", serde(deserialize_with = "consistent"))]
-    Fields,
-);
+pub struct Standing(State);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
-struct Fields {
-    challenge: Challenge,
-    phase: Phase,
-    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::stored::required"))]
-    last_checked: Option<Timestamp>,
-    #[cfg_attr(feature = "serde", serde(deserialize_with = "crate::stored::required"))]
-    next_check: Option<Timestamp>,
+pub(crate) struct State {
+    pub(crate) challenge: Challenge,
+    pub(crate) phase: Phase,
+    pub(crate) last_checked: Option<Timestamp>,
+    pub(crate) next_check: Option<Timestamp>,
     /// Checks in a row that did not verify.
-    misses: u32,
+    pub(crate) misses: u32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case", deny_unknown_fields))]
-enum Phase {
+pub(crate) enum Phase {
     Pending,
     Verified { seen: Timestamp },
     Grace { seen: Timestamp, until: Timestamp },
@@ -63,7 +52,7 @@ impl Standing {
             challenge = challenge.with_lifetime(crate::challenge::LIFETIME);
         }
         let next_check = Some(challenge.issued_at());
-        Self(Fields { challenge, phase: Phase::Pending, last_checked: None, next_check, misses: 0 })
+        Self(State { challenge, phase: Phase::Pending, last_checked: None, next_check, misses: 0 })
     }
 
     /// The challenge to verify. Use this copy: it stops expiring once it is proven.
@@ -118,7 +107,7 @@ impl Standing {
     /// applied, or is dated over five minutes after `now`; nor once the standing has lapsed.
     pub fn apply(&mut self, report: &Report, schedule: &Schedule, now: Timestamp) -> Transition {
         let (at, fingerprint) = (report.checked_at(), self.0.challenge.fingerprint());
-        if report.0.challenge != fingerprint
+        if report.fingerprint() != fingerprint
             || Some(at) <= self.0.last_checked
             || !(self.0.challenge.issued_at()..=now + CLOCK_SKEW).contains(&at)
             || self.0.phase == Phase::Lapsed
@@ -195,11 +184,17 @@ impl AsRef<Challenge> for Standing {
 }
 
 #[cfg(feature = "serde")]
-fn consistent<'de, D: serde::Deserializer<'de>>(from: D) -> Result<Fields, D::Error> {
-    let standing = Standing(crate::stored::deserialize(from)?);
-    let consistent = standing.is_active() == standing.challenge().expires_at().is_none()
-        && (standing.status() == Status::Lapsed) == standing.next_check().is_none()
-        && standing.last_seen() <= standing.last_checked();
-    let error = "the standing's times do not agree with its phase";
-    if consistent { Ok(standing.0) } else { Err(serde::de::Error::custom(error)) }
+impl Standing {
+    pub(crate) fn state(&self) -> &State {
+        &self.0
+    }
+
+    /// Gives `None` if the times contradict the phase.
+    pub(crate) fn from_state(state: State) -> Option<Self> {
+        let standing = Self(state);
+        let is_consistent = standing.is_active() == standing.challenge().expires_at().is_none()
+            && (standing.status() == Status::Lapsed) == standing.next_check().is_none()
+            && standing.last_seen() <= standing.last_checked();
+        is_consistent.then_some(standing)
+    }
 }

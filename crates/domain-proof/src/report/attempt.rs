@@ -6,8 +6,6 @@ use crate::{Evidence, Hint, Method, Reason, Rule, Verdict};
 
 /// What was found at one place.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub struct Attempt {
     pub(crate) method: Method,
     pub(crate) location: String,
@@ -18,16 +16,12 @@ pub struct Attempt {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 pub(crate) enum Outcome {
     Verified,
     Failed(Failure),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub(crate) struct Failure {
     pub(crate) reason: Reason,
     /// For the customer, so it holds no address and none of an adapter's words.

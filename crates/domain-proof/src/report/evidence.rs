@@ -4,8 +4,6 @@ use domainkit_types::dns::{Answer, Name, Question, Security};
 
 /// One thing that an attempt did, for the operator. Remote text in it is escaped and cut short.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case", deny_unknown_fields))]
 #[non_exhaustive]
 pub enum Evidence {
     /// A DNS question.

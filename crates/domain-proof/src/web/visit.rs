@@ -5,13 +5,14 @@ use domainkit_types::{Host, text::Escaped};
 
 use super::addresses::{self, Addresses};
 use super::page::{self, Page};
-use super::trail::Trail;
-use super::{Fetch, Step, redirect};
+use super::redirect;
+use crate::engine::Trail;
 use crate::http::{FetchError, Request, Response, Scheme, Target};
 use crate::report::Failure;
 use crate::{Evidence, Hint, Policy, Reason, Token};
+use crate::{Fetch, Step};
 
-pub(super) struct Visit {
+pub(crate) struct Visit {
     policy: Policy,
     claim: Host,
     token: Option<Token>,
@@ -25,7 +26,7 @@ pub(super) struct Visit {
 }
 
 /// What to make of the end of a visit.
-pub(super) trait Done<T>:
+pub(crate) trait Done<T>:
     FnOnce(Trail, Result<Page, Failure>) -> T + Send + Sync + 'static
 {
 }
@@ -33,7 +34,7 @@ pub(super) trait Done<T>:
 impl<T, F: FnOnce(Trail, Result<Page, Failure>) -> T + Send + Sync + 'static> Done<T> for F {}
 
 impl Visit {
-    pub(super) fn new(
+    pub(crate) fn new(
         policy: &Policy,
         claim: &Host,
         target: &Target,
@@ -54,12 +55,12 @@ impl Visit {
     }
 
     /// Keeps the token out of every request, since a page that echoes its URL would prove it.
-    pub(super) fn hiding(self, token: &Token) -> Self {
+    pub(crate) fn hiding(self, token: &Token) -> Self {
         Self { token: Some(token.clone()), ..self }
     }
 
     /// Resolves the host afresh, so that the addresses dialled are the ones just checked.
-    pub(super) fn run<T: 'static>(mut self, done: impl Done<T>) -> Step<T> {
+    pub(crate) fn run<T: 'static>(mut self, done: impl Done<T>) -> Step<T> {
         let questions = match &self.target.host {
             Host::Domain(domain) => addresses::questions(domain),
             &Host::Ip(address) => return self.request(Addresses::literal(address), done),

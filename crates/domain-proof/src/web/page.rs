@@ -10,7 +10,7 @@ use crate::http::{Response, Target};
 use crate::report::Failure;
 use crate::{Hint, Reason};
 
-pub(super) const BROKEN: &str = "the site's answer was malformed or cut off";
+pub(crate) const BROKEN: &str = "the site's answer was malformed or cut off";
 
 /// The marks of a whole page, then tags that give a fragment away without being closed.
 const PAGE_TAGS: &[&str] = &["!doctype html", "html"];
@@ -19,14 +19,14 @@ const OPEN_TAGS: &[&str] = &[
 ];
 
 /// A little over `max_len`, because gzip can be longer than what it holds.
-pub(super) fn read_limit(max_len: usize) -> usize {
+pub(crate) fn read_limit(max_len: usize) -> usize {
     max_len.saturating_add(max_len / 1024).saturating_add(1024)
 }
 
-pub(super) struct Page {
-    pub(super) target: Target,
+pub(crate) struct Page {
+    pub(crate) target: Target,
     /// Each `Content-Type`, in lower case and without parameters.
-    pub(super) media_types: Vec<String>,
+    pub(crate) media_types: Vec<String>,
     /// Decoded. It is only the start of the body when that is over `max_len`.
     body: Vec<u8>,
     max_len: usize,
@@ -34,7 +34,7 @@ pub(super) struct Page {
 }
 
 impl Page {
-    pub(super) fn new(target: Target, response: Response, max_len: usize) -> Result<Self, Failure> {
+    pub(crate) fn new(target: Target, response: Response, max_len: usize) -> Result<Self, Failure> {
         let content_types = response.header("content-type");
         let media_types = content_types.filter_map(|it| it.split(|&byte| byte == b';').next());
         let media_types = media_types.map(lower_case).collect();
@@ -60,7 +60,7 @@ impl Page {
     }
 
     /// The only way to the content, so nothing can match on a body that was cut off.
-    pub(super) fn whole_body(&self) -> Result<&[u8], Failure> {
+    pub(crate) fn whole_body(&self) -> Result<&[u8], Failure> {
         if self.whole {
             return Ok(&self.body);
         }
@@ -68,12 +68,12 @@ impl Page {
         Err(Failure::new(Reason::TooLarge, message).with_hints(self.is_html().then(Hint::web_page)))
     }
 
-    pub(super) fn has_html_type(&self) -> bool {
+    pub(crate) fn has_html_type(&self) -> bool {
         self.media_types.iter().any(|media_type| media_type.contains("html"))
     }
 
     /// Whether it is a whole web page, and not text or XML that has some markup in it.
-    pub(super) fn is_web_page(&self) -> bool {
+    pub(crate) fn is_web_page(&self) -> bool {
         let text = self.text();
         let has_page_tag = tags(&text).any(|tag| is_one_of(tag, PAGE_TAGS));
         let starts_with_tag = text.trim_ascii_start().starts_with(b"<");
@@ -82,7 +82,7 @@ impl Page {
     }
 
     /// Whether it is HTML by type, or by any of its looks.
-    pub(super) fn is_html(&self) -> bool {
+    pub(crate) fn is_html(&self) -> bool {
         let text = self.text();
         let is_markup = |tag: &[u8]| {
             tag.starts_with(b"/") || is_one_of(tag, PAGE_TAGS) || is_one_of(tag, OPEN_TAGS)

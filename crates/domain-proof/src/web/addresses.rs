@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use domainkit_types::dns::{Answer, Question, RecordType, Security};
 use domainkit_types::{Domain, Host};
 
-use super::trail::Trail;
+use crate::engine::Trail;
 use crate::report::Failure;
 use crate::{AddressGuard, Evidence, Reason};
 

@@ -2,8 +2,6 @@ use std::fmt;
 
 /// A common mistake, and how to fix it. `Display` gives the message.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(deny_unknown_fields))]
 pub struct Hint {
     code: HintCode,
     message: String,
@@ -48,7 +46,7 @@ impl Hint {
         &self.message
     }
 
-    fn new(code: HintCode, message: impl Into<String>) -> Self {
+    pub(crate) fn new(code: HintCode, message: impl Into<String>) -> Self {
         Self { code, message: message.into() }
     }
 

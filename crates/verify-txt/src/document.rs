@@ -99,11 +99,50 @@ impl<'a> Document<'a> {
 
     /// Removes each line that holds this record, and returns whether there was one.
     pub fn remove(&mut self, record: &Record<'_>) -> bool {
-        let stays = |text: &&[u8]| !line::parse(text).is_ok_and(|it| it.as_ref() == Some(record));
-        let kept: Vec<u8> = text::lines(&self.text).filter(stays).flatten().copied().collect();
-        let removed = kept.len() < self.text.len();
-        self.text = kept.into();
-        removed
+        self.rewrite(|found| (found == record).then(Vec::new)) > 0
+    }
+
+    /// Removes each of a provider's records, for any domain, and returns how many there were.
+    pub fn remove_provider(&mut self, provider: &str) -> usize {
+        self.rewrite(|found| (found.provider() == provider).then(Vec::new))
+    }
+
+    /// Puts `new` on the line of `old`, as when a token changes, and returns whether `old` was
+    /// there. If `new` is there already, `old` is only removed.
+    ///
+    /// ```
+    /// # use verify_txt::{Document, Record};
+    /// let mut file = Document::parse("a.example Widgets old\r\n# the end\r\n")?;
+    /// let old = Record::new("a.example", "Widgets", Some("old"))?;
+    /// assert!(file.replace(&old, &Record::new("a.example", "Widgets", Some("new"))?));
+    /// assert_eq!(file.as_bytes(), b"a.example Widgets new\r\n# the end\r\n");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn replace(&mut self, old: &Record<'_>, new: &Record<'_>) -> bool {
+        let is_there = old != new && self.contains(&new.host(), new.provider(), new.value());
+        let mut line = (!is_there).then(|| new.to_string().into_bytes());
+        self.rewrite(|found| (found == old).then(|| line.take().unwrap_or_default())) > 0
+    }
+
+    /// Where `edit` gives text, that takes the record's place; empty text removes the line. Returns
+    /// how many lines it gave text for.
+    fn rewrite(&mut self, mut edit: impl FnMut(&Record<'_>) -> Option<Vec<u8>>) -> usize {
+        let mut rewritten = Vec::with_capacity(self.text.len());
+        let mut count = 0;
+        for text in text::lines(&self.text) {
+            let Some(new) = line::parse(text).ok().flatten().and_then(|record| edit(&record))
+            else {
+                rewritten.extend(text);
+                continue;
+            };
+            count += 1;
+            if !new.is_empty() {
+                let ending = memchr2(b'\r', b'\n', text).map_or(&[][..], |end| &text[end..]);
+                rewritten.extend(new.iter().chain(ending));
+            }
+        }
+        self.text = rewritten.into();
+        count
     }
 
     /// The file to publish: every line as it was, in UTF-8 with no byte-order mark (section 4.1).

@@ -150,3 +150,20 @@ proptest! {
         prop_assert!(file.contains(&record.host(), &provider, value.as_deref()));
     }
 }
+
+#[test]
+fn a_record_is_replaced_in_place_and_a_provider_is_removed_whole() {
+    let text = "a.example P old\r\n# note\nb.example P x\rA.example. P old\na.example Q old";
+    let record = |value| Record::new("a.example", "P", Some(value)).unwrap();
+    let mut file = Document::parse(text).unwrap();
+    assert!(!file.replace(&record("other"), &record("new")));
+    assert_eq!(file.as_bytes(), text.as_bytes());
+    assert!(
+        file.replace(&record("old"), &record("new"))
+            && file.replace(&record("new"), &record("new"))
+    );
+    assert_eq!(file.as_bytes(), b"a.example P new\r\n# note\nb.example P x\ra.example Q old");
+    assert!(file.add(&record("twin")) && file.replace(&record("twin"), &record("new")));
+    assert_eq!((file.remove_provider("p"), file.remove_provider("P")), (0, 2));
+    assert_eq!(file.as_bytes(), b"# note\na.example Q old\r\n");
+}

@@ -1,15 +1,17 @@
 //! The verification engine against arbitrary DNS and HTTP. It ends within its budgets, dials no
 //! refused address or unrelated host, never sends the token, and verifies only if that was served.
+//! Whatever the forms, its report holds no token and shows no markup.
 #![no_main]
 
 use std::time::Duration;
 
 use arbitrary::{Result, Unstructured};
 use domain_proof::http::{FetchError, Request, Response, Scheme};
-use domain_proof::types::dns::{Answer, Question, RecordType};
+use domain_proof::types::dns::{Answer, Name, Question, RecordType};
 use domain_proof::types::{Host, Timestamp};
 use domain_proof::{
-    AddressGuard, Challenge, Check, Equivalence, Policy, Provider, Redirects, Step,
+    AddressGuard, Anchor, Challenge, Check, Equivalence, Form, Policy, Provider, Redirects, Report,
+    Step,
 };
 
 /// The fuzzer could learn the token from comparisons, so it is also looked for in arbitrary data.
@@ -37,11 +39,17 @@ impl World<'_> {
             "http://",
             "www.",
             "/",
+            "%6b7Qm2vX9pL4tR8wZ3nB6cY",
+            "w=",
+            ".w.example",
+            "<meta name=w content=",
+            ">",
+            "<template>",
         ];
         let piece = |u: &mut Unstructured<'_>| {
             if u.ratio(1, 4)? { u.arbitrary() } else { Ok(u.choose(&pieces)?.to_string()) }
         };
-        (0..self.u.int_in_range(0..=5)?).map(|_| piece(&mut self.u)).collect()
+        (0..self.u.int_in_range(0..=7)?).map(|_| piece(&mut self.u)).collect()
     }
 
     fn answer(&mut self, question: &Question) -> Result<Answer> {
@@ -49,6 +57,9 @@ impl World<'_> {
             (true, _) => None,
             (_, RecordType::A) => Some(self.u.arbitrary::<[u8; 4]>()?.into()),
             (_, RecordType::AAAA) => Some(self.u.arbitrary::<[u8; 16]>()?.into()),
+            (_, RecordType::CNAME) => {
+                self.text()?.parse::<Name>().ok().map(|name| name.as_wire().into())
+            }
             _ => Some(
                 self.text()?
                     .as_bytes()
@@ -64,16 +75,20 @@ impl World<'_> {
             None => self.u.arbitrary()?,
         };
         answer.rdata().iter().for_each(|rdata| self.note(rdata));
+        answer.aliases().iter().for_each(|alias| self.note(alias.as_wire()));
         Ok(answer)
     }
 
     fn fetch(&mut self) -> Result<std::result::Result<Response, FetchError>> {
-        let result = match self.u.int_in_range(0..=3)? {
+        let result = match self.u.int_in_range(0..=4)? {
             0 => Ok(Response::new(200)
-                .with_header("content-type", "text/plain")
+                .with_header("content-type", *self.u.choose(&["text/plain", "text/html"])?)
                 .with_body(self.text()?)),
             1 => Ok(Response::new(302).with_header("location", self.text()?)),
             2 => Ok(Response::new(self.u.arbitrary()?).with_body(self.text()?)),
+            3 => Ok(Response::new(200)
+                .with_header(self.u.choose(&["content-type", "content-encoding"])?, self.text()?)
+                .with_body(self.text()?)),
             _ => self.u.arbitrary()?,
         };
         result.iter().filter(|it| it.status() == 200).for_each(|it| self.note(it.body()));
@@ -83,7 +98,36 @@ impl World<'_> {
     /// Length octets and UTF-16 put other bytes between the token's own.
     fn note(&mut self, served: &[u8]) {
         let mut bytes = served.iter();
-        self.served_token |= TOKEN.bytes().all(|wanted| bytes.any(|&byte| byte == wanted));
+        self.served_token |=
+            TOKEN.bytes().all(|wanted| bytes.any(|byte| byte.eq_ignore_ascii_case(&wanted)));
+        // So does an HTML character reference.
+        self.served_token |= served.windows(2).any(|pair| pair == b"&#");
+    }
+}
+
+fn form(u: &mut Unstructured<'_>) -> Result<Option<Form>> {
+    let names =
+        ["@", "w", "_{id}", "{token}._w", "/w/{id}", "example.widgets.{id}.txt", u.arbitrary()?];
+    let values = ["{token}", "w={token}", "{token}.w.example", "{domain}/{token}", u.arbitrary()?];
+    let form = Form::new(u.arbitrary()?, Some(u.choose(&names)?), Some(u.choose(&values)?));
+    let anchor = *u.choose(&[Anchor::Claim, Anchor::Registrable])?;
+    // A form that spells the token out by itself has put it there on purpose.
+    let is_spelled = [names[6], values[4]].iter().any(|text| holds_token(text));
+    Ok(form.and_then(|form| form.with_anchor(anchor)).ok().filter(|_| !is_spelled))
+}
+
+fn holds_token(text: &str) -> bool {
+    text.to_ascii_lowercase().replace("%6b", "k").contains(&TOKEN.to_ascii_lowercase())
+}
+
+fn check_what_is_shown(report: &Report) {
+    assert!(!holds_token(&format!("{:?}", report.attempts())));
+    for attempt in report.attempts() {
+        let hints = attempt.hints().iter();
+        let values = hints.clone().flat_map(|hint| hint.values().map(|(_, value)| value));
+        for shown in hints.map(|hint| hint.message()).chain(values).chain([attempt.message()]) {
+            assert!(!shown.contains(['<', '>']) && !shown.contains(char::is_control));
+        }
     }
 }
 
@@ -93,7 +137,7 @@ fn run(mut u: Unstructured<'_>) -> Result<()> {
     let registrable =
         |host: &Host| Some(rules.suffix_list().registrable(host.domain()?)?.to_owned());
     let check_request = |request: &Request| {
-        assert!(!request.addresses().is_empty() && !request.url().contains(TOKEN));
+        assert!(!request.addresses().is_empty() && !holds_token(&request.url()));
         assert!(request.addresses().iter().all(|&it| AddressGuard::new().permits(it)));
         assert!(allow_http || request.scheme() == Scheme::Https);
         let is_related =
@@ -107,9 +151,15 @@ fn run(mut u: Unstructured<'_>) -> Result<()> {
         .with_allow_http(allow_http);
     let policy = policy.with_require_secure(u.arbitrary()?).with_max_requests(MAX_REQUESTS);
 
-    let (provider, start) =
-        (Provider::new("widgets.example".parse().unwrap()).unwrap(), Timestamp::UNIX_EPOCH);
-    let challenge = Challenge::new(provider, claim.clone(), TOKEN.parse().unwrap(), start);
+    let forms: Vec<_> = (0..u.int_in_range(0..=3)?).map(|_| form(&mut u)).collect::<Result<_>>()?;
+    let usual = Provider::new("widgets.example".parse().unwrap()).unwrap();
+    let provider = usual.clone().with_forms(forms.into_iter().flatten()).unwrap_or(usual);
+    let start = Timestamp::UNIX_EPOCH;
+    let challenge =
+        Challenge::try_new(provider, claim.clone(), TOKEN.parse().unwrap(), u.arbitrary()?, start);
+    let Some(challenge) = challenge.ok().filter(|_| !holds_token(&claim.to_string())) else {
+        return Ok(());
+    };
     let (mut check, steps) = Check::start(&policy, &challenge, start);
     let (mut world, mut requests) = (World { u, claim: claim.clone(), served_token: false }, 0);
     for mut step in steps {
@@ -139,7 +189,7 @@ fn run(mut u: Unstructured<'_>) -> Result<()> {
     }
     let report = check.finish();
     assert!(report.proof().is_none() || world.served_token);
-    assert!(report.attempts().iter().all(|it| !it.message().contains(char::is_control)));
+    check_what_is_shown(&report);
     Ok(())
 }
 

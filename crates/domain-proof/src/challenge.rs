@@ -3,7 +3,7 @@ use std::{sync::Arc, time::Duration};
 use domainkit_types::{Host, Timestamp};
 use sha2::{Digest, Sha256};
 
-use crate::{Provider, Token};
+use crate::{Anchor, FormError, Id, Provider, Token};
 
 pub(crate) const LIFETIME: Duration = Duration::from_hours(30 * 24);
 
@@ -20,6 +20,7 @@ struct Fields {
     provider: Provider,
     host: Host,
     token: Token,
+    id: Option<Id>,
     issued_at: Timestamp,
     expires_at: Option<Timestamp>,
 }
@@ -30,9 +31,53 @@ pub(crate) struct Fingerprint(pub(crate) u128);
 
 impl Challenge {
     /// A challenge issued at `now`, which expires unproven after 30 days.
+    ///
+    /// Every token fits the usual forms. For a provider with forms of its own, use
+    /// [`try_new`](Self::try_new).
     pub fn new(provider: Provider, host: Host, token: Token, now: Timestamp) -> Self {
+        Self::unchecked(provider, host, token, None, now)
+    }
+
+    /// The same with an id, checked against the provider's forms.
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Form, Provider, types::Timestamp};
+    /// # let now = Timestamp::UNIX_EPOCH;
+    /// let form = Form::dns_cname("_{id}", "{token}.verify.widgets.example")?;
+    /// let provider = Provider::new("widgets.example".parse()?)?.with_forms([form])?;
+    /// let (host, token) = ("example.org".parse()?, "k7qm2vx9pl4tr8wz".parse()?);
+    /// let challenge = Challenge::try_new(provider, host, token, Some("acme".parse()?), now)?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A form needs an id and there is none, or the token or the id does not fit its place.
+    pub fn try_new(
+        provider: Provider,
+        host: Host,
+        token: Token,
+        id: Option<Id>,
+        now: Timestamp,
+    ) -> Result<Self, FormError> {
+        let challenge = Self::unchecked(provider, host, token, id, now);
+        let is_address = challenge.host().domain().is_none();
+        for form in challenge.provider().forms() {
+            if !(is_address && form.method().is_dns()) {
+                form.fill(&challenge)?;
+            }
+        }
+        Ok(challenge)
+    }
+
+    pub(crate) fn unchecked(
+        provider: Provider,
+        host: Host,
+        token: Token,
+        id: Option<Id>,
+        now: Timestamp,
+    ) -> Self {
         let expires_at = Some(now + LIFETIME);
-        Self(Arc::new(Fields { provider, host, token, issued_at: now, expires_at }))
+        Self(Arc::new(Fields { provider, host, token, id, issued_at: now, expires_at }))
     }
 
     /// Sets how long after its issue the challenge expires unproven.
@@ -57,6 +102,11 @@ impl Challenge {
         &self.0.token
     }
 
+    /// The `{id}` of its forms.
+    pub fn id(&self) -> Option<&Id> {
+        self.0.id.as_ref()
+    }
+
     /// When it was issued.
     pub fn issued_at(&self) -> Timestamp {
         self.0.issued_at
@@ -75,16 +125,36 @@ impl Challenge {
         Arc::make_mut(&mut self.0).expires_at = expiry;
     }
 
+    /// Whether 0.1.0 could have made it.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.id().is_none() && self.provider().has_usual_forms()
+    }
+
     /// Stored reports hold this value, so its definition is part of the stored form.
     pub(crate) fn fingerprint(&self) -> Fingerprint {
-        let (provider, host) = (self.provider(), self.host().to_string());
-        let parts =
-            [provider.domain().as_str(), provider.txt_label(), &host, self.token().as_str()];
-        let digest =
-            parts.iter().fold(Sha256::new(), |it, part| it.chain_update(part).chain_update("\n"));
-        Fingerprint(
-            digest.finalize().iter().take(16).fold(0, |id, &byte| id << 8 | u128::from(byte)),
-        )
+        let mut hasher = Sha256::new();
+        let mut add = |line: &str| {
+            hasher.update(line);
+            hasher.update("\n");
+        };
+        add(self.provider().domain().as_str());
+        add(self.provider().txt_label());
+        add(&self.host().to_string());
+        add(self.token().as_str());
+        if !self.is_plain() {
+            add(self.id().map_or("", Id::as_str));
+            for form in self.provider().forms() {
+                add(form.method().as_str());
+                add(form.name().unwrap_or_default());
+                add(form.value());
+                add(match form.anchor() {
+                    Anchor::Claim => "claim",
+                    Anchor::Registrable => "registrable",
+                });
+            }
+        }
+        let digest = hasher.finalize();
+        Fingerprint(digest.iter().take(16).fold(0, |value, &byte| value << 8 | u128::from(byte)))
     }
 }
 

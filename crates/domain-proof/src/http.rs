@@ -2,7 +2,9 @@
 
 mod request;
 mod response;
+mod tls_fault;
 
 pub(crate) use request::Target;
 pub use request::{Request, Scheme};
 pub use response::{FetchError, Response};
+pub use tls_fault::TlsFault;

@@ -1,35 +1,47 @@
 use std::fmt;
 
-use domainkit_types::zone::Quoted;
+use domainkit_types::dns::RecordType;
 
-use crate::place::{self, Place, Site};
+use crate::method::dns_name::APEX;
+use crate::place::Probe;
 use crate::{Challenge, ClaimError, Method, Policy};
 
 /// What to publish for one method: as data, and through `Display` as text for the customer.
+///
+/// All of it is plain text. Escape it to show it in a web page.
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Instruction {
     method: Method,
     location: String,
     content: String,
-    record: Option<TxtRecord>,
+    record: Option<DnsRecord>,
+    tag: Option<MetaTag>,
     #[cfg_attr(feature = "serde", serde(skip))]
     text: String,
 }
 
-/// The record of a [`Method::DnsTxt`] instruction, in the forms that DNS panels ask for.
+/// The TXT or CNAME record of an [`Instruction`], in the forms that DNS panels ask for.
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
-pub struct TxtRecord {
+pub struct DnsRecord {
     #[cfg_attr(feature = "serde", serde(rename = "type"))]
-    record_type: domainkit_types::dns::RecordType,
+    record_type: RecordType,
     zone: String,
     relative_name: String,
     zone_text: String,
 }
 
+/// The tag of an [`Instruction`], for site builders that ask for its two parts.
+#[derive(Clone, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+pub struct MetaTag {
+    name: String,
+    content: String,
+}
+
 impl Policy {
-    /// What to publish: one instruction for each method that applies. Any one of them is enough.
+    /// What to publish: the first form of each method that applies. Any one of them is enough.
     ///
     /// ```
     /// # use domain_proof::{Challenge, Policy, Provider, types::Timestamp};
@@ -44,40 +56,60 @@ impl Policy {
     /// # Errors
     /// Nothing could prove the claim under this policy.
     pub fn instructions(&self, challenge: &Challenge) -> Result<Vec<Instruction>, ClaimError> {
-        let mut places = place::all(self, challenge)?;
-        places.dedup_by_key(|place| place.method);
-        Ok(places
-            .iter()
-            .map(|place| place.method.rules().instruction(self, challenge, place))
-            .collect())
+        let mut instructions: Vec<Instruction> = Vec::new();
+        for probe in Probe::all(self, challenge)? {
+            if instructions.iter().all(|listed| listed.method != probe.method()) {
+                let first = probe.proofs().first();
+                instructions
+                    .extend(first.map(|proof| probe.method().rules().instruction(&probe, proof)));
+            }
+        }
+        Ok(instructions)
     }
 
     /// What to publish for one method, or `None` if that could not prove the claim.
     pub fn instruction(&self, challenge: &Challenge, method: Method) -> Option<Instruction> {
-        self.instructions(challenge).ok()?.into_iter().find(|it| it.method == method)
+        let mut instructions = self.instructions(challenge).ok()?.into_iter();
+        instructions.find(|instruction| instruction.method == method)
     }
 }
 
 impl Instruction {
-    pub(crate) fn new(place: &Place, content: String, text: String) -> Self {
-        Self { method: place.method, location: place.location(), content, record: None, text }
+    pub(crate) fn new(probe: &Probe, content: String, text: String) -> Self {
+        Self {
+            method: probe.method(),
+            location: probe.address(),
+            content,
+            record: None,
+            tag: None,
+            text,
+        }
     }
 
-    pub(crate) fn for_record(policy: &Policy, place: &Place, value: String) -> Self {
-        let location = place.location();
-        let zone = match &place.site {
-            Site::Dns { domain, .. } => {
-                policy.equivalence().suffix_list().registrable(domain).unwrap_or(domain.as_str())
-            }
-            Site::Web { .. } => "",
+    /// `rdata` is the value as a zone file has it.
+    pub(crate) fn for_record(
+        probe: &Probe,
+        record_type: RecordType,
+        value: String,
+        rdata: &str,
+    ) -> Self {
+        let name = probe.address();
+        let zone = probe.registrable().map_or_else(|| probe.claim().to_string(), Into::into);
+        let relative_name = match name.strip_suffix(&zone).unwrap_or(&name).trim_end_matches('.') {
+            "" => APEX.to_owned(),
+            labels => labels.to_owned(),
         };
-        let record = TxtRecord::new(&location, zone, &value);
         let text = format!(
-            "Add a DNS record to {zone}:\n  Type:   TXT\n  Name:   {}\n  \
-             Value:  {value}\nIf your DNS provider asks for the full name, it is {location}",
-            record.relative_name
+            "Add a DNS record to {zone}:\n  Type:   {record_type}\n  Name:   {relative_name}\n  \
+             Value:  {value}\nIf your DNS provider asks for the full name, it is {name}"
         );
-        Self { record: Some(record), ..Self::new(place, value, text) }
+        let zone_text = format!("{name}. IN {record_type} {rdata}");
+        let record = DnsRecord { record_type, zone, relative_name, zone_text };
+        Self { record: Some(record), ..Self::new(probe, value, text) }
+    }
+
+    pub(crate) fn with_tag(self, tag: MetaTag) -> Self {
+        Self { tag: Some(tag), ..self }
     }
 
     /// The method.
@@ -90,27 +122,26 @@ impl Instruction {
         &self.location
     }
 
-    /// The file's content, the line to add, or the record's value.
+    /// The file's content, the line or tag to add, or the record's value.
     pub fn content(&self) -> &str {
         &self.content
     }
 
-    /// More about the record, for [`Method::DnsTxt`].
-    pub fn record(&self) -> Option<&TxtRecord> {
+    /// More about the record, for the DNS methods.
+    pub fn record(&self) -> Option<&DnsRecord> {
         self.record.as_ref()
+    }
+
+    /// More about the tag, for [`Method::HtmlMeta`].
+    pub fn tag(&self) -> Option<&MetaTag> {
+        self.tag.as_ref()
     }
 }
 
-impl TxtRecord {
-    fn new(name: &str, zone: &str, value: &str) -> Self {
-        let strings =
-            value.as_bytes().chunks(255).map(|string| format!(" {}", Quoted::new(string)));
-        Self {
-            record_type: domainkit_types::dns::RecordType::TXT,
-            zone: zone.into(),
-            relative_name: name.strip_suffix(zone).unwrap_or(name).trim_end_matches('.').into(),
-            zone_text: format!("{name}. IN TXT{}", strings.collect::<String>()),
-        }
+impl DnsRecord {
+    /// TXT or CNAME.
+    pub fn record_type(&self) -> RecordType {
+        self.record_type
     }
 
     /// The registrable domain, which is usually the zone.
@@ -118,7 +149,7 @@ impl TxtRecord {
         &self.zone
     }
 
-    /// The record's name relative to [`zone`](Self::zone).
+    /// The record's name relative to [`zone`](Self::zone), or `@` for the zone itself.
     pub fn relative_name(&self) -> &str {
         &self.relative_name
     }
@@ -129,20 +160,53 @@ impl TxtRecord {
     }
 }
 
+impl MetaTag {
+    pub(crate) fn new(name: &str, content: &str) -> Self {
+        Self { name: name.into(), content: content.into() }
+    }
+
+    /// The `name` attribute, unescaped.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The `content` attribute, unescaped.
+    pub fn content(&self) -> &str {
+        &self.content
+    }
+
+    pub(crate) fn to_html(&self) -> String {
+        let escape = |text: &str| {
+            text.replace('&', "&amp;")
+                .replace('"', "&quot;")
+                .replace('<', "&lt;")
+                .replace('>', "&gt;")
+        };
+        format!(r#"<meta name="{}" content="{}">"#, escape(&self.name), escape(&self.content))
+    }
+}
+
 impl fmt::Display for Instruction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text)
     }
 }
 
+/// Leaves out the location too, since a form can put the token in a record's name.
 impl fmt::Debug for Instruction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Instruction").field("location", &self.location).finish_non_exhaustive()
+        f.debug_struct("Instruction").field("method", &self.method).finish_non_exhaustive()
     }
 }
 
-impl fmt::Debug for TxtRecord {
+impl fmt::Debug for DnsRecord {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("TxtRecord").field("name", &self.relative_name).finish_non_exhaustive()
+        f.debug_struct("DnsRecord").field("zone", &self.zone).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for MetaTag {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("MetaTag").finish_non_exhaustive()
     }
 }

@@ -3,9 +3,12 @@
 
 mod challenge;
 mod engine;
+mod failure;
+mod form;
 mod guard;
 mod hint;
 pub mod http;
+mod id;
 mod instruction;
 mod method;
 mod place;
@@ -13,6 +16,7 @@ mod policy;
 mod provider;
 mod recheck;
 mod report;
+mod screen;
 #[cfg(feature = "serde")]
 mod stored;
 mod token;
@@ -22,10 +26,14 @@ pub use appspecific_name::{FileName, FileNameError};
 pub use challenge::Challenge;
 pub use domain_equivalence::{Equivalence, Rule, Subdomains, SuffixList};
 pub use domainkit_types as types;
-pub use engine::{Check, Fetch, File, Finished, Step, retrieve};
+pub use engine::{Check, Fetch, File, Finished, Listing, Step, retrieve, retrieve_verify_txt};
+pub use form::{Anchor, Form, FormError, FormErrorKind, FormKey};
 pub use guard::AddressGuard;
 pub use hint::{Hint, HintCode};
-pub use instruction::{Instruction, TxtRecord};
+pub use id::{Id, IdError};
+/// The name that [`DnsRecord`] had when there were only TXT records.
+pub use instruction::DnsRecord as TxtRecord;
+pub use instruction::{DnsRecord, Instruction, MetaTag};
 pub use ipnet::IpNet;
 pub use method::{Method, UnknownMethod};
 pub use policy::{ClaimError, Policy, Redirects};

@@ -1,6 +1,11 @@
-//! Each method has one file, which says where its proof is, what to publish and how to judge it.
+//! Each method has one file, which says where its proof is, what to publish, how to judge what is
+//! there, and which mistakes are usual. A new method is such a file and a line in the table below.
 
 mod appspecific;
+mod cname;
+pub(crate) mod dns_name;
+mod file;
+mod meta;
 mod mistakes;
 mod txt;
 mod verify_txt;
@@ -8,67 +13,150 @@ mod verify_txt;
 use std::{fmt, str::FromStr};
 
 use domainkit_types::dns::{Answer, RecordType};
-use domainkit_types::text::Escaped;
+use domainkit_types::{Domain, Host, text::Escaped};
 
-use crate::place::{Place, Site};
-use crate::report::Failure;
-use crate::web::Page;
-use crate::{Challenge, Equivalence, Instruction, Policy, Rule, Token};
-pub(crate) use appspecific::Appspecific;
+use crate::failure::Failure;
+use crate::form::Proof;
+use crate::hint::Advice;
+use crate::place::{self, Probe};
+use crate::web::{Page, Wish};
+use crate::{Equivalence, FormErrorKind, FormKey, Instruction, Policy, Provider, Rule};
+pub(crate) use verify_txt::read_listing;
 
+macro_rules! methods {
+    ($($(#[$doc:meta])* $variant:ident => $rules:path,)*) => {
+        /// A way to publish a proof. As text: `dns-txt`, `appspecific`, `verify-txt`, `dns-cname`,
+        /// `html-meta`, `http-file`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+        #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
+        #[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
+        #[non_exhaustive]
+        pub enum Method {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Method {
+            /// Every method. A provider has forms for the first three unless it lists its own.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub(crate) fn rules(self) -> &'static dyn Rules {
+                match self {
+                    $(Self::$variant => &$rules,)*
+                }
+            }
+        }
+    };
+}
+
+// Stored forms hold a method's position, so a new one goes last.
+methods! {
+    /// A TXT record, usually at `_PROVIDER-challenge.DOMAIN`.
+    DnsTxt => txt::Txt,
+    /// A file under `/.well-known/appspecific/`.
+    Appspecific => appspecific::Appspecific,
+    /// A line in `/verify.txt`.
+    VerifyTxt => verify_txt::VerifyTxt,
+    /// A CNAME record.
+    DnsCname => cname::Cname,
+    /// A `meta` tag in the head of the home page.
+    HtmlMeta => meta::Meta,
+    /// A file at a path of the provider's choice.
+    HttpFile => file::HttpFile,
+}
+
+/// What every method says of itself.
 pub(crate) trait Rules: Sync {
     fn name(&self) -> &'static str;
-    /// Nearest first.
-    fn sites(&self, rules: &Equivalence, challenge: &Challenge) -> Vec<(Site, Rule)>;
-    fn instruction(&self, policy: &Policy, challenge: &Challenge, place: &Place) -> Instruction;
+
+    fn medium(&self) -> Medium;
+
+    fn is_available(&self) -> bool {
+        true
+    }
+
+    /// What a provider file calls the form's name.
+    fn name_key(&self) -> FormKey {
+        FormKey::Name
+    }
+
+    fn usual_name(&self) -> Option<fn(&Provider) -> &str> {
+        None
+    }
+
+    fn has_name_in_url(&self) -> bool {
+        false
+    }
+
+    fn check_name(&self, name: &str) -> Result<(), FormErrorKind>;
+
+    fn check_owner(&self, _name: &str, _provider: &Provider) -> Result<(), FormErrorKind> {
+        Ok(())
+    }
+
+    fn check_value(&self, _value: &str) -> Result<(), FormErrorKind> {
+        Ok(())
+    }
+
+    /// What to publish for one of a place's proofs.
+    fn instruction(&self, probe: &Probe, proof: &Proof) -> Instruction;
 }
 
-pub(crate) trait DnsMethod: fmt::Debug + Sync {
+#[derive(Clone, Copy)]
+pub(crate) enum Medium {
+    Dns(&'static dyn DnsMethod),
+    Web(&'static dyn WebMethod),
+}
+
+pub(crate) trait DnsMethod: Sync {
     fn record_type(&self) -> RecordType;
-    fn judge(&self, token: &Token, answer: &Answer) -> Result<(), Failure>;
+
+    /// Judges an answer that is not a failure.
+    fn judge(&self, probe: &Probe, answer: &Answer) -> Result<(), Failure>;
+
+    /// Other types under which the proof is entered by mistake.
+    fn mistaken_types(&self) -> &'static [RecordType] {
+        &[]
+    }
+
+    /// Looks at the records of one such type at the right name.
+    fn find_mistake(&self, _probe: &Probe, _found: RecordType, _answer: &Answer) -> Option<Advice> {
+        None
+    }
 }
 
-pub(crate) trait WebMethod: fmt::Debug + Sync {
-    fn max_len(&self, policy: &Policy) -> usize;
-    fn judge(&self, policy: &Policy, challenge: &Challenge, page: &Page) -> Result<(), Failure>;
-}
+pub(crate) trait WebMethod: Sync {
+    /// The hosts that may stand for the claim, nearest first.
+    fn hosts(&self, rules: &Equivalence, claim: &Host) -> Vec<(Host, Rule)> {
+        let hosts = claim.domain().into_iter().flat_map(|claim| place::hosts(rules, claim));
+        hosts.map(|(domain, rule): (Domain, Rule)| (domain.into(), rule)).collect()
+    }
 
-/// A way to publish a proof. As text: `dns-txt`, `appspecific`, `verify-txt`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
-#[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
-#[non_exhaustive]
-pub enum Method {
-    /// A TXT record at `_PROVIDER-challenge.DOMAIN`.
-    DnsTxt,
-    /// A file under `/.well-known/appspecific/`.
-    Appspecific,
-    /// A line in `/verify.txt`.
-    VerifyTxt,
+    fn path(&self, name: &str) -> String;
+
+    fn wish(&self, policy: &Policy) -> Wish;
+
+    fn judge(&self, probe: &Probe, page: &Page) -> Result<(), Failure>;
 }
 
 /// Text that names no [`Method`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("expected dns-txt, appspecific or verify-txt, found \"{}\"", Escaped::excerpt(.0))]
+#[error("expected one of {names}, found \"{}\"", Escaped::excerpt(.0), names = all_names())]
 pub struct UnknownMethod(String);
 
-impl Method {
-    /// Every method. DNS is first, so that a caller who checks one place at a time is not held up
-    /// by a web server.
-    pub const ALL: &[Self] = &[Self::DnsTxt, Self::Appspecific, Self::VerifyTxt];
+fn all_names() -> String {
+    Method::ALL.iter().map(|method| method.as_str()).collect::<Vec<_>>().join(", ")
+}
 
+impl Method {
     /// The method's name.
     pub fn as_str(self) -> &'static str {
         self.rules().name()
     }
 
-    pub(crate) fn rules(self) -> &'static dyn Rules {
-        match self {
-            Self::DnsTxt => &txt::Txt,
-            Self::Appspecific => &Appspecific,
-            Self::VerifyTxt => &verify_txt::VerifyTxt,
-        }
+    /// Whether its proof is in DNS, so that a check of it makes no HTTP request.
+    pub fn is_dns(self) -> bool {
+        matches!(self.rules().medium(), Medium::Dns(_))
     }
 }
 

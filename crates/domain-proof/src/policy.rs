@@ -4,7 +4,7 @@ use domain_equivalence::Section;
 use domainkit_types::dns::Budget;
 use domainkit_types::{Domain, Host, Timestamp};
 
-use crate::{AddressGuard, Equivalence, Method};
+use crate::{AddressGuard, Equivalence, FormError, Method};
 
 /// What counts as proof, and the limits of a check. The defaults are strict. Cloning is cheap.
 ///
@@ -16,32 +16,39 @@ use crate::{AddressGuard, Equivalence, Method};
 ///     .with_equivalence(Equivalence::new().with_www(true));
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Policy(pub(crate) Arc<Settings>);
+pub struct Policy(Arc<Settings>);
 
 #[derive(Clone, Debug)]
-pub(crate) struct Settings {
-    pub(crate) methods: Vec<Method>,
-    pub(crate) equivalence: Equivalence,
-    pub(crate) redirects: Redirects,
-    pub(crate) guard: AddressGuard,
-    pub(crate) allow_http: bool,
-    pub(crate) allow_any_content_type: bool,
+struct Settings {
+    methods: Methods,
+    equivalence: Equivalence,
+    redirects: Redirects,
+    guard: AddressGuard,
+    allow_http: bool,
+    allow_any_content_type: bool,
     allow_private_suffixes: bool,
-    pub(crate) require_secure: bool,
-    pub(crate) user_agent: String,
+    require_secure: bool,
+    user_agent: String,
     timeout: Duration,
     max_requests: usize,
     max_aliases: usize,
-    pub(crate) max_redirects: usize,
-    pub(crate) max_appspecific_len: usize,
-    pub(crate) max_verify_txt_len: usize,
+    max_redirects: usize,
+    max_appspecific_len: usize,
+    max_verify_txt_len: usize,
+}
+
+/// A policy only narrows a provider's forms, so by default it lets every method through.
+#[derive(Clone, Debug)]
+enum Methods {
+    Any,
+    AnyInDns,
+    Listed(Vec<Method>),
 }
 
 impl Default for Settings {
     fn default() -> Self {
         Self {
-            // Not `Method::ALL`: a method added later must not start to count unasked.
-            methods: vec![Method::DnsTxt, Method::Appspecific, Method::VerifyTxt],
+            methods: Methods::Any,
             equivalence: Equivalence::new(),
             redirects: Redirects::Related,
             guard: AddressGuard::new(),
@@ -85,10 +92,13 @@ pub enum ClaimError {
     /// No enabled method has a place for the proof.
     #[error("none of the enabled methods applies to {0}")]
     NoMethod(Host),
+    /// The challenge's token or id does not fit one of the provider's forms.
+    #[error(transparent)]
+    Form(#[from] FormError),
 }
 
 impl Policy {
-    /// All three methods, on the claimed host only, over HTTPS only.
+    /// Every form of the provider, on the claimed host only, over HTTPS only.
     pub fn new() -> Self {
         Self::default()
     }
@@ -98,109 +108,169 @@ impl Policy {
         self
     }
 
-    /// Sets the methods that count.
+    /// Narrows a provider's forms to those of these methods.
     #[must_use]
     pub fn with_methods(self, methods: impl IntoIterator<Item = Method>) -> Self {
         let methods = std::collections::BTreeSet::from_iter(methods);
-        self.with(|it| it.methods = methods.into_iter().collect())
+        self.with(|settings| settings.methods = Methods::Listed(methods.into_iter().collect()))
+    }
+
+    /// Leaves out the methods that need HTTP.
+    #[must_use]
+    pub fn without_web_methods(self) -> Self {
+        self.with(|settings| match &mut settings.methods {
+            Methods::Listed(methods) => methods.retain(|method| method.is_dns()),
+            any => *any = Methods::AnyInDns,
+        })
     }
 
     /// Sets which other hosts may stand for the claim, and the suffix list.
     #[must_use]
     pub fn with_equivalence(self, equivalence: Equivalence) -> Self {
-        self.with(|it| it.equivalence = equivalence)
+        self.with(|settings| settings.equivalence = equivalence)
     }
 
     /// Sets where a redirect may lead. The default is [`Redirects::Related`].
     #[must_use]
     pub fn with_redirects(self, redirects: Redirects) -> Self {
-        self.with(|it| it.redirects = redirects)
+        self.with(|settings| settings.redirects = redirects)
     }
 
     /// Sets which addresses may be dialled.
     #[must_use]
     pub fn with_address_guard(self, guard: AddressGuard) -> Self {
-        self.with(|it| it.guard = guard)
+        self.with(|settings| settings.guard = guard)
     }
 
     /// Uses plain HTTP when HTTPS gives no response, and follows redirects to it. Anyone on the
     /// path can then forge a proof.
     #[must_use]
     pub fn with_allow_http(self, allow: bool) -> Self {
-        self.with(|it| it.allow_http = allow)
+        self.with(|settings| settings.allow_http = allow)
     }
 
     /// Takes verify.txt under any content type but HTML, and not only `text/plain`.
     #[must_use]
     pub fn with_allow_any_content_type(self, allow: bool) -> Self {
-        self.with(|it| it.allow_any_content_type = allow)
+        self.with(|settings| settings.allow_any_content_type = allow)
     }
 
     /// Lets a suffix from the list's private section be claimed, for that name alone.
     #[must_use]
     pub fn with_allow_private_suffixes(self, allow: bool) -> Self {
-        self.with(|it| it.allow_private_suffixes = allow)
+        self.with(|settings| settings.allow_private_suffixes = allow)
     }
 
-    /// Demands DNSSEC of TXT proofs, and of addresses that are dialled without TLS. A file over
+    /// Demands DNSSEC of proofs in DNS, and of addresses that are dialled without TLS. A file over
     /// HTTPS still counts: its certificate vouches for the host.
     #[must_use]
     pub fn with_require_secure(self, require: bool) -> Self {
-        self.with(|it| it.require_secure = require)
+        self.with(|settings| settings.require_secure = require)
     }
 
     /// Sets the `User-Agent`. A character that a header cannot hold becomes `?`.
     #[must_use]
     pub fn with_user_agent(self, agent: &str) -> Self {
         let agent = agent.replace(|c| !matches!(c, ' '..='~'), "?");
-        self.with(|it| it.user_agent = agent)
+        self.with(|settings| settings.user_agent = agent)
     }
 
     /// Sets the deadline of a whole check. The default is 15 s.
     #[must_use]
     pub fn with_timeout(self, timeout: Duration) -> Self {
-        self.with(|it| it.timeout = timeout)
+        self.with(|settings| settings.timeout = timeout)
     }
 
     /// Sets the DNS questions and HTTP requests of a whole check, shared evenly among its places
     /// so that none can starve another. The default is 512.
     #[must_use]
     pub fn with_max_requests(self, count: usize) -> Self {
-        self.with(|it| it.max_requests = count)
+        self.with(|settings| settings.max_requests = count)
     }
 
     /// Sets the aliases followed for one question. The default is 8.
     #[must_use]
     pub fn with_max_aliases(self, count: usize) -> Self {
-        self.with(|it| it.max_aliases = count)
+        self.with(|settings| settings.max_aliases = count)
     }
 
     /// Sets the redirects followed from one place. The default is 10.
     #[must_use]
     pub fn with_max_redirects(self, count: usize) -> Self {
-        self.with(|it| it.max_redirects = count)
+        self.with(|settings| settings.max_redirects = count)
     }
 
-    /// Sets the decoded size of an appspecific file. The default is 64 KiB.
+    /// Sets the decoded size of an appspecific file, or of a file in a provider's own form.
+    /// The default is 64 KiB.
     #[must_use]
     pub fn with_max_appspecific_len(self, bytes: usize) -> Self {
-        self.with(|it| it.max_appspecific_len = bytes)
+        self.with(|settings| settings.max_appspecific_len = bytes)
     }
 
     /// Sets the decoded size of verify.txt. The default is 1 MiB.
     #[must_use]
     pub fn with_max_verify_txt_len(self, bytes: usize) -> Self {
-        self.with(|it| it.max_verify_txt_len = bytes)
+        self.with(|settings| settings.max_verify_txt_len = bytes)
     }
 
-    /// The methods that count.
+    /// Whether a provider's forms of this method count.
+    pub fn allows(&self, method: Method) -> bool {
+        match &self.0.methods {
+            Methods::Any => true,
+            Methods::AnyInDns => method.is_dns(),
+            Methods::Listed(methods) => methods.contains(&method),
+        }
+    }
+
+    /// The methods that were set or, if none were, those of the usual forms that count. For a
+    /// provider with forms of its own, ask [`allows`](Self::allows).
     pub fn methods(&self) -> &[Method] {
-        &self.0.methods
+        match &self.0.methods {
+            Methods::Any => &[Method::DnsTxt, Method::Appspecific, Method::VerifyTxt],
+            Methods::AnyInDns => &[Method::DnsTxt],
+            Methods::Listed(methods) => methods,
+        }
     }
 
     /// The equivalence rules, with their suffix list.
     pub fn equivalence(&self) -> &Equivalence {
         &self.0.equivalence
+    }
+
+    pub(crate) fn redirects(&self) -> Redirects {
+        self.0.redirects
+    }
+
+    pub(crate) fn guard(&self) -> &AddressGuard {
+        &self.0.guard
+    }
+
+    pub(crate) fn allows_http(&self) -> bool {
+        self.0.allow_http
+    }
+
+    pub(crate) fn allows_any_content_type(&self) -> bool {
+        self.0.allow_any_content_type
+    }
+
+    pub(crate) fn requires_secure(&self) -> bool {
+        self.0.require_secure
+    }
+
+    pub(crate) fn user_agent(&self) -> &str {
+        &self.0.user_agent
+    }
+
+    pub(crate) fn max_redirects(&self) -> usize {
+        self.0.max_redirects
+    }
+
+    pub(crate) fn max_appspecific_len(&self) -> usize {
+        self.0.max_appspecific_len
+    }
+
+    pub(crate) fn max_verify_txt_len(&self) -> usize {
+        self.0.max_verify_txt_len
     }
 
     pub(crate) fn refuse_public_suffix(&self, host: &Host) -> Result<(), ClaimError> {

@@ -2,7 +2,14 @@ use std::sync::Arc;
 
 use domainkit_types::{Domain, text::Escaped};
 
-use crate::{FileName, FileNameError, SuffixList};
+use crate::{FileName, FileNameError, Form, FormError, Method, SuffixList};
+
+const MAX_FORMS: usize = 16;
+static USUAL_FORMS: [Form; 3] = [
+    Form::known_usual(Method::DnsTxt),
+    Form::known_usual(Method::Appspecific),
+    Form::known_usual(Method::VerifyTxt),
+];
 
 /// The service that asks for proof. Cloning is cheap.
 ///
@@ -15,11 +22,12 @@ use crate::{FileName, FileNameError, SuffixList};
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Provider(Arc<Names>);
 
-#[derive(Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Names {
     domain: Domain,
     file_name: FileName,
     txt_label: Box<str>,
+    forms: Vec<Form>,
 }
 
 /// Why a [`Provider`] cannot be made.
@@ -35,6 +43,12 @@ pub enum ProviderError {
         Escaped::excerpt(.0)
     )]
     TxtLabel(String),
+    /// There are this many forms, which is none or over 16.
+    #[error("expected 1 to 16 forms, found {0}")]
+    FormCount(usize),
+    /// The form at this index, from 0, is not this provider's to use.
+    #[error("{1}")]
+    Form(usize, FormError),
 }
 
 impl Provider {
@@ -69,20 +83,55 @@ impl Provider {
             domain,
             file_name,
             txt_label: label.to_ascii_lowercase().into(),
+            forms: USUAL_FORMS.to_vec(),
         })))
     }
 
-    /// The provider's domain, which is also its field in verify.txt.
+    /// Replaces the usual three forms. The first of each method is the one in the instructions,
+    /// and all are accepted. [`Form`] has an example.
+    ///
+    /// # Errors
+    /// There are none or over 16, or an appspecific name is not under this provider's domain.
+    pub fn with_forms(
+        mut self,
+        forms: impl IntoIterator<Item = Form>,
+    ) -> Result<Self, ProviderError> {
+        let forms: Vec<_> = forms.into_iter().collect();
+        if !(1..=MAX_FORMS).contains(&forms.len()) {
+            return Err(ProviderError::FormCount(forms.len()));
+        }
+        for (index, form) in forms.iter().enumerate() {
+            form.check_owner(&self).map_err(|error| ProviderError::Form(index, error))?;
+        }
+        Arc::make_mut(&mut self.0).forms = forms;
+        Ok(self)
+    }
+
+    /// The forms in which it takes a proof.
+    pub fn forms(&self) -> &[Form] {
+        &self.0.forms
+    }
+
+    /// Whether its challenges need an [`Id`](crate::Id).
+    pub fn needs_id(&self) -> bool {
+        self.forms().iter().any(Form::needs_id)
+    }
+
+    pub(crate) fn has_usual_forms(&self) -> bool {
+        self.forms() == USUAL_FORMS
+    }
+
+    /// The provider's domain, which is also its usual field in verify.txt.
     pub fn domain(&self) -> &Domain {
         &self.0.domain
     }
 
-    /// The name of its appspecific file.
+    /// The usual name of its appspecific file.
     pub fn file_name(&self) -> &FileName {
         &self.0.file_name
     }
 
-    /// The first label of its TXT record.
+    /// The usual first label of its TXT record.
     pub fn txt_label(&self) -> &str {
         &self.0.txt_label
     }

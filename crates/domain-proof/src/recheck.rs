@@ -1,11 +1,12 @@
-//! Keeps a domain verified over time.
-
+mod phase;
 mod schedule;
 mod standing;
 mod transition;
 
+#[cfg(feature = "serde")]
+pub(crate) use phase::Phase;
 pub use schedule::Schedule;
 pub use standing::Standing;
 #[cfg(feature = "serde")]
-pub(crate) use standing::{Phase, State};
+pub(crate) use standing::State;
 pub use transition::{Event, Status, Transition};

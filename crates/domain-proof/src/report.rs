@@ -8,7 +8,7 @@ use domainkit_types::{Host, Timestamp};
 use crate::Hint;
 use crate::challenge::Fingerprint;
 pub use attempt::Attempt;
-pub(crate) use attempt::{Failure, Outcome};
+pub(crate) use attempt::{Outcome, Spot};
 pub use evidence::Evidence;
 pub use verdict::{Reason, Verdict};
 
@@ -22,16 +22,27 @@ pub struct Report {
     host: Host,
     checked_at: Timestamp,
     attempts: Vec<Attempt>,
+    hints: Vec<Hint>,
 }
 
 impl Report {
+    /// Of the `hints`, which come most telling first, it keeps the first of each kind.
     pub(crate) fn new(
         challenge: Fingerprint,
         host: Host,
         checked_at: Timestamp,
         attempts: Vec<Attempt>,
+        hints: impl IntoIterator<Item = Hint>,
     ) -> Self {
-        Self { challenge, host, checked_at, attempts }
+        let mut report = Self { challenge, host, checked_at, attempts, hints: Vec::new() };
+        if report.proof().is_none() {
+            for hint in hints {
+                if report.hints.iter().all(|listed| listed.code() != hint.code()) {
+                    report.hints.push(hint);
+                }
+            }
+        }
+        report
     }
 
     pub(crate) fn fingerprint(&self) -> Fingerprint {
@@ -63,17 +74,10 @@ impl Report {
         self.attempts().iter().find(|attempt| attempt.verdict() == Verdict::Verified)
     }
 
-    /// What the customer should fix, each kind of mistake once. A verified report has none.
+    /// What the customer should fix: each kind once, and the most telling first. Show them when the
+    /// verdict is inconclusive too. A verified report has none.
     pub fn hints(&self) -> Vec<&Hint> {
-        let mut hints: Vec<&Hint> = Vec::new();
-        if self.proof().is_none() {
-            for hint in self.attempts().iter().flat_map(Attempt::hints) {
-                if hints.iter().all(|listed| listed.code() != hint.code()) {
-                    hints.push(hint);
-                }
-            }
-        }
-        hints
+        self.hints.iter().collect()
     }
 
     /// The DNSSEC status of the proof, or without one the weakest among the attempts.

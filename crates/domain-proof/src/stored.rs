@@ -1,12 +1,15 @@
 //! The stored forms. The live types hold no serde layout, so they can change while these cannot.
 
 mod convert;
+mod migrate;
+mod provider;
 mod v1;
+mod v2;
 mod version;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
-use crate::{Attempt, Challenge, Evidence, Hint, Provider, Report, Standing};
+use crate::{Attempt, Challenge, Evidence, Hint, Report, Standing};
 use version::Versioned;
 
 /// Gives a live type serde's traits, by way of its stored form.
@@ -27,11 +30,10 @@ macro_rules! store_as {
 }
 
 store_as! {
-    Challenge => Versioned<v1::Challenge>,
-    Standing => Versioned<v1::Standing>,
-    Report => Versioned<v1::Report>,
-    Provider => v1::Provider,
-    Attempt => v1::Attempt,
+    Challenge => Versioned<v1::Challenge, v2::Challenge>,
+    Standing => Versioned<v1::Standing, v2::Standing>,
+    Report => Versioned<v1::Report, v2::Report>,
+    Attempt => v2::Attempt,
     Evidence => v1::Evidence,
-    Hint => v1::Hint,
+    Hint => v2::Hint,
 }

@@ -1,15 +1,19 @@
-use std::{fmt, hash, str::FromStr};
+mod spelling;
+
+use std::{fmt, hash, str::FromStr, sync::Arc};
 
 use subtle::ConstantTimeEq;
 
 /// The longest value that verify.txt advises.
 const MAX_LEN: usize = 4096;
+/// What reports show in place of a token.
+pub(crate) const MASK: &str = "{token}";
 
 /// The value that a customer publishes. It stays out of `Debug`, and has no `Display`.
 #[derive(Clone, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]
-pub struct Token(Box<str>);
+pub struct Token(Arc<str>);
 
 /// Why some text is not a [`Token`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -37,10 +41,6 @@ impl Token {
     /// The text to publish.
     pub fn as_str(&self) -> &str {
         &self.0
-    }
-
-    pub(crate) fn is(&self, candidate: &[u8]) -> bool {
-        self.0.as_bytes().ct_eq(candidate).into()
     }
 }
 
@@ -70,7 +70,7 @@ impl TryFrom<String> for Token {
 
 impl From<Token> for String {
     fn from(token: Token) -> Self {
-        token.0.into()
+        token.as_str().into()
     }
 }
 
@@ -82,7 +82,7 @@ impl AsRef<str> for Token {
 
 impl PartialEq for Token {
     fn eq(&self, other: &Self) -> bool {
-        self.is(other.0.as_bytes())
+        self.0.as_bytes().ct_eq(other.0.as_bytes()).into()
     }
 }
 

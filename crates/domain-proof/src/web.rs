@@ -1,9 +1,12 @@
-//! Gets one page: a `visit` resolves, filters, requests and follows redirects until it has a `page`.
+//! Gets one page: a `visit` resolves, filters and requests, and its `route` follows redirects, until
+//! there is a `page` to judge.
 
 mod addresses;
+mod header;
 mod page;
 mod redirect;
+mod route;
 mod visit;
 
-pub(crate) use page::Page;
+pub(crate) use page::{Page, Wish};
 pub(crate) use visit::Visit;

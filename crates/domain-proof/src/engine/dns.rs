@@ -1,78 +1,62 @@
 //! Probes a place in DNS.
 
+mod suspects;
+
 use std::time::Duration;
 
-use domainkit_types::Domain;
-use domainkit_types::dns::{Answer, Budget, Lookup, Name, Question, Security};
+use domainkit_types::dns::{Answer, Budget, Lookup, Question, Security};
 
-use super::{Step, Trail};
+use super::{HINT_PATIENCE, Step, Trail};
+use crate::Reason;
+use crate::failure::{Failure, Problem};
+use crate::hint::Advice;
 use crate::method::DnsMethod;
-use crate::report::Failure;
-use crate::{Challenge, Evidence, Hint, Policy, Reason, Token};
-
-/// A hint is not worth holding up the verdict for longer.
-const HINT_PATIENCE: Duration = Duration::from_secs(2);
+use crate::place::{DnsSite, Probe};
+use suspects::Suspects;
 
 pub(super) fn probe<T: 'static>(
-    policy: &Policy,
-    challenge: &Challenge,
-    method: &'static dyn DnsMethod,
-    domain: &Domain,
-    name: &Name,
+    probe: &Probe,
+    site: &DnsSite,
     budget: Budget,
     done: impl FnOnce(Trail, Result<(), Failure>) -> T + Send + Sync + 'static,
 ) -> Step<T> {
-    let (policy, challenge, domain) = (policy.clone(), challenge.clone(), domain.clone());
-    let question = Question::new(name.clone(), method.record_type());
+    let probe = probe.clone();
+    let method = site.method;
+    let question = Question::new(site.name.clone(), method.record_type());
     Lookup::start([question], budget, Duration::MAX, move |answers, budget| {
         let (question, answer) = &answers[0];
-        let mut trail = Trail::default();
+        let mut trail = Trail::new(Some(probe.token()));
         trail.rely_on(answer.security());
-        trail.evidence.push(Evidence::lookup(question.clone(), answer));
-        let failure = match judge(&policy, method, challenge.token(), answer) {
-            Err(failure) if matches!(failure.reason, Reason::Absent | Reason::Mismatch) => failure,
+        trail.note_lookup(question, answer);
+        let miss = match judge(&probe, method, question, answer) {
+            Err(failure) if is_unexplained_miss(&failure) => failure,
             result => return Step::Done(done(trail, result)),
         };
 
-        let (questions, hints): (Vec<_>, Vec<_>) = wrong_places(&policy, &domain, question.name())
-            .map(|(name, hint)| (Question::new(name, method.record_type()), hint))
-            .unzip();
-        Lookup::start(questions, budget, HINT_PATIENCE, move |answers, _| {
-            let holds_token = |answer| method.judge(challenge.token(), answer).is_ok();
-            let hints = answers.iter().zip(hints).filter(|((_, answer), _)| holds_token(answer));
-            Step::Done(done(trail, Err(failure.with_hints(hints.map(|(_, hint)| hint)))))
+        let suspects = Suspects::new(&probe, answer);
+        Lookup::start(suspects.questions(), budget, HINT_PATIENCE, move |answers, _| {
+            Step::Done(done(trail, Err(miss.with_advice(suspects.advice(&probe, &answers)))))
         })
     })
 }
 
 fn judge(
-    policy: &Policy,
+    probe: &Probe,
     method: &dyn DnsMethod,
-    token: &Token,
+    question: &Question,
     answer: &Answer,
 ) -> Result<(), Failure> {
-    if let Some(failure) = Failure::in_answer(answer) {
+    if let Some(failure) = Failure::in_answer(question.name(), answer) {
         return Err(failure);
     }
-    method.judge(token, answer)?;
-    if policy.0.require_secure && answer.security() != Security::Secure {
-        let message = "the record is there, but was not validated by DNSSEC";
-        return Err(Failure::new(Reason::Unsigned, message));
+    method.judge(probe, answer)?;
+    if probe.policy().requires_secure() && answer.security() != Security::Secure {
+        let advice = Advice::dnssec_required(probe.location()).showing_token(true);
+        return Err(Failure::new(Problem::NotValidated).with_advice([advice]));
     }
     Ok(())
 }
 
-/// Where people put the record by mistake, each with the hint to give if the token is there.
-fn wrong_places(
-    policy: &Policy,
-    domain: &Domain,
-    name: &Name,
-) -> impl Iterator<Item = (Name, Hint)> + use<> {
-    let doubled = policy.equivalence().suffix_list().registrable(domain).and_then(|zone| {
-        let doubled = name.join(&zone.parse().ok()?).ok()?;
-        let hint = Hint::doubled_zone(format_args!("{doubled:#}"), zone);
-        Some((doubled, hint))
-    });
-    let apex = (domain.to_name(), Hint::record_at_apex(domain, format_args!("{name:#}")));
-    doubled.into_iter().chain([apex])
+fn is_unexplained_miss(failure: &Failure) -> bool {
+    matches!(failure.reason(), Reason::Absent | Reason::Mismatch) && !failure.shows_token()
 }

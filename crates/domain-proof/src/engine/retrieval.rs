@@ -3,12 +3,13 @@ use std::fmt;
 use domainkit_types::{Domain, Host, Timestamp};
 
 use super::Step;
+use crate::failure::{Failure, Problem};
+use crate::hint::Advice;
 use crate::http::Target;
-use crate::method::Appspecific;
-use crate::place::{self, Place, Site};
-use crate::report::Failure;
-use crate::web::{Page, Visit};
-use crate::{Attempt, Evidence, FileName, Hint, Policy, Reason, Rule};
+use crate::place;
+use crate::report::Spot;
+use crate::web::{Page, Visit, Wish};
+use crate::{Attempt, Evidence, FileName, Method, Policy, Rule};
 
 /// An appspecific file, and where it was found.
 #[derive(Clone, PartialEq, Eq)]
@@ -41,21 +42,18 @@ pub fn retrieve(
     names: &[FileName],
     now: Timestamp,
 ) -> Vec<Step<Result<File, Attempt>>> {
-    let (hosts, claim) = (place::hosts(policy.equivalence(), domain), Host::from(domain.clone()));
+    let hosts = place::hosts(policy.equivalence(), domain);
+    let claim = Host::from(domain.clone());
     let budget = policy.budget_for_each(hosts.len() * names.len(), now);
     let step = |(host, rule): (Domain, Rule), name: FileName| {
         let target = Target::https(host.into(), name.path());
-        let visit = Visit::new(policy, &claim, &target, policy.0.max_appspecific_len, budget);
-        visit.run(move |trail, page| match page.and_then(|page| File::new(name, rule, &page)) {
-            Ok(file) => Ok(File { evidence: trail.evidence, ..file }),
-            Err(failure) => {
-                let place = Place {
-                    method: crate::Method::Appspecific,
-                    rule,
-                    site: Site::Web { judge: &Appspecific, target },
-                };
-                Err(trail.into_attempt(&place, Err(failure)))
-            }
+        let spot = Spot { method: Method::Appspecific, location: target.to_string() };
+        let visit =
+            Visit::new(policy, &claim, &target, Wish::text(policy.max_appspecific_len()), budget);
+        let read = move |page: &Page| File::new(name.clone(), rule, page);
+        visit.run(read, move |trail, result| match result {
+            Ok(file) => Ok(File { evidence: trail.into_evidence(), ..file }),
+            Err(failure) => Err(trail.into_attempt(spot, rule, Some(&failure))),
         })
     };
     hosts
@@ -68,12 +66,11 @@ impl File {
     fn new(name: FileName, rule: Rule, page: &Page) -> Result<Self, Failure> {
         let bytes = page.whole_body()?.into();
         if page.is_web_page() && !matches!(name.parts().next_back(), Some("html" | "htm")) {
-            let message = "a web page came back, not the file";
-            return Err(
-                Failure::new(Reason::WrongContentType, message).with_hints([Hint::web_page()])
-            );
+            let problem = Problem::WrongContentType("a web page came back, not the file");
+            return Err(Failure::new(problem).with_advice([Advice::web_page()]));
         }
-        let (url, media_type) = (page.target.to_string(), page.media_types.first().cloned());
+        let url = page.target().to_string();
+        let media_type = page.media_type();
         Ok(Self { name, url, rule, media_type, bytes, evidence: Vec::new() })
     }
 

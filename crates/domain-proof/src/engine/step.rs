@@ -20,15 +20,26 @@ pub enum Step<T> {
 /// An engine that waits for an HTTP response.
 #[must_use = "the engine goes on only through `resume`"]
 pub struct Fetch<T> {
-    pub(crate) request: Request,
-    pub(crate) timeout: Duration,
-    pub(crate) then: Continuation<T>,
+    request: Request,
+    timeout: Duration,
+    then: Continuation<T>,
 }
 
 type Continuation<T> =
     Box<dyn FnOnce(Request, Result<Response, FetchError>, Timestamp) -> Step<T> + Send + Sync>;
 
 impl<T> Fetch<T> {
+    pub(crate) fn new(
+        request: Request,
+        timeout: Duration,
+        then: impl FnOnce(Request, Result<Response, FetchError>, Timestamp) -> Step<T>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Self {
+        Self { request, timeout, then: Box::new(then) }
+    }
+
     /// The request to make.
     pub fn request(&self) -> &Request {
         &self.request

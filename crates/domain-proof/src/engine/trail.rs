@@ -1,29 +1,77 @@
-use domainkit_types::dns::Security;
+use domainkit_types::dns::{Answer, Question, Security};
 
-use crate::place::Place;
-use crate::report::{Failure, Outcome};
-use crate::{Attempt, Evidence};
+use crate::failure::Failure;
+use crate::hint::Advice;
+use crate::http::{FetchError, Request, Response};
+use crate::report::{Outcome, Spot};
+use crate::screen::Screen;
+use crate::{Attempt, Evidence, Rule, Token};
 
-/// What a probe has seen so far.
-#[derive(Debug, Default)]
+/// What a probe has seen so far. It is the only way to an [`Attempt`], and all that it takes in
+/// passes its screen.
+#[derive(Debug)]
 pub(crate) struct Trail {
-    pub(crate) evidence: Vec<Evidence>,
+    screen: Screen,
+    evidence: Vec<Evidence>,
     weakest: Option<Security>,
 }
 
 impl Trail {
+    pub(crate) fn new(token: Option<&Token>) -> Self {
+        Self { screen: Screen::new(token), evidence: Vec::new(), weakest: None }
+    }
+
+    pub(crate) fn token(&self) -> Option<&Token> {
+        self.screen.token()
+    }
+
     pub(crate) fn rely_on(&mut self, security: Security) {
         self.weakest = Some(self.weakest.map_or(security, |weakest| weakest.min(security)));
     }
 
-    pub(crate) fn into_attempt(self, place: &Place, result: Result<(), Failure>) -> Attempt {
-        Attempt {
-            method: place.method,
-            location: place.location(),
-            rule: place.rule,
-            outcome: result.map_or_else(Outcome::Failed, |()| Outcome::Verified),
-            security: self.weakest.unwrap_or_default(),
-            evidence: self.evidence,
-        }
+    pub(crate) fn note_lookup(&mut self, question: &Question, answer: &Answer) {
+        self.evidence.push(Evidence::Lookup {
+            question: Question::new(self.screen.name(question.name()), question.record_type()),
+            aliases: answer.aliases().iter().map(|alias| self.screen.name(alias)).collect(),
+            security: answer.security(),
+            outcome: self.screen.redact(&answer.outcome().to_string()).into_owned(),
+        });
+    }
+
+    pub(crate) fn note_refused(&mut self, addresses: Vec<std::net::IpAddr>) {
+        self.evidence.push(Evidence::Refused { addresses });
+    }
+
+    pub(crate) fn note_request(
+        &mut self,
+        request: &Request,
+        result: &Result<Response, FetchError>,
+    ) {
+        let url = self.screen.evidence(&request.url());
+        let addresses = request.addresses().to_vec();
+        self.evidence.push(match result {
+            Ok(response) => {
+                let addresses = response.peer().map_or(addresses, |peer| vec![peer]);
+                Evidence::Response { url, addresses, status: response.status() }
+            }
+            Err(error) => {
+                let error = self.screen.redact(&error.to_string()).into_owned();
+                Evidence::NoResponse { url, addresses, error }
+            }
+        });
+    }
+
+    pub(crate) fn into_evidence(self) -> Vec<Evidence> {
+        self.evidence
+    }
+
+    pub(crate) fn into_attempt(self, spot: Spot, rule: Rule, failure: Option<&Failure>) -> Attempt {
+        let Self { screen, evidence, weakest } = self;
+        let outcome = failure.map_or(Outcome::Verified, |failure| Outcome::Failed {
+            reason: failure.reason(),
+            message: failure.message(&screen),
+            hints: failure.advice().iter().map(|advice: &Advice| advice.to_hint(&screen)).collect(),
+        });
+        Attempt::new(spot, rule, outcome, weakest.unwrap_or_default(), evidence)
     }
 }

@@ -2,15 +2,17 @@ use std::{fmt, net::IpAddr};
 
 use domainkit_types::Host;
 
+use crate::web::Wish;
+
 /// One GET request. Dial only its [`addresses`](Self::addresses): resolve nothing, follow
 /// nothing, decompress nothing and use no proxy.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Request {
-    pub(crate) target: Target,
-    pub(crate) addresses: Vec<IpAddr>,
+    target: Target,
+    addresses: Vec<IpAddr>,
     authority: String,
     user_agent: String,
-    read_limit: usize,
+    wish: Wish,
 }
 
 /// Whether a request goes over TLS.
@@ -32,19 +34,8 @@ pub(crate) struct Target {
 }
 
 impl Request {
-    pub(crate) fn new(
-        target: Target,
-        addresses: Vec<IpAddr>,
-        agent: &str,
-        read_limit: usize,
-    ) -> Self {
-        Self {
-            authority: target.authority(),
-            target,
-            addresses,
-            user_agent: agent.into(),
-            read_limit,
-        }
+    pub(crate) fn new(target: Target, addresses: Vec<IpAddr>, agent: &str, wish: Wish) -> Self {
+        Self { authority: target.authority(), target, addresses, user_agent: agent.into(), wish }
     }
 
     /// The whole URL.
@@ -85,8 +76,10 @@ impl Request {
         [
             ("host", self.authority.as_str()),
             ("user-agent", &self.user_agent),
-            ("accept", "text/plain, */*;q=0.5"),
+            ("accept", self.wish.accept()),
             ("accept-encoding", "identity"),
+            // A cache would go on showing a proof that has been removed, or hide a new one.
+            ("cache-control", "no-cache"),
         ]
         .into_iter()
     }
@@ -95,7 +88,7 @@ impl Request {
     ///
     /// Stop once you have that many, and pass them on: the engine knows what it means.
     pub fn read_limit(&self, status: u16) -> usize {
-        if status == 200 { self.read_limit } else { 0 }
+        if status == 200 { self.wish.read_limit() } else { 0 }
     }
 }
 

@@ -2,6 +2,8 @@ use std::{fmt, net::IpAddr};
 
 use domainkit_types::text::Escaped;
 
+use super::TlsFault;
+
 /// What a server answered.
 ///
 /// ```
@@ -14,8 +16,8 @@ use domainkit_types::text::Escaped;
 pub struct Response {
     status: u16,
     headers: Vec<(String, Vec<u8>)>,
-    pub(crate) body: Vec<u8>,
-    pub(crate) peer: Option<IpAddr>,
+    body: Vec<u8>,
+    peer: Option<IpAddr>,
 }
 
 /// Why there is no [`Response`]. The text is for the operator and never reaches the customer.
@@ -23,10 +25,10 @@ pub struct Response {
 #[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 #[non_exhaustive]
 pub enum FetchError {
-    /// No address took the connection and answered.
+    /// No address took the connection.
     #[error("could not connect: {}", Escaped::excerpt(.0))]
     Connect(String),
-    /// The handshake or the certificate failed.
+    /// The handshake or the certificate failed. Make it with [`tls`](Self::tls) if you know how.
     #[error("TLS failed: {}", Escaped::excerpt(.0))]
     Tls(String),
     /// The time ran out.
@@ -35,6 +37,23 @@ pub enum FetchError {
     /// The response is not HTTP, or its body broke off.
     #[error("bad response: {}", Escaped::excerpt(.0))]
     BadResponse(String),
+    /// The server took the connection, and closed it before the head of its response was whole.
+    #[error("the server hung up: {}", Escaped::excerpt(.0))]
+    HungUp(String),
+}
+
+impl FetchError {
+    /// A [`Tls`](Self::Tls) error that says which fault it was, so that the customer gets the right
+    /// hint. The fault leads its text, and so survives code that only knows of that variant.
+    pub fn tls(fault: TlsFault, detail: impl fmt::Display) -> Self {
+        Self::Tls(format!("{fault}: {detail}"))
+    }
+
+    /// The fault that [`tls`](Self::tls) was given.
+    pub fn tls_fault(&self) -> Option<TlsFault> {
+        let Self::Tls(text) = self else { return None };
+        TlsFault::ALL.into_iter().find(|fault| text.starts_with(fault.as_str()))
+    }
 }
 
 impl Response {
@@ -56,7 +75,7 @@ impl Response {
         Self { body: body.into(), ..self }
     }
 
-    /// Notes which address answered, for the evidence.
+    /// Notes which address answered. After a miss, the engine asks the other address family.
     #[must_use]
     pub fn with_peer(self, peer: IpAddr) -> Self {
         Self { peer: Some(peer), ..self }
@@ -72,8 +91,16 @@ impl Response {
         &self.body
     }
 
+    pub(crate) fn into_body(self) -> Vec<u8> {
+        self.body
+    }
+
+    pub(crate) fn peer(&self) -> Option<IpAddr> {
+        self.peer
+    }
+
     pub(crate) fn header(&self, name: &'static str) -> impl Iterator<Item = &[u8]> {
-        let named = self.headers.iter().filter(move |(it, _)| it.eq_ignore_ascii_case(name));
+        let named = self.headers.iter().filter(move |(found, _)| found.eq_ignore_ascii_case(name));
         named.map(|(_, value)| value.trim_ascii())
     }
 }

@@ -1,19 +1,66 @@
-//! Recognises what was published in place of the token, for the sake of a hint.
+//! Recognises what was published in place of the proof, for the sake of a hint.
 
-use crate::Reason;
-use crate::report::Failure;
+use memchr::memmem;
+
+use crate::Token;
+use crate::form::Proof;
+use crate::hint::{Advice, Difference};
+
+const QUOTES: [char; 10] = ['"', '\'', '`', '‘', '’', '“', '”', '„', '«', '»'];
+
+/// Says how the first value that holds the token differs from the proof.
+pub(super) fn near_miss<'a>(
+    token: &Token,
+    proofs: &[Proof],
+    values: impl IntoIterator<Item = &'a [u8]>,
+) -> Option<Advice> {
+    let (found, found_visible) = values.into_iter().find_map(|value| {
+        let found_visible = visible(&String::from_utf8_lossy(value));
+        holds(found_visible.as_bytes(), token).then_some((value, found_visible))
+    })?;
+    if proofs.iter().any(|proof| unquoted(found) == unquoted(proof.value().as_bytes())) {
+        return Some(Advice::quoted_value());
+    }
+    let wanted: Vec<_> = proofs.iter().map(|proof| visible(proof.value())).collect();
+    Some(Advice::inexact_value(Difference::between(&found_visible, &wanted)))
+}
+
+/// Whether the whole token is somewhere in the text, in whatever capitals.
+pub(super) fn holds(text: &[u8], token: &Token) -> bool {
+    let token = token.as_str().to_ascii_lowercase();
+    memmem::find(&text.to_ascii_lowercase(), token.as_bytes()).is_some()
+}
+
+/// Whether a value has the shape of one of the proofs, around some other token.
+pub(super) fn has_other_token(proofs: &[Proof], value: &[u8]) -> bool {
+    proofs.iter().any(|proof| {
+        let (before, after) = proof.frame();
+        let inner = value.strip_prefix(before.as_bytes());
+        match inner.and_then(|inner| inner.strip_suffix(after.as_bytes())) {
+            Some(inner) if proof.is_bare() => looks_like_token(inner),
+            Some(inner) => !inner.is_empty() && inner.iter().all(u8::is_ascii_graphic),
+            None => false,
+        }
+    })
+}
 
 /// The text without straight or curly quotes.
 pub(super) fn unquoted(text: &[u8]) -> String {
-    String::from_utf8_lossy(text).replace(['"', '\'', '`', '‘', '’', '“', '”', '„', '«', '»'], "")
+    String::from_utf8_lossy(text).replace(QUOTES, "")
+}
+
+/// The text without spaces, controls, and the marks that editors and chat programs slip in.
+pub(super) fn visible(text: &str) -> String {
+    let is_invisible = |c: char| {
+        c.is_whitespace()
+            || c.is_control()
+            || matches!(c, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
+    };
+    text.replace(is_invisible, "")
 }
 
 /// One word, and not another service's `key=value` or a server's `OK`.
-pub(super) fn looks_like_token(text: &[u8]) -> bool {
+fn looks_like_token(text: &[u8]) -> bool {
     let unpadded = text.strip_suffix(b"==").or(text.strip_suffix(b"=")).unwrap_or(text);
     unpadded.len() > 2 && unpadded.iter().all(|&byte| byte.is_ascii_graphic() && byte != b'=')
-}
-
-pub(super) fn mismatch(message: impl std::fmt::Display) -> Failure {
-    Failure::new(Reason::Mismatch, message)
 }

@@ -1,16 +1,20 @@
 //! The `dns-txt` method, after draft-ietf-dnsop-domain-verification-techniques.
 
 use domainkit_types::dns::{Answer, RecordType};
+use domainkit_types::zone::Quoted;
 
-use super::mistakes::{looks_like_token, unquoted};
-use super::{DnsMethod, Rules};
-use crate::place::{self, Place, Site};
-use crate::report::Failure;
-use crate::{Challenge, Equivalence, Hint, Instruction, Policy, Reason, Rule, Token};
+use super::dns_name::{self, APEX};
+use super::mistakes::{has_other_token, holds, near_miss, unquoted};
+use super::{DnsMethod, Medium, Rules};
+use crate::failure::{Failure, Problem};
+use crate::form::Proof;
+use crate::hint::Advice;
+use crate::place::Probe;
+use crate::{FormErrorKind, Instruction, Provider};
 
 const TOKEN_KEY: &str = "token=";
+const MAX_STRING_LEN: usize = 255;
 
-#[derive(Debug)]
 pub(super) struct Txt;
 
 impl Rules for Txt {
@@ -18,25 +22,26 @@ impl Rules for Txt {
         "dns-txt"
     }
 
-    fn sites(&self, rules: &Equivalence, challenge: &Challenge) -> Vec<(Site, Rule)> {
-        let Some(claim) = challenge.host().domain() else { return Vec::new() };
-        let hosts = place::hosts(&rules.clone().with_www(false), claim).into_iter();
-        let sites = hosts.filter_map(|(domain, rule)| {
-            let name = domain.to_name().child(challenge.provider().txt_label()).ok()?;
-            Some((Site::Dns { judge: &Self, domain, name }, rule))
-        });
-        sites.collect()
+    fn medium(&self) -> Medium {
+        Medium::Dns(&Self)
     }
 
-    fn instruction(&self, policy: &Policy, challenge: &Challenge, place: &Place) -> Instruction {
-        let token = challenge.token().as_str();
+    fn usual_name(&self) -> Option<fn(&Provider) -> &str> {
+        Some(Provider::txt_label)
+    }
+
+    fn check_name(&self, name: &str) -> Result<(), FormErrorKind> {
+        dns_name::check_relative(name)
+    }
+
+    fn instruction(&self, probe: &Probe, proof: &Proof) -> Instruction {
         // Bare, a token that starts with the key would be read without it.
-        let has_key = token.to_ascii_lowercase().starts_with(TOKEN_KEY);
-        Instruction::for_record(
-            policy,
-            place,
-            [if has_key { TOKEN_KEY } else { "" }, token].concat(),
-        )
+        let needs_key = proof.is_bare() && strip_key(proof.value().as_bytes()).is_some();
+        let value = [if needs_key { TOKEN_KEY } else { "" }, proof.value()].concat();
+        let strings =
+            value.as_bytes().chunks(MAX_STRING_LEN).map(|part| Quoted::new(part).to_string());
+        let rdata = strings.collect::<Vec<_>>().join(" ");
+        Instruction::for_record(probe, RecordType::TXT, value, &rdata)
     }
 }
 
@@ -45,31 +50,52 @@ impl DnsMethod for Txt {
         RecordType::TXT
     }
 
-    fn judge(&self, token: &Token, answer: &Answer) -> Result<(), Failure> {
+    fn judge(&self, probe: &Probe, answer: &Answer) -> Result<(), Failure> {
+        if values(answer).any(|value| proves(probe, &value)) {
+            return Ok(());
+        }
         if answer.rdata().is_empty() {
-            return Err(Failure::new(Reason::Absent, "there is no TXT record with this name"));
+            let is_token = |label: &[u8]| holds(label, probe.token());
+            let is_entered_as_alias =
+                answer.aliases().iter().take(1).flat_map(|name| name.labels()).any(is_token);
+            let advice = is_entered_as_alias
+                .then(|| Advice::wrong_record_type(RecordType::CNAME, RecordType::TXT));
+            return Err(Failure::new(Problem::NoRecord(RecordType::TXT)).with_advice(advice));
         }
-        if !values(answer).any(|value| proves(token, &value)) {
-            let hint = if values(answer).any(|value| proves(token, unquoted(&value).as_bytes())) {
-                Some(Hint::quoted_value())
-            } else {
-                let is_token = |value: Vec<u8>| token_in(&value).is_some_and(looks_like_token);
-                values(answer).any(is_token).then(Hint::other_token)
-            };
-            let message = match values(answer).any(|value| proves(token, value.trim_ascii())) {
-                true => "the record has a space before or after the token",
-                false => "no TXT record has the token",
-            };
-            return Err(Failure::new(Reason::Mismatch, message).with_hints(hint));
-        }
-        Ok(())
+        let problem = Problem::Mismatch("no TXT record has the right value");
+        Err(Failure::new(problem).with_advice(diagnose(probe, &values(answer).collect::<Vec<_>>())))
     }
 }
 
+fn proves(probe: &Probe, value: &[u8]) -> bool {
+    probe.proofs().iter().any(|proof| {
+        let stated = if proof.is_bare() { token_in(value) } else { Some(value) };
+        stated.is_some_and(|stated| proof.has_value(stated))
+    })
+}
+
+fn diagnose(probe: &Probe, values: &[Vec<u8>]) -> Option<Advice> {
+    let proofs = probe.proofs();
+    if values.iter().any(|value| proves(probe, unquoted(value).as_bytes())) {
+        return Some(Advice::quoted_value());
+    }
+    // At the domain itself, a lone word may be any other service's.
+    let is_telling = |proof: &&Proof| !(proof.is_bare() && proof.name() == APEX);
+    let is_other_token = |value: &Vec<u8>| {
+        proofs.iter().filter(is_telling).any(|proof| {
+            let stated = if proof.is_bare() { token_in(value) } else { Some(&value[..]) };
+            stated.is_some_and(|stated| has_other_token(std::slice::from_ref(proof), stated))
+        })
+    };
+    near_miss(probe.token(), proofs, values.iter().map(Vec::as_slice))
+        .or_else(|| values.iter().any(is_other_token).then(Advice::other_token))
+}
+
 /// Each record with its strings joined. A malformed record is left out.
-fn values(answer: &Answer) -> impl Iterator<Item = Vec<u8>> {
+pub(super) fn values(answer: &Answer) -> impl Iterator<Item = Vec<u8>> {
     answer.rdata().iter().filter_map(|rdata| {
-        let (mut rest, mut value) = (rdata.as_slice(), Vec::with_capacity(rdata.len()));
+        let mut rest = rdata.as_slice();
+        let mut value = Vec::with_capacity(rdata.len());
         while let Some(&len) = rest.split_off_first() {
             value.extend(rest.split_off(..usize::from(len))?);
         }
@@ -77,19 +103,16 @@ fn values(answer: &Answer) -> impl Iterator<Item = Vec<u8>> {
     })
 }
 
-fn proves(token: &Token, value: &[u8]) -> bool {
-    token_in(value).is_some_and(|found| token.is(found))
-}
-
 /// A value is `TOKEN`, or `token=TOKEN` followed by any `key=value` pairs.
 fn token_in(value: &[u8]) -> Option<&[u8]> {
-    match value.split_at_checked(TOKEN_KEY.len()) {
-        Some((key, rest)) if key.eq_ignore_ascii_case(TOKEN_KEY.as_bytes()) => {
-            let mut words = rest.split(|&byte| byte == b' ');
-            let token = words.next()?;
-            let is_pair = |word: &[u8]| word.iter().position(|&byte| byte == b'=') > Some(0);
-            words.all(|word| word.is_empty() || is_pair(word)).then_some(token)
-        }
-        _ => Some(value),
-    }
+    let Some(rest) = strip_key(value) else { return Some(value) };
+    let mut words = rest.split(|&byte| byte == b' ');
+    let token = words.next()?;
+    let is_pair = |word: &[u8]| word.iter().position(|&byte| byte == b'=') > Some(0);
+    words.all(|word| word.is_empty() || is_pair(word)).then_some(token)
+}
+
+fn strip_key(value: &[u8]) -> Option<&[u8]> {
+    let (key, rest) = value.split_at_checked(TOKEN_KEY.len())?;
+    key.eq_ignore_ascii_case(TOKEN_KEY.as_bytes()).then_some(rest)
 }

@@ -12,8 +12,9 @@ pub struct Schedule {
     interval: Duration,
     first_retry: Duration,
     max_retry: Duration,
-    pub(super) grace: Duration,
-    pub(super) max_age: Duration,
+    warning: Duration,
+    grace: Duration,
+    max_age: Duration,
 }
 
 impl Default for Schedule {
@@ -22,6 +23,7 @@ impl Default for Schedule {
             interval: DAY,
             first_retry: Duration::from_mins(1),
             max_retry: Duration::from_hours(6),
+            warning: 3 * DAY,
             grace: 7 * DAY,
             max_age: 30 * DAY,
         }
@@ -29,7 +31,7 @@ impl Default for Schedule {
 }
 
 impl Schedule {
-    /// Daily rechecks, 7 days of grace and a maximum age of 30 days.
+    /// Daily rechecks, a warning after 3 days, 7 days of grace and a maximum age of 30 days.
     pub fn new() -> Self {
         Self::default()
     }
@@ -47,6 +49,13 @@ impl Schedule {
         Self { first_retry: first, max_retry: max, ..self }
     }
 
+    /// Sets how long a proof may go unseen before [`Event::AtRisk`](crate::Event::AtRisk). The
+    /// default is 3 days.
+    #[must_use]
+    pub fn with_warning(self, after: Duration) -> Self {
+        Self { warning: after, ..self }
+    }
+
     /// Sets how long a proof may be definitely missing. The default is 7 days.
     #[must_use]
     pub fn with_grace(self, grace: Duration) -> Self {
@@ -54,9 +63,29 @@ impl Schedule {
     }
 
     /// Sets how long a proof may go unseen, for any reason. The default is 30 days.
+    ///
+    /// A standing lapses only once the customer has had notice: the grace period, or a quarter of
+    /// this age if that is less.
     #[must_use]
     pub fn with_max_age(self, max_age: Duration) -> Self {
         Self { max_age, ..self }
+    }
+
+    fn notice(&self) -> Duration {
+        self.grace.min(self.max_age / 4)
+    }
+
+    /// Early enough that the notice can run out by the maximum age.
+    pub(super) fn time_to_warn(&self, seen: Timestamp) -> Timestamp {
+        seen + self.warning.min(self.max_age.saturating_sub(self.notice()))
+    }
+
+    pub(super) fn end_of_grace(&self, start: Timestamp) -> Timestamp {
+        start + self.grace
+    }
+
+    pub(super) fn end_of_life(&self, seen: Timestamp, warned: Timestamp) -> Timestamp {
+        (seen + self.max_age).max(warned + self.notice())
     }
 
     /// Each challenge has its own time of day, so even domains added together spread evenly.

@@ -2,7 +2,11 @@ use std::time::Duration;
 
 use domainkit_types::Timestamp;
 
-use crate::{Challenge, Event, Reason, Report, Schedule, Status, Transition, Verdict};
+use super::phase::Phase;
+use crate::report::Spot;
+use crate::{
+    Attempt, Challenge, Event, Method, Reason, Report, Schedule, Status, Transition, Verdict,
+};
 
 /// How far a checker's clock may be ahead. A report from further on would block all honest ones.
 const CLOCK_SKEW: Duration = Duration::from_mins(5);
@@ -30,18 +34,12 @@ pub struct Standing(State);
 pub(crate) struct State {
     pub(crate) challenge: Challenge,
     pub(crate) phase: Phase,
+    /// Where the proof was last seen.
+    pub(crate) spot: Option<Spot>,
     pub(crate) last_checked: Option<Timestamp>,
     pub(crate) next_check: Option<Timestamp>,
     /// Checks in a row that did not verify.
     pub(crate) misses: u32,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Phase {
-    Pending,
-    Verified { seen: Timestamp },
-    Grace { seen: Timestamp, until: Timestamp },
-    Lapsed,
 }
 
 impl Standing {
@@ -52,7 +50,41 @@ impl Standing {
             challenge = challenge.with_lifetime(crate::challenge::LIFETIME);
         }
         let next_check = Some(challenge.issued_at());
-        Self(State { challenge, phase: Phase::Pending, last_checked: None, next_check, misses: 0 })
+        Self(State {
+            challenge,
+            phase: Phase::Pending,
+            spot: None,
+            last_checked: None,
+            next_check,
+            misses: 0,
+        })
+    }
+
+    /// Brings in a domain that is verified already, with the time at which its proof was last seen.
+    ///
+    /// It is due at its own time of day after that, so at once if that is long ago. However long,
+    /// it lapses only after a warning or a grace period.
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Provider, Schedule, Standing, Status, types::Timestamp};
+    /// # let (last_seen, token) = (Timestamp::UNIX_EPOCH, "t0k".parse()?);
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// let challenge = Challenge::new(provider, "example.org".parse()?, token, last_seen);
+    /// let standing = Standing::import(challenge, last_seen, &Schedule::new());
+    /// assert_eq!(standing.status(), Status::Verified);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn import(mut challenge: Challenge, last_seen: Timestamp, schedule: &Schedule) -> Self {
+        challenge.set_expiry(None);
+        let due = schedule.next_recheck(challenge.fingerprint(), last_seen);
+        Self(State {
+            phase: Phase::Verified { seen: last_seen },
+            spot: None,
+            last_checked: Some(last_seen),
+            next_check: Some(due.max(challenge.issued_at())),
+            misses: 0,
+            challenge,
+        })
     }
 
     /// The challenge to verify. Use this copy: it stops expiring once it is proven.
@@ -62,12 +94,7 @@ impl Standing {
 
     /// Pending, verified, in grace or lapsed.
     pub fn status(&self) -> Status {
-        match self.0.phase {
-            Phase::Pending => Status::Pending,
-            Phase::Verified { .. } => Status::Verified,
-            Phase::Grace { .. } => Status::Grace,
-            Phase::Lapsed => Status::Lapsed,
-        }
+        self.0.phase.status()
     }
 
     /// Whether the customer holds the domain: verified, or in grace.
@@ -77,10 +104,17 @@ impl Standing {
 
     /// When the proof was last seen, while the standing is active.
     pub fn last_seen(&self) -> Option<Timestamp> {
-        match self.0.phase {
-            Phase::Verified { seen } | Phase::Grace { seen, .. } => Some(seen),
-            Phase::Pending | Phase::Lapsed => None,
-        }
+        self.0.phase.seen()
+    }
+
+    /// The method and the location of the place where it was last seen, if that is known.
+    pub fn last_place(&self) -> Option<(Method, &str)> {
+        self.0.spot.as_ref().map(|spot| (spot.method, &*spot.location))
+    }
+
+    /// When [`Event::AtRisk`] or [`Event::GraceStarted`] first came, until the proof is seen again.
+    pub fn warned_at(&self) -> Option<Timestamp> {
+        self.0.phase.warned()
     }
 
     /// When the grace ends, while the standing is in it.
@@ -106,7 +140,8 @@ impl Standing {
     /// Nothing changes if the report is for another challenge, is no newer than the last one
     /// applied, or is dated over five minutes after `now`; nor once the standing has lapsed.
     pub fn apply(&mut self, report: &Report, schedule: &Schedule, now: Timestamp) -> Transition {
-        let (at, fingerprint) = (report.checked_at(), self.0.challenge.fingerprint());
+        let at = report.checked_at();
+        let fingerprint = self.0.challenge.fingerprint();
         if report.fingerprint() != fingerprint
             || Some(at) <= self.0.last_checked
             || !(self.0.challenge.issued_at()..=now + CLOCK_SKEW).contains(&at)
@@ -115,66 +150,55 @@ impl Standing {
             return Transition { applied: false, event: None, next_check: self.0.next_check };
         }
         let event;
-        (self.0.phase, event) = self.advanced(verdict_on_proof(report), at, schedule);
+        (self.0.phase, event) = if self.0.challenge.is_expired(at) {
+            (Phase::Lapsed, Some(Event::Expired))
+        } else {
+            self.0.phase.after(self.verdict_on_proof(report), at, schedule)
+        };
         self.0.last_checked = Some(at);
         let now = now.max(at);
-        self.0.next_check = match self.0.phase {
-            Phase::Lapsed => {
+        self.0.next_check = match (self.0.phase, report.proof()) {
+            (Phase::Lapsed, _) => {
                 self.0.challenge.set_expiry(Some(at));
                 None
             }
-            Phase::Verified { seen } if seen == at => {
+            (_, Some(proof)) => {
                 self.0.challenge.set_expiry(None);
+                self.0.spot = Some(proof.spot().clone());
                 self.0.misses = 0;
                 Some(schedule.next_recheck(fingerprint, now))
             }
-            _ => {
+            (phase, None) => {
                 let retry = schedule.next_retry(fingerprint, self.0.misses, now);
                 self.0.misses = self.0.misses.saturating_add(1);
                 // A check at each deadline makes the change happen on time.
-                let too_old = self.last_seen().map(|seen| seen + schedule.max_age);
-                let deadlines = [self.0.challenge.expires_at(), self.grace_until(), too_old];
-                deadlines.into_iter().flatten().filter(|&it| it > at).chain([retry]).min()
+                let deadlines =
+                    phase.deadlines(schedule).into_iter().chain([self.0.challenge.expires_at()]);
+                deadlines.flatten().filter(|&deadline| deadline > at).chain([retry]).min()
             }
         };
         Transition { applied: true, event, next_check: self.0.next_check }
     }
 
-    fn advanced(
-        &self,
-        verdict: Verdict,
-        at: Timestamp,
-        schedule: &Schedule,
-    ) -> (Phase, Option<Event>) {
-        let verified = Phase::Verified { seen: at };
-        match (self.0.phase, verdict) {
-            (Phase::Pending, _) if self.0.challenge.is_expired(at) => {
-                (Phase::Lapsed, Some(Event::Expired))
-            }
-            (Phase::Pending, Verdict::Verified) => (verified, Some(Event::Verified)),
-            (Phase::Verified { .. }, Verdict::Verified) => (verified, None),
-            (Phase::Grace { .. }, Verdict::Verified) => (verified, Some(Event::Restored)),
-            (Phase::Verified { seen } | Phase::Grace { seen, .. }, _)
-                if at >= seen + schedule.max_age =>
-            {
-                (Phase::Lapsed, Some(Event::Lapsed))
-            }
-            (Phase::Verified { seen }, Verdict::NotVerified) => {
-                let until = (at + schedule.grace).min(seen + schedule.max_age);
-                (Phase::Grace { seen, until }, Some(Event::GraceStarted))
-            }
-            (Phase::Grace { until, .. }, Verdict::NotVerified) if at >= until => {
-                (Phase::Lapsed, Some(Event::Lapsed))
-            }
-            (phase, _) => (phase, None),
+    pub(crate) fn spot(&self) -> Option<&Spot> {
+        self.0.spot.as_ref()
+    }
+
+    fn verdict_on_proof(&self, report: &Report) -> Verdict {
+        let mut attempts = report.attempts().iter();
+        // A check of an old copy of the challenge says `expired` without having looked.
+        if attempts.clone().any(|attempt| attempt.reason() == Some(Reason::Expired)) {
+            return Verdict::Inconclusive;
+        }
+        // Trouble at places that never had the proof must not hide its removal.
+        let is_gone = |attempt: &Attempt| {
+            Some(attempt.spot()) == self.spot() && attempt.verdict() == Verdict::NotVerified
+        };
+        match report.verdict() {
+            Verdict::Inconclusive if attempts.any(is_gone) => Verdict::NotVerified,
+            verdict => verdict,
         }
     }
-}
-
-/// A check of an old copy of the challenge says `expired` without having looked for the proof.
-fn verdict_on_proof(report: &Report) -> Verdict {
-    let expired = report.attempts().iter().any(|it| it.reason() == Some(Reason::Expired));
-    if expired { Verdict::Inconclusive } else { report.verdict() }
 }
 
 impl AsRef<Challenge> for Standing {
@@ -194,7 +218,7 @@ impl Standing {
         let standing = Self(state);
         let is_consistent = standing.is_active() == standing.challenge().expires_at().is_none()
             && (standing.status() == Status::Lapsed) == standing.next_check().is_none()
-            && standing.last_seen() <= standing.last_checked();
+            && standing.last_seen().max(standing.warned_at()) <= standing.last_checked();
         is_consistent.then_some(standing)
     }
 }

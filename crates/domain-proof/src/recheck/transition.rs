@@ -18,7 +18,7 @@ pub enum Status {
     Lapsed,
 }
 
-/// A change of [`Status`], worth telling the customer about.
+/// A change that is worth telling the customer about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
@@ -30,10 +30,12 @@ pub enum Event {
     Expired,
     /// From verified to grace.
     GraceStarted,
-    /// From grace to verified.
+    /// The proof is seen again, after grace or a warning.
     Restored,
     /// From verified or grace to lapsed.
     Lapsed,
+    /// Still verified, but the proof has not been seen for days, and will lapse unless it is.
+    AtRisk,
 }
 
 /// What applying a report did.
@@ -51,7 +53,7 @@ impl Transition {
         self.applied
     }
 
-    /// The change of status, if there was one.
+    /// What to tell the customer, if anything.
     pub fn event(&self) -> Option<Event> {
         self.event
     }
@@ -80,6 +82,7 @@ impl fmt::Display for Event {
             Self::Expired => "expired",
             Self::GraceStarted => "grace-started",
             Self::Restored => "restored",
+            Self::AtRisk => "at-risk",
             Self::Lapsed => "lapsed",
         })
     }

@@ -1,8 +1,9 @@
 use std::{fmt, net::IpAddr};
 
-use domainkit_types::dns::{Answer, Name, Question, Security};
+use domainkit_types::dns::{Name, Question, Security};
 
-/// One thing that an attempt did, for the operator. Remote text in it is escaped and cut short.
+/// One thing that an attempt did, for the operator. Remote text in it is escaped and cut short,
+/// and the token is struck out.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Evidence {
@@ -44,13 +45,6 @@ pub enum Evidence {
         /// What went wrong, in the fetcher's words.
         error: String,
     },
-}
-
-impl Evidence {
-    pub(crate) fn lookup(question: Question, answer: &Answer) -> Self {
-        let (aliases, outcome) = (answer.aliases().into(), answer.outcome().to_string());
-        Self::Lookup { question, aliases, security: answer.security(), outcome }
-    }
 }
 
 impl fmt::Display for Evidence {

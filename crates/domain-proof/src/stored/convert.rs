@@ -1,16 +1,21 @@
 //! Between the live types and their stored forms. Reading checks all that a constructor would.
 
-use super::v1;
 use super::version::Versioned;
+use super::{v1, v2};
 use crate::challenge::Fingerprint;
 use crate::recheck::{Phase, State};
-use crate::report::{Failure, Outcome};
-use crate::{Attempt, Challenge, Evidence, Hint, Provider, ProviderError, Report, Standing};
+use crate::report::{Outcome, Spot};
+use crate::screen::Shown;
+use crate::{
+    Attempt, Challenge, Evidence, Form, FormError, Hint, Provider, ProviderError, Report, Standing,
+};
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Corrupt {
     #[error(transparent)]
     Provider(#[from] ProviderError),
+    #[error(transparent)]
+    Form(#[from] FormError),
     #[error("the standing's times do not agree with its phase")]
     Times,
     #[error("expected a challenge fingerprint of 32 hex digits")]
@@ -26,130 +31,191 @@ impl From<&Provider> for v1::Provider {
 }
 
 impl TryFrom<v1::Provider> for Provider {
-    type Error = ProviderError;
-
-    fn try_from(stored: v1::Provider) -> Result<Self, ProviderError> {
-        Self::with_txt_label(stored.domain, &stored.txt_label)
-    }
-}
-
-impl From<&Challenge> for Versioned<v1::Challenge> {
-    fn from(challenge: &Challenge) -> Self {
-        Self(v1::Challenge {
-            provider: challenge.provider().into(),
-            host: challenge.host().clone(),
-            token: challenge.token().clone(),
-            issued_at: challenge.issued_at(),
-            expires_at: challenge.expires_at(),
-        })
-    }
-}
-
-impl TryFrom<Versioned<v1::Challenge>> for Challenge {
     type Error = Corrupt;
 
-    fn try_from(Versioned(stored): Versioned<v1::Challenge>) -> Result<Self, Corrupt> {
-        let provider = stored.provider.try_into()?;
-        let mut challenge = Self::new(provider, stored.host, stored.token, stored.issued_at);
-        challenge.set_expiry(stored.expires_at);
+    fn try_from(stored: v1::Provider) -> Result<Self, Corrupt> {
+        Ok(Self::with_txt_label(stored.domain, &stored.txt_label)?)
+    }
+}
+
+impl From<&Provider> for v2::Provider {
+    fn from(provider: &Provider) -> Self {
+        let form = |form: &Form| v2::Form {
+            method: form.method(),
+            name: form.name().map(Into::into),
+            value: form.value().into(),
+            anchor: form.anchor(),
+        };
+        let v1::Provider { domain, txt_label } = provider.into();
+        Self { domain, txt_label, forms: provider.forms().iter().map(form).collect() }
+    }
+}
+
+impl TryFrom<v2::Provider> for Provider {
+    type Error = Corrupt;
+
+    fn try_from(stored: v2::Provider) -> Result<Self, Corrupt> {
+        let form = |form: &v2::Form| {
+            Form::new(form.method, form.name.as_deref(), Some(&form.value))?
+                .with_anchor(form.anchor)
+        };
+        let forms: Vec<_> = stored.forms.iter().map(form).collect::<Result<_, _>>()?;
+        Ok(Self::with_txt_label(stored.domain, &stored.txt_label)?.with_forms(forms)?)
+    }
+}
+
+/// A challenge that 0.1.0 could have made is written so that 0.1.0 can read it.
+impl From<&Challenge> for Versioned<v1::Challenge, v2::Challenge> {
+    fn from(challenge: &Challenge) -> Self {
+        let provider = challenge.provider();
+        let host = challenge.host().clone();
+        let token = challenge.token().clone();
+        let issued_at = challenge.issued_at();
+        let expires_at = challenge.expires_at();
+        if challenge.is_plain() {
+            Self::V1(v1::Challenge {
+                provider: provider.into(),
+                host,
+                token,
+                issued_at,
+                expires_at,
+            })
+        } else {
+            let id = challenge.id().cloned();
+            Self::V2(v2::Challenge {
+                provider: provider.into(),
+                host,
+                token,
+                id,
+                issued_at,
+                expires_at,
+            })
+        }
+    }
+}
+
+impl TryFrom<Versioned<v1::Challenge, v2::Challenge>> for Challenge {
+    type Error = Corrupt;
+
+    fn try_from(stored: Versioned<v1::Challenge, v2::Challenge>) -> Result<Self, Corrupt> {
+        let (mut challenge, expires_at) = match stored {
+            Versioned::V1(v1::Challenge { provider, host, token, issued_at, expires_at }) => {
+                (Self::new(provider.try_into()?, host, token, issued_at), expires_at)
+            }
+            Versioned::V2(v2::Challenge { provider, host, token, id, issued_at, expires_at }) => {
+                (Self::unchecked(provider.try_into()?, host, token, id, issued_at), expires_at)
+            }
+        };
+        challenge.set_expiry(expires_at);
         Ok(challenge)
     }
 }
 
-impl From<&Standing> for Versioned<v1::Standing> {
+impl From<&Standing> for Versioned<v1::Standing, v2::Standing> {
     fn from(standing: &Standing) -> Self {
-        let State { challenge, phase, last_checked, next_check, misses } = standing.state().clone();
+        let State { challenge, phase, spot, last_checked, next_check, misses } =
+            standing.state().clone();
         let phase = match phase {
-            Phase::Pending => v1::Phase::Pending,
-            Phase::Verified { seen } => v1::Phase::Verified { seen },
-            Phase::Grace { seen, until } => v1::Phase::Grace { seen, until },
-            Phase::Lapsed => v1::Phase::Lapsed,
+            Phase::Pending => v2::Phase::Pending,
+            Phase::Verified { seen } => v2::Phase::Verified { seen },
+            Phase::AtRisk { seen, warned } => v2::Phase::AtRisk { seen, warned },
+            Phase::Grace { seen, warned, until } => v2::Phase::Grace { seen, warned, until },
+            Phase::Lapsed => v2::Phase::Lapsed,
         };
-        Self(v1::Standing { challenge, phase, last_checked, next_check, misses })
+        let place = spot.map(|Spot { method, location }| v2::Place { method, location });
+        Self::V2(v2::Standing { challenge, phase, place, last_checked, next_check, misses })
     }
 }
 
-impl TryFrom<Versioned<v1::Standing>> for Standing {
+impl TryFrom<Versioned<v1::Standing, v2::Standing>> for Standing {
     type Error = Corrupt;
 
-    fn try_from(Versioned(stored): Versioned<v1::Standing>) -> Result<Self, Corrupt> {
-        let v1::Standing { challenge, phase, last_checked, next_check, misses } = stored;
+    fn try_from(stored: Versioned<v1::Standing, v2::Standing>) -> Result<Self, Corrupt> {
+        let v2::Standing { challenge, phase, place, last_checked, next_check, misses } =
+            stored.into_latest();
         let phase = match phase {
-            v1::Phase::Pending => Phase::Pending,
-            v1::Phase::Verified { seen } => Phase::Verified { seen },
-            v1::Phase::Grace { seen, until } => Phase::Grace { seen, until },
-            v1::Phase::Lapsed => Phase::Lapsed,
+            v2::Phase::Pending => Phase::Pending,
+            v2::Phase::Verified { seen } => Phase::Verified { seen },
+            v2::Phase::AtRisk { seen, warned } => Phase::AtRisk { seen, warned },
+            v2::Phase::Grace { seen, warned, until } => Phase::Grace { seen, warned, until },
+            v2::Phase::Lapsed => Phase::Lapsed,
         };
-        let state = State { challenge, phase, last_checked, next_check, misses };
+        let spot = place.map(|v2::Place { method, location }| Spot { method, location });
+        let state = State { challenge, phase, spot, last_checked, next_check, misses };
         Self::from_state(state).ok_or(Corrupt::Times)
     }
 }
 
-impl From<&Report> for Versioned<v1::Report> {
+impl From<&Report> for Versioned<v1::Report, v2::Report> {
     fn from(report: &Report) -> Self {
-        Self(v1::Report {
+        Self::V2(v2::Report {
             challenge: report.fingerprint().to_hex(),
             host: report.host().clone(),
             checked_at: report.checked_at(),
             attempts: report.attempts().iter().map(Into::into).collect(),
+            hints: report.hints().into_iter().map(Into::into).collect(),
         })
     }
 }
 
-impl TryFrom<Versioned<v1::Report>> for Report {
+impl TryFrom<Versioned<v1::Report, v2::Report>> for Report {
     type Error = Corrupt;
 
-    fn try_from(Versioned(stored): Versioned<v1::Report>) -> Result<Self, Corrupt> {
+    fn try_from(stored: Versioned<v1::Report, v2::Report>) -> Result<Self, Corrupt> {
+        let stored = stored.into_latest();
         let fingerprint = Fingerprint::from_hex(&stored.challenge).ok_or(Corrupt::Fingerprint)?;
         if stored.attempts.is_empty() {
             return Err(Corrupt::NoAttempt);
         }
         let attempts = stored.attempts.into_iter().map(Into::into).collect();
-        Ok(Self::new(fingerprint, stored.host, stored.checked_at, attempts))
+        let hints = stored.hints.into_iter().map(Into::into);
+        Ok(Self::new(fingerprint, stored.host, stored.checked_at, attempts, hints))
     }
 }
 
-impl From<&Attempt> for v1::Attempt {
+impl From<&Attempt> for v2::Attempt {
     fn from(attempt: &Attempt) -> Self {
         let failed = |reason| {
             let hints = attempt.hints().iter().map(Into::into).collect();
-            v1::Outcome::Failed(v1::Failure { reason, message: attempt.message().into(), hints })
+            v2::Outcome::Failed(v2::Failure { reason, message: attempt.message().into(), hints })
         };
         Self {
             method: attempt.method(),
             location: attempt.location().into(),
             rule: attempt.rule(),
-            outcome: attempt.reason().map_or(v1::Outcome::Verified, failed),
+            outcome: attempt.reason().map_or(v2::Outcome::Verified, failed),
             security: attempt.security(),
             evidence: attempt.evidence().iter().map(Into::into).collect(),
         }
     }
 }
 
-impl From<v1::Attempt> for Attempt {
-    fn from(stored: v1::Attempt) -> Self {
-        let v1::Attempt { method, location, rule, outcome, security, evidence } = stored;
+impl From<v2::Attempt> for Attempt {
+    fn from(stored: v2::Attempt) -> Self {
+        let v2::Attempt { method, location, rule, outcome, security, evidence } = stored;
         let outcome = match outcome {
-            v1::Outcome::Verified => Outcome::Verified,
-            v1::Outcome::Failed(v1::Failure { reason, message, hints }) => {
-                let hints = hints.into_iter().map(Into::into);
-                Outcome::Failed(Failure::new(reason, message).with_hints(hints))
-            }
+            v2::Outcome::Verified => Outcome::Verified,
+            v2::Outcome::Failed(v2::Failure { reason, message, hints }) => Outcome::Failed {
+                reason,
+                message: Shown::from_stored(message),
+                hints: hints.into_iter().map(Into::into).collect(),
+            },
         };
         let evidence = evidence.into_iter().map(Into::into).collect();
-        Self { method, location, rule, outcome, security, evidence }
+        Self::new(Spot { method, location }, rule, outcome, security, evidence)
     }
 }
 
-impl From<&Hint> for v1::Hint {
+impl From<&Hint> for v2::Hint {
     fn from(hint: &Hint) -> Self {
-        Self { code: hint.code(), message: hint.message().into() }
+        let values = hint.values().map(|(name, value)| (name.into(), value.into())).collect();
+        Self { code: hint.code(), message: hint.message().into(), values }
     }
 }
 
-impl From<v1::Hint> for Hint {
-    fn from(stored: v1::Hint) -> Self {
-        Self::new(stored.code, stored.message)
+impl From<v2::Hint> for Hint {
+    fn from(stored: v2::Hint) -> Self {
+        Self::from_stored(stored.code, stored.message, stored.values)
     }
 }
 

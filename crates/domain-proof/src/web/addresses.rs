@@ -2,12 +2,14 @@
 
 use std::net::IpAddr;
 
-use domainkit_types::dns::{Answer, Question, RecordType, Security};
+use domainkit_types::dns::{Answer, Outcome, Question, RecordType, Security};
 use domainkit_types::{Domain, Host};
 
+use crate::AddressGuard;
 use crate::engine::Trail;
-use crate::report::Failure;
-use crate::{AddressGuard, Evidence, Reason};
+use crate::failure::{Failure, Problem};
+use crate::hint::Advice;
+use crate::screen::Remote;
 
 /// More than a fetcher could try before the deadline.
 const MAX_ADDRESSES: usize = 64;
@@ -21,32 +23,52 @@ pub(super) struct Addresses {
     /// Families interleaved, as RFC 8305 4 has it.
     all: Vec<IpAddr>,
     failure: Option<Failure>,
-    pub(super) security: Security,
+    security: Security,
+    is_missing_name: bool,
 }
 
 impl Addresses {
     pub(super) fn literal(address: IpAddr) -> Self {
-        Self { all: vec![address], failure: None, security: Security::Unchecked }
+        Self {
+            all: vec![address],
+            failure: None,
+            security: Security::Unchecked,
+            is_missing_name: false,
+        }
     }
 
-    pub(super) fn from_answers(answers: Vec<(Question, Answer)>, trail: &mut Trail) -> Self {
+    pub(super) fn from_answers(answers: &[(Question, Answer)], trail: &mut Trail) -> Self {
         let mut ranked: Vec<(usize, IpAddr)> = Vec::new();
-        for (question, answer) in &answers {
+        for (question, answer) in answers {
             let parse = |rdata: &Vec<u8>| match question.record_type() {
                 RecordType::A => <[u8; 4]>::try_from(&rdata[..]).ok().map(IpAddr::from),
                 _ => <[u8; 16]>::try_from(&rdata[..]).ok().map(IpAddr::from),
             };
             ranked.extend(answer.rdata().iter().filter_map(parse).enumerate());
+            trail.note_lookup(question, answer);
         }
         ranked.sort_by_key(|&(rank, _)| rank);
 
         let answered = || answers.iter().map(|(_, answer)| answer);
-        let failure = answered().find_map(Failure::in_answer);
-        let relied_on = answered().filter(|it| ranked.is_empty() || !it.rdata().is_empty());
+        let relied_on = answered().filter(|answer| ranked.is_empty() || !answer.rdata().is_empty());
         let security = relied_on.map(Answer::security).min().unwrap_or_default();
         trail.rely_on(security);
-        trail.evidence.extend(answers.into_iter().map(|(asked, it)| Evidence::lookup(asked, &it)));
-        Self { all: ranked.into_iter().map(|(_, address)| address).collect(), failure, security }
+        Self {
+            all: ranked.into_iter().map(|(_, address)| address).collect(),
+            failure: answers
+                .iter()
+                .find_map(|(question, answer)| Failure::in_answer(question.name(), answer)),
+            security,
+            is_missing_name: answered().all(|answer| *answer.outcome() == Outcome::NoSuchName),
+        }
+    }
+
+    pub(super) fn security(&self) -> Security {
+        self.security
+    }
+
+    pub(super) fn is_missing_name(&self) -> bool {
+        self.is_missing_name
     }
 
     pub(super) fn permitted(
@@ -60,15 +82,17 @@ impl Addresses {
         permitted.truncate(MAX_ADDRESSES);
         refused.truncate(MAX_ADDRESSES);
         if !refused.is_empty() {
-            trail.evidence.push(Evidence::Refused { addresses: refused });
+            trail.note_refused(refused);
         }
         if !permitted.is_empty() {
-            return Ok(permitted);
+            Ok(permitted)
+        } else if let Some(failure) = self.failure {
+            // The family that failed might have had a good address.
+            Err(failure)
+        } else if self.all.is_empty() {
+            Err(Problem::NoAddress(Remote::new(host)).into())
+        } else {
+            Err(Failure::new(Problem::NoPublicAddress).with_advice([Advice::private_address(host)]))
         }
-        // The family that failed might have had a good address, so the failure comes first.
-        Err(self.failure.unwrap_or_else(|| match self.all.is_empty() {
-            true => Failure::new(Reason::Absent, format_args!("{host} has no address in DNS")),
-            false => Failure::new(Reason::AddressRefused, "the site has no public address"),
-        }))
     }
 }

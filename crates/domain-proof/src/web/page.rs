@@ -6,11 +6,11 @@ use std::io::Read;
 use domainkit_types::text::{self, Escaped};
 use flate2::read::MultiGzDecoder;
 
+use super::header;
+use crate::failure::{Failure, Problem};
+use crate::hint::Advice;
 use crate::http::{Response, Target};
-use crate::report::Failure;
-use crate::{Hint, Reason};
-
-pub(crate) const BROKEN: &str = "the site's answer was malformed or cut off";
+use crate::screen::Remote;
 
 /// The marks of a whole page, then tags that give a fragment away without being closed.
 const PAGE_TAGS: &[&str] = &["!doctype html", "html"];
@@ -18,58 +18,95 @@ const OPEN_TAGS: &[&str] = &[
     "head", "body", "script", "meta", "link", "div", "p", "pre", "br", "hr", "li", "img", "input",
 ];
 
-/// A little over `max_len`, because gzip can be longer than what it holds.
-pub(crate) fn read_limit(max_len: usize) -> usize {
-    max_len.saturating_add(max_len / 1024).saturating_add(1024)
+/// What a request asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Wish {
+    accept: &'static str,
+    /// Of the decoded body.
+    max_len: usize,
 }
 
 pub(crate) struct Page {
-    pub(crate) target: Target,
+    target: Target,
     /// Each `Content-Type`, in lower case and without parameters.
-    pub(crate) media_types: Vec<String>,
-    /// Decoded. It is only the start of the body when that is over `max_len`.
+    media_types: Vec<Vec<u8>>,
+    /// Decoded, and cut at the limit.
     body: Vec<u8>,
     max_len: usize,
-    whole: bool,
+    is_whole: bool,
+}
+
+impl Wish {
+    pub(crate) fn text(max_len: usize) -> Self {
+        Self { accept: "text/plain, */*;q=0.5", max_len }
+    }
+
+    pub(crate) fn html(max_len: usize) -> Self {
+        Self { accept: "text/html, */*;q=0.5", max_len }
+    }
+
+    pub(crate) fn accept(self) -> &'static str {
+        self.accept
+    }
+
+    /// A little over the limit, because gzip can be longer than what it holds.
+    pub(crate) fn read_limit(self) -> usize {
+        self.max_len.saturating_add(self.max_len / 1024).saturating_add(1024)
+    }
 }
 
 impl Page {
-    pub(crate) fn new(target: Target, response: Response, max_len: usize) -> Result<Self, Failure> {
-        let content_types = response.header("content-type");
-        let media_types = content_types.filter_map(|it| it.split(|&byte| byte == b';').next());
-        let media_types = media_types.map(lower_case).collect();
-        let read_whole = response.body.len() < read_limit(max_len);
-        let stated_len = response.header("content-length").next().and_then(parse_len);
-        let is_framed_by_len = response.header("transfer-encoding").next().is_none();
-        if read_whole && is_framed_by_len && stated_len.is_some_and(|it| it > response.body.len()) {
-            return Err(Failure::new(Reason::BadResponse, BROKEN));
-        }
-        let body = match coding(&response)? {
-            Coding::Identity => response.body,
-            Coding::Gzip => {
-                let limit = u64::try_from(max_len).unwrap_or(u64::MAX).saturating_add(1);
-                let mut body = Vec::new();
-                let read = MultiGzDecoder::new(response.body()).take(limit).read_to_end(&mut body);
-                if read.is_err() && read_whole {
-                    return Err(Failure::new(Reason::BadResponse, BROKEN));
-                }
-                body
-            }
-        };
-        Ok(Self { target, media_types, whole: read_whole && body.len() <= max_len, body, max_len })
+    pub(super) fn new(target: Target, response: Response, wish: Wish) -> Result<Self, Failure> {
+        let media_types = header::members(&response, "content-type");
+        let was_read_whole = response.body().len() < wish.read_limit();
+        let mut body = decode(response, was_read_whole, wish.max_len).map_err(|problem| {
+            Failure::new(problem).with_advice([Advice::bad_response(&target)])
+        })?;
+        let is_whole = was_read_whole && body.len() <= wish.max_len;
+        body.truncate(wish.max_len);
+        Ok(Self { target, media_types, body, max_len: wish.max_len, is_whole })
     }
 
-    /// The only way to the content, so nothing can match on a body that was cut off.
+    pub(crate) fn target(&self) -> &Target {
+        &self.target
+    }
+
+    pub(crate) fn media_type(&self) -> Option<String> {
+        self.media_types.first().map(|media_type| Escaped::excerpt(media_type).to_string())
+    }
+
+    /// The first content type that is not one of these, or `none` if there is no type at all.
+    pub(crate) fn other_type_than(&self, wanted: &[&str]) -> Option<Remote> {
+        let is_other = |found: &&Vec<u8>| wanted.iter().all(|wanted| wanted.as_bytes() != *found);
+        match self.media_types.iter().find(is_other) {
+            Some(other) => Some(Remote::from_bytes(other)),
+            None => self.media_types.is_empty().then(|| Remote::new("none")),
+        }
+    }
+
+    #[cfg(feature = "html")]
+    pub(crate) fn is_whole(&self) -> bool {
+        self.is_whole
+    }
+
+    /// The way to a file's content, so that no line can match that was cut off at the limit.
     pub(crate) fn whole_body(&self) -> Result<&[u8], Failure> {
-        if self.whole {
+        if self.is_whole {
             return Ok(&self.body);
         }
-        let message = format!("the file is larger than {} bytes", self.max_len);
-        Err(Failure::new(Reason::TooLarge, message).with_hints(self.is_html().then(Hint::web_page)))
+        let advice = if self.is_html() { Advice::web_page() } else { Advice::large_file() };
+        Err(Failure::new(Problem::TooLarge(self.max_len)).with_advice([advice]))
     }
 
-    pub(crate) fn has_html_type(&self) -> bool {
-        self.media_types.iter().any(|media_type| media_type.contains("html"))
+    /// As much as the limit allows. It may end anywhere.
+    pub(crate) fn start_of_body(&self) -> &[u8] {
+        &self.body
+    }
+
+    fn has_html_type(&self) -> bool {
+        self.media_types
+            .iter()
+            .any(|media_type| memchr::memmem::find(media_type, b"html").is_some())
     }
 
     /// Whether it is a whole web page, and not text or XML that has some markup in it.
@@ -112,28 +149,36 @@ fn is_one_of(tag: &[u8], names: &[&str]) -> bool {
     })
 }
 
-enum Coding {
-    Identity,
-    Gzip,
-}
-
-fn coding(response: &Response) -> Result<Coding, Failure> {
-    let listed = response.header("content-encoding").flat_map(|it| it.split(|&byte| byte == b','));
-    let mut codings = listed.map(lower_case).filter(|it| !it.is_empty() && it != "identity");
-    match (codings.next().as_deref(), codings.next()) {
-        (None, _) => Ok(Coding::Identity),
-        (Some("gzip" | "x-gzip"), None) => Ok(Coding::Gzip),
-        (Some(other), _) => {
-            let message = format!("the file came in an encoding that was not asked for: {other}");
-            Err(Failure::new(Reason::BadResponse, message))
+/// The body, or a little more of it than `max_len`.
+fn decode(response: Response, was_read_whole: bool, max_len: usize) -> Result<Vec<u8>, Problem> {
+    check_framing(&response, was_read_whole)?;
+    let mut codings = header::members(&response, "content-encoding");
+    codings.retain(|coding| coding != b"identity");
+    match &codings[..] {
+        [] => Ok(response.into_body()),
+        [only] if only == b"gzip" || only == b"x-gzip" => {
+            let limit = u64::try_from(max_len).unwrap_or(u64::MAX).saturating_add(1);
+            let mut body = Vec::new();
+            let read = MultiGzDecoder::new(response.body()).take(limit).read_to_end(&mut body);
+            if read.is_err() && was_read_whole { Err(Problem::Malformed) } else { Ok(body) }
         }
+        several => Err(Problem::UnknownCoding(Remote::from_bytes(&several.join(&b", "[..])))),
     }
 }
 
-fn lower_case(text: &[u8]) -> String {
-    Escaped::excerpt(text.trim_ascii()).to_string().to_ascii_lowercase()
-}
-
-fn parse_len(text: &[u8]) -> Option<usize> {
-    str::from_utf8(text).ok()?.parse().ok()
+/// RFC 9112 6. A fetcher removes the chunks, and no other transfer coding.
+fn check_framing(response: &Response, was_read_whole: bool) -> Result<(), Problem> {
+    let codings = header::members(response, "transfer-encoding");
+    if let Some(other) =
+        codings.iter().find(|coding| !matches!(&coding[..], b"chunked" | b"identity"))
+    {
+        return Err(Problem::UnknownCoding(Remote::from_bytes(other)));
+    }
+    let is_chunked = codings.iter().any(|coding| coding == b"chunked");
+    let lengths = header::members(response, "content-length");
+    let mut stated =
+        lengths.iter().filter_map(|text| str::from_utf8(text).ok()?.parse::<usize>().ok());
+    let Some(length) = stated.next().filter(|_| !is_chunked) else { return Ok(()) };
+    let is_cut_off = was_read_whole && length > response.body().len();
+    if is_cut_off || stated.any(|other| other != length) { Err(Problem::Malformed) } else { Ok(()) }
 }

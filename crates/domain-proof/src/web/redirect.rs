@@ -1,11 +1,14 @@
 //! Which redirects are followed.
 
-use domainkit_types::{Domain, Host, text::Escaped};
+use domainkit_types::{Domain, Host};
 use url::Url;
 
+use super::header;
+use crate::failure::{Destination, Failure, Problem};
+use crate::hint::Advice;
 use crate::http::{Response, Scheme, Target};
-use crate::report::Failure;
-use crate::{Hint, Policy, Reason, Redirects, Subdomains};
+use crate::screen::Remote;
+use crate::{Policy, Redirects, Subdomains};
 
 const MAX_LOCATION_LEN: usize = 8192;
 
@@ -16,65 +19,82 @@ pub(super) fn destination(
     from: &Target,
     response: &Response,
 ) -> Result<Target, Failure> {
-    let to = parse(from, response)?;
-    let ran_into_path =
-        |it: &&Domain| [".well-known", "verify.txt"].iter().any(|end| it.as_str().ends_with(end));
-    if let Some(domain) = to.host.domain().filter(ran_into_path) {
-        return Err(refused(&format!("to {domain}")).with_hints([Hint::missing_slash()]));
+    let locations = header::locations(response);
+    let Some(&location) = locations.first() else {
+        let advice = Advice::site_error(response.status(), from);
+        return Err(Failure::new(Problem::NoLocation(response.status())).with_advice([advice]));
+    };
+    let refuse = |destination| refused(destination, Remote::from_bytes(location));
+    if locations.iter().any(|&other| other != location) {
+        return Err(refuse(Destination::Ambiguous));
     }
-    if to.scheme == Scheme::Http && !policy.0.allow_http {
-        return Err(refused("from HTTPS to plain HTTP"));
+    let to = parse(from, location).map_err(refuse)?;
+    if let Some(domain) = to.host.domain().filter(|domain| ran_into_path(domain, from)) {
+        let problem = Problem::Redirect(Destination::Host(Remote::new(domain)));
+        return Err(Failure::new(problem).with_advice([Advice::missing_slash()]));
+    }
+    check(policy, claim, from, &to)
+        .map_err(|destination| refused(destination, Remote::new(&to)))?;
+    Ok(to)
+}
+
+pub(super) fn refused(destination: Destination, url: Remote) -> Failure {
+    Failure::new(Problem::Redirect(destination)).with_advice([Advice::redirected(url)])
+}
+
+/// Whether the first part of the path has become the end of the host.
+fn ran_into_path(to: &Domain, from: &Target) -> bool {
+    let first_segment = from.path.split('/').nth(1).unwrap_or_default();
+    let is_glued = |host: &Domain| {
+        let before = to.as_str().strip_suffix(first_segment).filter(|_| !first_segment.is_empty());
+        before.is_some_and(|before| {
+            before.trim_start_matches("www.") == host.as_str().trim_start_matches("www.")
+        })
+    };
+    [".well-known", "verify.txt"].iter().any(|end| to.as_str().ends_with(end))
+        || (first_segment.contains('.') && from.host.domain().is_some_and(is_glued))
+}
+
+fn check(policy: &Policy, claim: &Host, from: &Target, to: &Target) -> Result<(), Destination> {
+    if to.scheme == Scheme::Http && !policy.allows_http() {
+        return Err(Destination::PlainHttp);
     }
     if to.host == from.host {
-        return Ok(to);
+        return Ok(());
     }
     let Host::Domain(domain) = &to.host else {
-        let is_claim = to.host == *claim && policy.0.redirects != Redirects::SameHost;
-        return if is_claim { Ok(to) } else { Err(refused("to an IP address")) };
+        let is_claim = to.host == *claim && policy.redirects() != Redirects::SameHost;
+        return if is_claim { Ok(()) } else { Err(Destination::Address) };
     };
     // Rule 3.4: a file never counts for a host that 3.1 and 3.2 could not relate it to.
     let widest = || policy.equivalence().clone().with_www(true).with_subdomains(Subdomains::Any);
-    let allowed = match policy.0.redirects {
+    let is_allowed = match policy.redirects() {
         Redirects::SameHost => false,
-        Redirects::Related => claim.domain().is_some_and(|it| widest().covers(domain, it).is_ok()),
+        Redirects::Related => {
+            claim.domain().is_some_and(|claim| widest().covers(domain, claim).is_ok())
+        }
         Redirects::Any => true,
     };
-    if allowed {
-        Ok(to)
-    } else {
-        Err(refused(&format!("to {domain}, which cannot stand for {claim}")))
-    }
+    if is_allowed { Ok(()) } else { Err(Destination::Host(Remote::new(domain))) }
 }
 
-fn parse(from: &Target, response: &Response) -> Result<Target, Failure> {
-    let mut locations = response.header("location");
-    let Some(location) = locations.next() else {
-        let message = format!("the site answered {} without a Location", response.status());
-        return Err(Failure::new(Reason::HttpStatus, message));
-    };
-    if locations.any(|other| other != location) {
-        return Err(refused("to two places at once"));
-    }
+fn parse(from: &Target, location: &[u8]) -> Result<Target, Destination> {
     let text = str::from_utf8(location).ok().filter(|text| text.len() <= MAX_LOCATION_LEN);
     let url = text.and_then(|text| Url::parse(&from.to_string()).ok()?.join(text).ok());
-    let url = url.ok_or_else(|| refused("to something that is not a URL"))?;
+    let url = url.ok_or(Destination::NotAUrl)?;
     let scheme = match url.scheme() {
         "https" => Scheme::Https,
         "http" => Scheme::Http,
-        other => return Err(refused(&format!("to a {}: URL", Escaped::excerpt(other)))),
+        other => return Err(Destination::Scheme(Remote::new(other))),
     };
     if !url.username().is_empty() || url.password().is_some() {
-        return Err(refused("to a URL with a user name"));
+        return Err(Destination::UserName);
     }
     if let Some(port) = url.port() {
-        return Err(refused(&format!("to port {port}")));
+        return Err(Destination::Port(port));
     }
-    let host = url.host_str().and_then(|host| Host::normalize(host).ok());
-    let host = host.ok_or_else(|| refused("to a host name that is not valid"))?;
+    let host =
+        url.host_str().and_then(|host| Host::normalize(host).ok()).ok_or(Destination::BadHost)?;
     let path = url[url::Position::BeforePath..url::Position::AfterQuery].into();
     Ok(Target { scheme, host, path })
-}
-
-pub(super) fn refused(whither: &str) -> Failure {
-    Failure::new(Reason::RedirectRefused, format_args!("the site redirects {whither}"))
 }

@@ -1,197 +1,247 @@
-//! Gets one file: resolve, filter, request, and again for each redirect.
+//! Gets one page and has it judged.
+//!
+//! ```text
+//! resolve -> request -> a page that passes
+//!    ^         |  ^ \-> a miss -> no other family to try -> the end
+//!    '- a hop -'  '--------'
+//! ```
 
-use domainkit_types::dns::{Budget, Lookup, Security};
-use domainkit_types::{Host, text::Escaped};
+use std::{net::IpAddr, time::Duration};
+
+use domainkit_types::Host;
+use domainkit_types::dns::{Budget, Lookup, Question, RecordType, Security};
 
 use super::addresses::{self, Addresses};
-use super::page::{self, Page};
-use super::redirect;
-use crate::engine::Trail;
+use super::page::{Page, Wish};
+use super::route::{self, Next, Route, Terms};
+use crate::engine::{self, HINT_PATIENCE, Trail};
+use crate::failure::{Failure, Problem};
 use crate::http::{FetchError, Request, Response, Scheme, Target};
-use crate::report::Failure;
-use crate::{Evidence, Hint, Policy, Reason, Token};
-use crate::{Fetch, Step};
+use crate::{Fetch, Policy, Reason, Step, Token, Verdict};
+
+/// Second tries are for a stale address, and one that is dead must not cost the whole deadline.
+const SECOND_TRY_TIMEOUT: Duration = Duration::from_secs(5);
+const MAX_SECOND_TRIES: usize = 4;
 
 pub(crate) struct Visit {
     policy: Policy,
     claim: Host,
-    token: Option<Token>,
-    max_len: usize,
+    wish: Wish,
     budget: Budget,
     trail: Trail,
-    target: Target,
-    redirected_from: Vec<Target>,
-    /// Why HTTPS gave no response, once plain HTTP is being tried in its place.
-    https_failure: Option<(Target, Failure)>,
+    route: Route,
+    /// Every target that has answered.
+    answered: Vec<Target>,
+    /// The hops that the other address family has not been asked about, the latest last.
+    forks: Vec<Fork>,
+    second_tries: usize,
+    /// The most telling failure so far, during second tries.
+    miss: Option<Failure>,
 }
 
-/// What to make of the end of a visit.
-pub(crate) trait Done<T>:
-    FnOnce(Trail, Result<Page, Failure>) -> T + Send + Sync + 'static
-{
+struct Fork {
+    route: Route,
+    addresses: Vec<IpAddr>,
 }
 
-impl<T, F: FnOnce(Trail, Result<Page, Failure>) -> T + Send + Sync + 'static> Done<T> for F {}
+/// What the caller makes of a page, and of the end of the visit.
+struct Caller<V, T> {
+    judge: Judge<V>,
+    done: Done<V, T>,
+}
+
+type Judge<V> = Box<dyn Fn(&Page) -> Result<V, Failure> + Send + Sync>;
+type Done<V, T> = Box<dyn FnOnce(Trail, Result<V, Failure>) -> T + Send + Sync>;
 
 impl Visit {
     pub(crate) fn new(
         policy: &Policy,
         claim: &Host,
         target: &Target,
-        max_len: usize,
+        wish: Wish,
         budget: Budget,
     ) -> Self {
         Self {
             policy: policy.clone(),
             claim: claim.clone(),
-            token: None,
-            max_len,
+            wish,
             budget,
-            trail: Trail::default(),
-            target: target.clone(),
-            redirected_from: Vec::new(),
-            https_failure: None,
+            trail: Trail::new(None),
+            route: Route::new(target.clone()),
+            answered: Vec::new(),
+            forks: Vec::new(),
+            second_tries: 0,
+            miss: None,
         }
     }
 
-    /// Keeps the token out of every request, since a page that echoes its URL would prove it.
+    /// Keeps the token out of every request and out of the report.
     pub(crate) fn hiding(self, token: &Token) -> Self {
-        Self { token: Some(token.clone()), ..self }
+        Self { trail: Trail::new(Some(token)), ..self }
     }
 
-    /// Resolves the host afresh, so that the addresses dialled are the ones just checked.
-    pub(crate) fn run<T: 'static>(mut self, done: impl Done<T>) -> Step<T> {
-        let questions = match &self.target.host {
+    pub(crate) fn run<V: 'static, T: 'static>(
+        self,
+        judge: impl Fn(&Page) -> Result<V, Failure> + Send + Sync + 'static,
+        done: impl FnOnce(Trail, Result<V, Failure>) -> T + Send + Sync + 'static,
+    ) -> Step<T> {
+        Box::new(self).resolve(Caller { judge: Box::new(judge), done: Box::new(done) })
+    }
+
+    /// Resolves each hop, so that the addresses dialled are the ones just checked.
+    fn resolve<V: 'static, T: 'static>(mut self: Box<Self>, caller: Caller<V, T>) -> Step<T> {
+        let questions = match &self.route.target().host {
             Host::Domain(domain) => addresses::questions(domain),
-            &Host::Ip(address) => return self.request(Addresses::literal(address), done),
+            &Host::Ip(address) => return self.filter(Addresses::literal(address), caller),
         };
         // One family's lookup may hang; the other's addresses then still need time.
         let patience = self.budget.time_left() / 2;
         Lookup::start(questions, self.budget, patience, move |answers, budget| {
             self.budget = budget;
-            let addresses = Addresses::from_answers(answers, &mut self.trail);
-            self.request(addresses, done)
+            let addresses = Addresses::from_answers(&answers, &mut self.trail);
+            self.filter(addresses, caller)
         })
     }
 
-    fn request<T: 'static>(mut self, addresses: Addresses, done: impl Done<T>) -> Step<T> {
-        let request = match self.prepare(addresses) {
-            Ok(request) => request,
-            Err(failure) => return Step::Done(done(self.trail, Err(failure))),
-        };
-        let timeout = self.budget.time_left() / if self.may_fall_back() { 2 } else { 1 };
-        let then = Box::new(move |request, result, now| {
-            self.budget.advance(now);
-            self.trail.evidence.push(evidence(request, &result));
-            let next = match result {
-                Ok(response) => self.on_response(response),
-                Err(error) => self.on_error(&error).map(|()| None),
-            };
-            match next.transpose() {
-                Some(end) => Step::Done(done(self.trail, end)),
-                None => self.run(done),
+    fn filter<V: 'static, T: 'static>(
+        mut self: Box<Self>,
+        found: Addresses,
+        caller: Caller<V, T>,
+    ) -> Step<T> {
+        let target = self.route.target();
+        let is_vouched_for = target.scheme == Scheme::Https || found.security() == Security::Secure;
+        let is_missing = found.is_missing_name() && !self.route.is_redirected();
+        match found.permitted(self.policy.guard(), &target.host, &mut self.trail) {
+            Err(failure) if is_missing => self.ask_about_domain(failure, caller),
+            Err(failure) => {
+                let failure = self.route.explain(failure);
+                self.fail(failure, caller)
             }
-        });
-        Step::Fetch(Fetch { request, timeout, then })
+            Ok(_) if self.policy.requires_secure() && !is_vouched_for => {
+                let failure = self.route.unvouched();
+                self.fail(failure, caller)
+            }
+            Ok(addresses) => self.request(addresses, caller),
+        }
     }
 
-    fn prepare(&mut self, addresses: Addresses) -> Result<Request, Failure> {
-        let (settings, target) = (&self.policy.0, self.target.clone());
-        let vouched_for = target.scheme == Scheme::Https || addresses.security == Security::Secure;
-        let addresses = addresses.permitted(&settings.guard, &target.host, &mut self.trail)?;
-        if settings.require_secure && !vouched_for {
-            let message = "the site was not reached over HTTPS, and DNSSEC does not vouch for it";
-            let unsigned = Failure::new(Reason::Unsigned, message);
-            return Err(self.https_failure.take().map_or(unsigned, |(_, failure)| failure));
-        }
+    /// The host does not exist. For the sake of a hint: does its domain?
+    fn ask_about_domain<V: 'static, T: 'static>(
+        self: Box<Self>,
+        failure: Failure,
+        caller: Caller<V, T>,
+    ) -> Step<T> {
+        let list = self.policy.equivalence().suffix_list();
+        let domain =
+            self.claim.domain().and_then(|claim| list.registrable(claim)).map(str::to_owned);
+        let name = domain.as_ref().and_then(|domain| domain.parse().ok());
+        let question = name.map(|name| Question::new(name, RecordType::A));
+        Lookup::start(question, self.budget, HINT_PATIENCE, move |answers, _| {
+            let answered = domain.zip(answers.first());
+            let advice =
+                answered.and_then(|(domain, (_, answer))| engine::no_such_domain(&domain, answer));
+            self.fail(failure.with_advice(advice), caller)
+        })
+    }
+
+    fn request<V: 'static, T: 'static>(
+        mut self: Box<Self>,
+        addresses: Vec<IpAddr>,
+        caller: Caller<V, T>,
+    ) -> Step<T> {
+        let target = self.route.target().clone();
         if self.budget.time_left().is_zero() {
-            return Err(describe(&FetchError::Timeout));
+            let failure = self.route.explain(route::describe(&FetchError::Timeout, &target));
+            return self.fail(failure, caller);
         }
         if !self.budget.try_spend(1) {
-            return Err(Failure::new(Reason::TooManyRequests, "the limit on requests was reached"));
+            return self.fail(Problem::TooManyRequests.into(), caller);
         }
-        Ok(Request::new(target, addresses, &settings.user_agent, page::read_limit(self.max_len)))
+        let share = if self.route.may_fall_back(&self.policy) { 2 } else { 1 };
+        let timeout = self.budget.time_left() / share;
+        let request = Request::new(target, addresses, self.policy.user_agent(), self.wish);
+        Step::Fetch(Fetch::new(request, timeout, move |request, result, now| {
+            self.budget.advance(now);
+            self.on_result(&request, result, caller)
+        }))
     }
 
-    fn may_fall_back(&self) -> bool {
-        self.policy.0.allow_http && self.https_failure.is_none() && self.redirected_from.is_empty()
-    }
-
-    /// `Ok` means that there is another target to try.
-    fn on_error(&mut self, error: &FetchError) -> Result<(), Failure> {
-        if self.may_fall_back() && !matches!(error, FetchError::BadResponse(_)) {
-            self.https_failure = Some((self.target.clone(), describe(error)));
-            self.target.scheme = Scheme::Http;
-            return Ok(());
-        }
-        // When neither scheme answers, HTTPS is the one to fix.
-        let first = self.https_failure.take().filter(|_| self.redirected_from.is_empty());
-        Err(first.map_or_else(|| describe(error), |(_, failure)| failure))
-    }
-
-    /// `None` means that there is another target to try.
-    fn on_response(&mut self, response: Response) -> Result<Option<Page>, Failure> {
-        let status = response.status();
-        let answered = |reason| Failure::new(reason, format_args!("the site answered {status}"));
-        match status {
-            200 => Page::new(self.target.clone(), response, self.max_len).map(Some),
-            301 | 302 | 303 | 307 | 308 => self.follow(&response).map(|()| None),
-            404 | 410 => {
-                let hidden = status == 404 && self.first().path.starts_with("/.well-known/");
-                // HTTPS is there but broken, so the file may be too. Plain HTTP cannot deny it.
-                let doubt = self.https_failure.take().map(|(_, failure)| failure);
-                let doubt = doubt.filter(|failure| failure.reason != Reason::ConnectFailure);
-                let failure = doubt.unwrap_or_else(|| answered(Reason::Absent));
-                Err(failure.with_hints(hidden.then(Hint::hidden_directory)))
+    fn on_result<V: 'static, T: 'static>(
+        mut self: Box<Self>,
+        request: &Request,
+        result: Result<Response, FetchError>,
+        caller: Caller<V, T>,
+    ) -> Step<T> {
+        self.trail.note_request(request, &result);
+        let next = match result {
+            Ok(response) => {
+                self.note_fork(request, &response);
+                let Self { policy, claim, trail, wish, route, .. } = &mut *self;
+                route.on_response(
+                    &Terms { policy, claim, token: trail.token(), wish: *wish },
+                    response,
+                )
             }
-            401 | 403 | 429 => Err(answered(Reason::HttpStatus).with_hints([Hint::blocked()])),
-            _ => Err(answered(Reason::HttpStatus)),
+            // HTTPS has answered on the other family, so plain HTTP has no say.
+            Err(_) if self.miss.is_some() => return self.try_again(caller),
+            Err(error) => self.route.on_error(&self.policy, &error),
+        };
+        let failure = match next {
+            Next::Hop if self.answered.contains(self.route.target()) => {
+                return self.try_again(caller);
+            }
+            Next::Hop => return self.resolve(caller),
+            Next::Fail(failure) => failure,
+            Next::Page(page) => match (caller.judge)(&page) {
+                Ok(value) => return Step::Done((caller.done)(self.trail, Ok(value))),
+                Err(failure) => self.route.explain(failure),
+            },
+        };
+        self.fail(failure, caller)
+    }
+
+    /// An address that was left behind in a move answers like any other, and must not hide the proof.
+    fn note_fork(&mut self, request: &Request, response: &Response) {
+        self.answered.push(self.route.target().clone());
+        let Some(peer) = response.peer().or(request.addresses().first().copied()) else { return };
+        let others =
+            request.addresses().iter().filter(|address| address.is_ipv4() != peer.is_ipv4());
+        let addresses: Vec<_> = others.copied().collect();
+        if !addresses.is_empty() && addresses.len() < request.addresses().len() {
+            self.forks.push(Fork { route: self.route.clone(), addresses });
         }
     }
 
-    fn follow(&mut self, response: &Response) -> Result<(), Failure> {
-        let next = redirect::destination(&self.policy, &self.claim, &self.target, response)?;
-        if let Some(token) = self.token.as_ref().map(Token::as_str)
-            && next.to_string().contains(token)
-            && !self.first().to_string().contains(token)
-        {
-            return Err(redirect::refused("to a URL that has the token in it"));
-        }
-        if let Some((_, failure)) = self.https_failure.take_if(|(failed, _)| *failed == next) {
-            return Err(failure);
-        }
-        self.redirected_from.push(std::mem::replace(&mut self.target, next));
-        if self.redirected_from.contains(&self.target) {
-            Err(Failure::new(Reason::RedirectLoop, "the site's redirects go round in a loop"))
-        } else if self.redirected_from.len() > self.policy.0.max_redirects {
-            Err(Failure::new(Reason::RedirectLoop, "the site redirects too many times"))
-        } else {
-            Ok(())
-        }
+    fn fail<V: 'static, T: 'static>(
+        mut self: Box<Self>,
+        failure: Failure,
+        caller: Caller<V, T>,
+    ) -> Step<T> {
+        self.miss = Some(match self.miss.take() {
+            Some(earlier) if !tells_more(&failure, &earlier) => earlier,
+            _ => failure,
+        });
+        self.try_again(caller)
     }
 
-    fn first(&self) -> &Target {
-        self.redirected_from.first().unwrap_or(&self.target)
+    fn try_again<V: 'static, T: 'static>(mut self: Box<Self>, caller: Caller<V, T>) -> Step<T> {
+        let Some(fork) = self.forks.pop().filter(|_| self.second_tries < MAX_SECOND_TRIES) else {
+            let failure = self.miss.unwrap_or_else(|| Problem::RedirectLoop.into());
+            return Step::Done((caller.done)(self.trail, Err(failure)));
+        };
+        self.second_tries += 1;
+        self.budget.renew(self.budget.time_left().min(SECOND_TRY_TIMEOUT));
+        self.route = fork.route;
+        self.request(fork.addresses, caller)
     }
 }
 
-fn describe(error: &FetchError) -> Failure {
-    let (reason, message) = match error {
-        FetchError::Connect(_) => (Reason::ConnectFailure, "the site could not be reached"),
-        FetchError::Tls(_) => (Reason::TlsFailure, "HTTPS failed; check the site's certificate"),
-        FetchError::Timeout => (Reason::Timeout, "the site did not answer in time"),
-        FetchError::BadResponse(_) => (Reason::BadResponse, page::BROKEN),
-    };
-    Failure::new(reason, message)
-}
-
-fn evidence(request: Request, result: &Result<Response, FetchError>) -> Evidence {
-    let (url, addresses) = (Escaped::excerpt(&request.url()).to_string(), request.addresses);
-    match result {
-        Ok(response) => {
-            let addresses = response.peer.map_or(addresses, |peer| vec![peer]);
-            Evidence::Response { url, addresses, status: response.status() }
-        }
-        Err(error) => Evidence::NoResponse { url, addresses, error: error.to_string() },
+/// Many networks cannot reach IPv6 at all, so only a server that answered can overturn a miss.
+fn tells_more(later: &Failure, earlier: &Failure) -> bool {
+    let is_in_doubt = |failure: &Failure| failure.reason().verdict() == Verdict::Inconclusive;
+    match (is_in_doubt(earlier), is_in_doubt(later)) {
+        (false, true) => matches!(later.reason(), Reason::HttpStatus | Reason::BadResponse),
+        (false, false) => later.shows_token() && !earlier.shows_token(),
+        (true, _) => false,
     }
 }

@@ -5,10 +5,6 @@ use domain_proof::{Method, Policy, Reason, Rule, retrieve};
 
 use crate::world::*;
 
-fn typed(content_type: &str, body: impl Into<Vec<u8>>) -> Response {
-    Response::new(200).with_header("content-type", content_type).with_body(body)
-}
-
 fn gzip(body: &str) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(body.as_bytes()).unwrap();
@@ -39,8 +35,8 @@ fn an_appspecific_file_must_be_the_token_or_have_it_as_a_line() {
         (text(padded(TOKEN, 65_536)), "verified"),
         (coded("GZIP", gzip(TOKEN)), "verified"),
         (text(""), "mismatch"),
-        (text(format!("not found: {TOKEN}")), "mismatch"),
-        (text(format!("{TOKEN}x")), "mismatch OtherToken"),
+        (text(format!("not found: {TOKEN}")), "mismatch InexactValue"),
+        (text(format!("{TOKEN}x")), "mismatch InexactValue"),
         (text(format!("‘{TOKEN}’")), "mismatch QuotedValue"),
         (typed("Text/HTML; charset=utf-8", format!("a\n{TOKEN}\n")), "mismatch WebPage"),
         (
@@ -51,16 +47,16 @@ fn an_appspecific_file_must_be_the_token_or_have_it_as_a_line() {
         (text(format!("Comments<BR>\n{TOKEN}\n")), "mismatch WebPage"),
         (text(format!("Results for<b>\n{TOKEN}\n</b>")), "mismatch WebPage"),
         (text("OK"), "mismatch"),
-        (text(padded(TOKEN, 65_537)), "too-large"),
+        (text(padded(TOKEN, 65_537)), "too-large TooLarge"),
         (text(padded("<html>", 900_000)), "too-large WebPage"),
-        (coded("gzip", gzip(&padded(TOKEN, 900_000))), "too-large"),
-        (coded("gzip", cut_gzip), "bad-response"),
-        (coded("br", TOKEN), "bad-response"),
-        (text(TOKEN).with_header("Content-Length", "23"), "bad-response"),
+        (coded("gzip", gzip(&padded(TOKEN, 900_000))), "too-large TooLarge"),
+        (coded("gzip", cut_gzip), "bad-response BadResponse"),
+        (coded("br", TOKEN), "bad-response BadResponse"),
+        (text(TOKEN).with_header("Content-Length", "23"), "bad-response BadResponse"),
         (Response::new(404).with_body(TOKEN), "absent HiddenDirectory"),
         (Response::new(410), "absent"),
-        (Response::new(206).with_body(TOKEN), "http-status"),
-        (Response::new(503), "http-status"),
+        (Response::new(206).with_body(TOKEN), "http-status SiteError"),
+        (Response::new(503), "http-status SiteError"),
         (Response::new(401), "http-status Blocked"),
         (Response::new(403), "http-status Blocked"),
         (Response::new(429), "http-status Blocked"),
@@ -86,9 +82,9 @@ fn verify_txt_must_be_plain_text_with_the_exact_record() {
             "verified",
         ),
         (&strict, text(padded(&line, 1 << 20)), "verified"),
-        (&strict, text(padded(&line, (1 << 20) + 1)), "too-large"),
-        (&strict, text(format!("# {line}")), "mismatch"),
-        (&strict, text(line.replace("widgets", "gadgets")), "mismatch"),
+        (&strict, text(padded(&line, (1 << 20) + 1)), "too-large TooLarge"),
+        (&strict, text(format!("# {line}")), "mismatch InexactValue"),
+        (&strict, text(line.replace("widgets", "gadgets")), "mismatch InexactValue"),
         (&strict, text(format!("www.{line}")), "mismatch OtherDomain"),
         (&strict, text(line.replace(TOKEN, "old")), "mismatch OtherToken"),
         (&strict, text(line.replace(TOKEN, &format!("\"{TOKEN}\""))), "mismatch QuotedValue"),
@@ -121,7 +117,10 @@ fn an_address_can_be_proven_by_verify_txt_alone() {
         (summary(&report).as_str(), world.requests.len(), world.questions),
         ("verified", 1, 0)
     );
-    assert_eq!(summary(&world.check(&only(Method::DnsTxt), "2606:4700::1")), "no-method");
+    assert_eq!(
+        summary(&world.check(&only(Method::DnsTxt), "2606:4700::1")),
+        "no-method Unclaimable"
+    );
 }
 
 #[test]

@@ -22,7 +22,7 @@ const PERMITTED: &str = "1.0.0.0 9.255.255.255 11.0.0.0 100.63.255.255 100.128.0
     192.167.255.255 192.169.0.0 198.17.255.255 198.20.0.0 223.255.255.255 \
     2000:: 2001:200:: 2001:db9:: 2003:: 2620:4f:8001:: 3fff:1000::";
 
-/// The summary, and the addresses that were handed out to dial.
+/// The reason, and the addresses that were handed out to dial.
 fn check(policy: Policy, addresses: &[IpAddr]) -> (String, Vec<IpAddr>) {
     let record =
         |it: &IpAddr| format!("shop.example. {} {it}\n", if it.is_ipv4() { "A" } else { "AAAA" });
@@ -32,7 +32,7 @@ fn check(policy: Policy, addresses: &[IpAddr]) -> (String, Vec<IpAddr>) {
     let report = world.check(&policy.with_methods([Method::Appspecific]), "shop.example");
     assert!(addresses.iter().all(|it| !report.attempts()[0].message().contains(&it.to_string())));
     (
-        summary(&report),
+        reason(&report),
         world.requests.iter().flat_map(|request| request.addresses()).copied().collect(),
     )
 }
@@ -52,7 +52,7 @@ fn both_ends_of_each_special_range_are_refused() {
             );
             let mut world = World::default();
             assert_eq!(
-                summary(&world.check(&Policy::new(), &address.to_string())),
+                reason(&world.check(&Policy::new(), &address.to_string())),
                 "address-refused"
             );
             assert_eq!(world.requests, []);
@@ -93,10 +93,7 @@ fn an_address_that_changes_between_lookups_is_checked_again() {
         })
         .page(HERE, redirect("/again"))
         .page("https://shop.example/again", text(TOKEN));
-    assert_eq!(
-        summary(&world.check(&only(Method::Appspecific), "shop.example")),
-        "address-refused"
-    );
+    assert_eq!(reason(&world.check(&only(Method::Appspecific), "shop.example")), "address-refused");
     assert_eq!(world.requests.len(), 1);
 }
 
@@ -107,11 +104,11 @@ fn one_family_is_enough_but_its_failure_is_not_absence() {
         world = world.script(|it| {
             (it.record_type() == RecordType::AAAA).then(|| Answer::failure(DnsFailure::Timeout))
         });
-        summary(&world.check(&only(Method::Appspecific), "shop.example"))
+        reason(&world.check(&only(Method::Appspecific), "shop.example"))
     };
     assert_eq!(hanging_aaaa("shop.example. A 1.0.0.1"), "verified");
     assert_eq!(hanging_aaaa("shop.example. A 10.0.0.1"), "timeout");
     assert_eq!(hanging_aaaa("shop.example. TXT no-address"), "timeout");
     let mut world = World::default().zone("shop.example. TXT no-address");
-    assert_eq!(summary(&world.check(&only(Method::Appspecific), "shop.example")), "absent");
+    assert_eq!(reason(&world.check(&only(Method::Appspecific), "shop.example")), "absent");
 }

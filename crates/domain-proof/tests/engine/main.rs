@@ -2,7 +2,12 @@
 #![cfg(test)]
 
 mod files;
+mod forms;
 mod guard;
+mod hints;
+mod http;
+#[cfg(feature = "html")]
+mod meta;
 mod properties;
 mod rechecks;
 mod redirects;

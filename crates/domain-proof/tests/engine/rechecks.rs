@@ -34,6 +34,10 @@ struct Year {
     checks: Vec<Timestamp>,
 }
 
+fn state(standing: &Standing) -> (Status, bool) {
+    (standing.status(), standing.warned_at().is_some())
+}
+
 /// Checks a domain whenever it is due for a year, and replays an old report after each check.
 fn simulate(seed: u64, dns: impl Fn(Duration) -> Dns) -> Year {
     let mut random = fastrand::Rng::with_seed(seed);
@@ -41,13 +45,13 @@ fn simulate(seed: u64, dns: impl Fn(Duration) -> Dns) -> Year {
         (Standing::new(challenge(&format!("d{seed}.example"))), Schedule::new());
     let (mut year, mut reports) = (Year { events: Vec::new(), checks: Vec::new() }, Vec::new());
     while let Some(now) = standing.next_check().filter(|&due| due < START + 365 * DAY) {
-        let (before, since_start) = (standing.status(), now.saturating_duration_since(START));
+        let (before, since_start) = (state(&standing), now.saturating_duration_since(START));
         reports.push(check(standing.challenge(), dns(since_start), now));
         let transition = standing.apply(reports.last().unwrap(), &schedule, now);
         assert!(transition.is_applied() && transition.next_check().is_none_or(|next| next > now));
         assert_eq!(
             transition.event().is_some(),
-            standing.status() != before,
+            state(&standing) != before,
             "one event for each change"
         );
         year.events.extend(transition.event().map(|event| (event, since_start)));
@@ -78,6 +82,8 @@ fn an_outage_shorter_than_the_maximum_age_demotes_nobody() {
     // The age counts from the last sighting, which can be 25 hours before the outage.
     for seed in 0..20 {
         let (_, year) = with_spell(seed, Dns::Down, 30 * DAY - Duration::from_hours(25));
+        assert_eq!(kinds(&year), [Event::Verified, Event::AtRisk, Event::Restored]);
+        let (_, year) = with_spell(seed, Dns::Down, 3 * DAY - Duration::from_hours(25 + 6));
         assert_eq!(kinds(&year), [Event::Verified]);
     }
 }
@@ -91,7 +97,10 @@ fn a_proof_unseen_for_30_days_lapses() {
             .iter()
             .map(|it| it.saturating_duration_since(START))
             .rfind(|&it| it < start);
-        assert_eq!(year.events[1..], [(Event::Lapsed, seen.unwrap() + 30 * DAY)]);
+        assert_eq!(
+            year.events[1..],
+            [(Event::AtRisk, seen.unwrap() + 3 * DAY), (Event::Lapsed, seen.unwrap() + 30 * DAY)]
+        );
     }
 }
 
@@ -177,10 +186,11 @@ fn an_expired_copy_demotes_nobody_and_a_lapsed_token_is_dead() {
     let mut status_on = |day: u32, dns, challenge: Option<&Challenge>| {
         let report = check(challenge.unwrap_or(standing.challenge()), dns, START + day * DAY);
         let _ = standing.apply(&report, &schedule, START + day * DAY);
-        (standing.status(), summary(&report))
+        (standing.status(), reason(&report))
     };
     assert_eq!(status_on(29, Dns::Published, None), (Status::Verified, "verified".into()));
     assert_eq!(status_on(31, Dns::Published, Some(&copy)), (Status::Verified, "expired".into()));
-    assert_eq!(status_on(60, Dns::Removed, None), (Status::Lapsed, "absent".into()));
-    assert_eq!(status_on(61, Dns::Published, None), (Status::Lapsed, "expired".into()));
+    assert_eq!(status_on(60, Dns::Removed, None), (Status::Grace, "absent".into()));
+    assert_eq!(status_on(67, Dns::Removed, None), (Status::Lapsed, "absent".into()));
+    assert_eq!(status_on(68, Dns::Published, None), (Status::Lapsed, "expired".into()));
 }

@@ -46,7 +46,7 @@ fn each_policy_follows_only_what_it_should() {
                 ("redirect-refused", 1)
             };
             assert_eq!(
-                (summary(&report).as_str(), world.requests.len()),
+                (reason(&report).as_str(), world.requests.len()),
                 expected,
                 "{location} {redirects:?}"
             );
@@ -63,7 +63,7 @@ fn only_five_statuses_redirect() {
             World::default().page(HERE, response).page("https://shop.example/p", text(TOKEN));
         let expected =
             if [301, 302, 303, 307, 308].contains(&status) { "verified" } else { "http-status" };
-        assert_eq!(summary(&world.check(&policy(), "shop.example")), expected, "{status}");
+        assert_eq!(reason(&world.check(&policy(), "shop.example")), expected, "{status}");
     }
 }
 
@@ -74,12 +74,12 @@ fn broken_redirects_are_named() {
         (redirect(&HERE.replace("/.well", ".well")), "redirect-refused MissingSlash"),
         (redirect("http://shop.exampleverify.txt"), "redirect-refused MissingSlash"),
         (redirect("/a").with_header("Location", "/b"), "redirect-refused"),
-        (Response::new(302), "http-status"),
+        (Response::new(302), "http-status SiteError"),
     ] {
         let report = World::default()
             .page(HERE, response)
             .check(&policy().with_redirects(Redirects::Any), "shop.example");
-        assert_eq!(summary(&report), expected);
+        assert_eq!(summary(&report).trim_end_matches(" Redirected"), expected);
     }
 }
 
@@ -89,7 +89,7 @@ fn ten_redirects_are_followed_within_the_budget() {
         let url = |n| if n == 0 { HERE.into() } else { format!("https://shop.example/{n}") };
         let world =
             (0..len).fold(World::default(), |world, n| world.page(&url(n), redirect(&url(n + 1))));
-        summary(&world.page(&url(len), text(TOKEN)).check(&policy, "shop.example"))
+        reason(&world.page(&url(len), text(TOKEN)).check(&policy, "shop.example"))
     };
     assert_eq!(chain(10, policy()), "verified");
     assert_eq!(chain(11, policy()), "redirect-loop");
@@ -115,7 +115,7 @@ fn plain_http_is_an_opt_in_for_when_https_gives_no_response() {
         (world(tls.clone()).page(&plain, redirect(HERE)), allowing.clone(), "tls-failure"),
         (world(tls).page(HERE, redirect(&plain)), allowing.with_require_secure(true), "unsigned"),
     ] {
-        assert_eq!(summary(&world.check(&policy, "shop.example")), expected);
+        assert_eq!(reason(&world.check(&policy, "shop.example")), expected);
         assert!(world.elapsed < Duration::from_secs(15));
     }
 }

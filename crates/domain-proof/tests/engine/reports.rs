@@ -28,7 +28,7 @@ fn a_missing_or_foreign_step_cannot_settle_a_check() {
     let (_, mut own_steps) = Check::start(&policy, &challenge("shop.example"), START);
     let (mut victims_check, _) = Check::start(&policy, &challenge("victim.example"), START);
     victims_check.record(world.drive(own_steps.remove(0), START));
-    assert_eq!(summary(&victims_check.finish()), "timeout");
+    assert_eq!(reason(&victims_check.finish()), "timeout");
 }
 
 #[test]
@@ -39,7 +39,7 @@ fn a_public_suffix_cannot_be_claimed() {
     {
         let mut world = World::default();
         assert_eq!(
-            (summary(&world.check(policy, host)).as_str(), world.questions),
+            (reason(&world.check(policy, host)).as_str(), world.questions),
             ("public-suffix", 0)
         );
         assert_eq!(
@@ -48,7 +48,7 @@ fn a_public_suffix_cannot_be_claimed() {
         );
     }
     let proof_on = |host| World::default().page(&format!("https://{host}{PATH}"), text(TOKEN));
-    assert_eq!(summary(&proof_on("github.io").check(&opted_in, "github.io")), "verified");
+    assert_eq!(reason(&proof_on("github.io").check(&opted_in, "github.io")), "verified");
     assert_eq!(proof_on("www.github.io").check(&opted_in, "github.io").proof(), None);
 }
 
@@ -58,7 +58,7 @@ fn a_token_expires_after_30_days() {
     for (hours, expected) in [(719, "verified"), (720, "expired")] {
         let now = START + Duration::from_hours(hours);
         assert_eq!(
-            summary(&world.check_at(&Policy::new(), &challenge("shop.example"), now)),
+            reason(&world.check_at(&Policy::new(), &challenge("shop.example"), now)),
             expected
         );
     }
@@ -110,10 +110,7 @@ fn the_customer_sees_no_internal_detail_and_nobody_sees_raw_remote_text() {
 fn a_deep_claim_costs_a_bounded_number_of_requests() {
     let (claim, mut world) =
         ("a.".repeat(100) + "shop.example", World::default().page(HERE, text(TOKEN)));
-    assert_eq!(
-        summary(&world.check(&Policy::new().with_equivalence(widest()), &claim)),
-        "verified"
-    );
+    assert_eq!(reason(&world.check(&Policy::new().with_equivalence(widest()), &claim)), "verified");
     assert_eq!(world.requests.len(), 17);
 }
 

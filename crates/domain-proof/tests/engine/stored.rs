@@ -2,7 +2,10 @@
 
 use std::time::Duration;
 
-use domain_proof::{Challenge, Event, Report, Schedule, Standing, Status, Verdict};
+use domain_proof::{
+    Anchor, Challenge, Event, Form, Hint, Method, Policy, Provider, Report, Schedule, Standing,
+    Status, Verdict,
+};
 use serde_json::{Value, from_str, from_value, to_value};
 
 use crate::world::*;
@@ -10,6 +13,8 @@ use crate::world::*;
 const CHALLENGE: &str = include_str!("../fixtures/challenge-v1.json");
 const STANDINGS: &str = include_str!("../fixtures/standings-v1.json");
 const REPORTS: &str = include_str!("../fixtures/reports-v1.json");
+const STANDINGS_2: &str = include_str!("../fixtures/standings-v2.json");
+const REPORTS_2: &str = include_str!("../fixtures/reports-v2.json");
 
 #[test]
 fn version_1_opens_whole() {
@@ -25,8 +30,92 @@ fn version_1_opens_whole() {
     assert_eq!(standings[2].grace_until(), Some(START + Duration::from_hours(9 * 24)));
     assert!(reports.iter().map(Report::verdict).eq([Verdict::Verified, Verdict::Inconclusive]));
     assert_eq!(summary(&reports[1]), "absent HiddenDirectory");
-    assert_eq!(to_value(standings).unwrap(), from_str::<Value>(STANDINGS).unwrap());
-    assert_eq!(to_value(reports).unwrap(), from_str::<Value>(REPORTS).unwrap());
+    assert_eq!(to_value(challenge("shop.example")).unwrap(), from_str::<Value>(CHALLENGE).unwrap());
+    assert_holds(&to_value(&standings).unwrap(), &from_str(STANDINGS).unwrap());
+    assert_holds(&to_value(&reports).unwrap(), &from_str(REPORTS).unwrap());
+}
+
+/// Every field of `old` is in `new`, with the same value.
+fn assert_holds(new: &Value, old: &Value) {
+    match old {
+        Value::Object(fields) => fields.iter().for_each(|(key, field)| {
+            assert_holds(new.get(key).or(new.get("v2").filter(|_| key == "v1")).unwrap(), field);
+        }),
+        Value::Array(items) => {
+            assert_eq!(new.as_array().unwrap().len(), items.len());
+            items.iter().enumerate().for_each(|(index, item)| assert_holds(&new[index], item));
+        }
+        plain => assert_eq!(new, plain),
+    }
+}
+
+#[test]
+fn version_2_opens_whole_in_json_and_in_postcard() {
+    let standings: Vec<Standing> = from_str(STANDINGS_2).unwrap();
+    let reports: Vec<Report> = from_str(REPORTS_2).unwrap();
+    assert_eq!(to_value(&standings).unwrap(), from_str::<Value>(STANDINGS_2).unwrap());
+    assert_eq!(to_value(&reports).unwrap(), from_str::<Value>(REPORTS_2).unwrap());
+    let both = (standings, reports);
+    assert_eq!(
+        postcard::from_bytes::<(Vec<Standing>, Vec<Report>)>(&postcard::to_stdvec(&both).unwrap())
+            .unwrap(),
+        both
+    );
+
+    let (standings, reports) = both;
+    assert_eq!(standings[0].challenge(), &with_forms(&own_forms(), "shop.example"));
+    assert_eq!(standings[1].last_place(), Some((Method::DnsCname, "_a1.shop.example")));
+    assert_eq!(reports[1].hints()[0].value("difference"), Some("missing-text"));
+    let applied =
+        standings[0].clone().apply(&reports[0], &Schedule::new(), reports[0].checked_at());
+    assert_eq!(applied.event(), Some(Event::Verified));
+}
+
+fn own_forms() -> [Form; 2] {
+    let shared = Form::dns_txt("_w", "{domain}={token}").unwrap().with_anchor(Anchor::Registrable);
+    [Form::dns_cname("_{id}", "{token}.widgets.example").unwrap(), shared.unwrap()]
+}
+
+#[test]
+fn a_report_belongs_to_one_id_and_one_list_of_forms() {
+    let own = with_forms(&own_forms(), "shop.example");
+    let other_id = Some("a2".parse().unwrap());
+    let other_id = Challenge::try_new(
+        own.provider().clone(),
+        own.host().clone(),
+        own.token().clone(),
+        other_id,
+        START,
+    );
+    let report = World::default().check_at(&Policy::new(), &own, START);
+    let applies =
+        |challenge| Standing::new(challenge).apply(&report, &Schedule::new(), START).is_applied();
+    let others = [
+        other_id.unwrap(),
+        with_forms(&own_forms()[..1], "shop.example"),
+        challenge("shop.example"),
+    ];
+    assert_eq!((others.map(applies), applies(own)), ([false; 3], true));
+}
+
+#[test]
+fn a_provider_or_hint_stored_by_itself_still_opens() {
+    let usual = r#"{"domain":"widgets.example","txt_label":"_widgets-challenge"}"#;
+    assert_eq!(serde_json::to_string(&provider()).unwrap(), usual);
+    assert_eq!(
+        postcard::to_stdvec(&provider()).unwrap(),
+        b"\x0fwidgets.example\x12_widgets-challenge"
+    );
+    let providers = vec![provider(), provider().with_forms(own_forms()).unwrap(), provider()];
+    assert_eq!(from_value::<Vec<Provider>>(to_value(&providers).unwrap()).unwrap(), providers);
+    assert_eq!(
+        postcard::from_bytes::<Vec<Provider>>(&postcard::to_stdvec(&providers).unwrap()).unwrap(),
+        providers
+    );
+    assert_eq!(
+        from_str::<Hint>(r#"{"code": "blocked", "message": "Old."}"#).unwrap().message(),
+        "Old."
+    );
 }
 
 #[test]
@@ -43,13 +132,13 @@ fn a_stored_report_still_belongs_to_its_stored_challenge() {
 
 #[test]
 fn a_later_version_is_a_clear_error() {
-    let later = r#"{"v2": {"anything": "else"}}"#;
+    let later = r#"{"v3": {"anything": "else"}}"#;
     for error in [
         from_str::<Challenge>(later).err(),
         from_str::<Standing>(later).err(),
         from_str::<Report>(later).err(),
     ] {
-        assert!(error.unwrap().to_string().starts_with("unknown format version \"v2\""));
+        assert!(error.unwrap().to_string().starts_with("unknown format version \"v3\""));
     }
 }
 
@@ -79,7 +168,8 @@ fn lacking_one_field(value: &Value) -> Vec<Value> {
 
 #[test]
 fn corrupt_state_is_an_error_and_never_a_default() {
-    for damaged in lacking_one_field(&from_str(STANDINGS).unwrap()) {
+    let fixtures = [STANDINGS, STANDINGS_2].map(|fixture| from_str(fixture).unwrap());
+    for damaged in fixtures.iter().flat_map(lacking_one_field) {
         assert!(from_value::<Vec<Standing>>(damaged.clone()).is_err(), "{damaged}");
     }
     for damaged in lacking_one_field(&from_str(REPORTS).unwrap()) {

@@ -17,14 +17,14 @@ fn one_whole_record_must_be_the_token() {
         (r#"RECORD TXT "Token=TOKEN expiry=never  a=""#, "verified"),
         (r#"RECORD TXT "" "k7Qm2vX9p" "L4tR8wZ3nB6cY""#, "verified"),
         ("RECORD TXT k7Qm2vX9p\n TXT L4tR8wZ3nB6cY", "mismatch OtherToken"),
-        ("RECORD TXT k7qm2vx9pl4tr8wz3nb6cy", "mismatch OtherToken"),
-        ("RECORD TXT TOKENx", "mismatch OtherToken"),
+        ("RECORD TXT k7qm2vx9pl4tr8wz3nb6cy", "mismatch InexactValue"),
+        ("RECORD TXT TOKENx", "mismatch InexactValue"),
         (r#"RECORD TXT "site-verification=abcdef""#, "mismatch"),
-        (r#"RECORD TXT "TOKEN ""#, "mismatch"),
-        (r#"RECORD TXT "token=old token=TOKEN""#, "mismatch OtherToken"),
-        (r#"RECORD TXT "TOKEN expiry=never""#, "mismatch"),
-        (r#"RECORD TXT "token=TOKEN revoked""#, "mismatch"),
-        (r#"RECORD TXT "a=b token=TOKEN""#, "mismatch"),
+        (r#"RECORD TXT "TOKEN ""#, "mismatch InexactValue"),
+        (r#"RECORD TXT "token=old token=TOKEN""#, "mismatch InexactValue"),
+        (r#"RECORD TXT "TOKEN expiry=never""#, "mismatch InexactValue"),
+        (r#"RECORD TXT "token=TOKEN revoked""#, "mismatch InexactValue"),
+        (r#"RECORD TXT "a=b token=TOKEN""#, "mismatch InexactValue"),
         (r#"*.shop.example. TXT "v=spf1 -all""#, "mismatch"),
         (r#"RECORD TXT "\"TOKEN\"""#, "mismatch QuotedValue"),
         ("RECORD TXT token=“TOKEN”", "mismatch QuotedValue"),
@@ -33,7 +33,7 @@ fn one_whole_record_must_be_the_token() {
         ("shop.example. TXT TOKEN", "absent RecordAtApex"),
         ("shop.example. TXT other", "absent"),
         ("RECORD CNAME a.\na. CNAME b.\nb. TXT TOKEN", "verified"),
-        ("RECORD CNAME a.\na. CNAME RECORD", "dns-failure"),
+        ("RECORD CNAME a.\na. CNAME RECORD", "dns-failure DnsBroken"),
     ] {
         assert_eq!(check(zone), expected, "{zone}");
     }
@@ -61,11 +61,11 @@ fn a_lookup_made_for_a_hint_never_changes_the_verdict() {
 fn a_parent_counts_by_opt_in_and_www_never_does() {
     let wide = only(Method::DnsTxt).with_equivalence(widest());
     let mut world = World::default().zone(&format!("{RECORD} TXT {TOKEN}"));
-    assert_eq!(summary(&world.check(&only(Method::DnsTxt), "a.shop.example")), "absent");
+    assert_eq!(summary(&world.check(&only(Method::DnsTxt), "a.shop.example")), "absent WrongHost");
     assert_eq!(summary(&world.check(&wide, "a.shop.example")), "verified");
     let mut world =
         World::default().zone(&format!("_widgets-challenge.www.shop.example. TXT {TOKEN}"));
-    assert_eq!(summary(&world.check(&wide, "shop.example")), "absent");
+    assert_eq!(summary(&world.check(&wide, "shop.example")), "absent WrongHost");
 }
 
 #[test]
@@ -73,8 +73,8 @@ fn secure_can_be_demanded() {
     let policy = only(Method::DnsTxt).with_require_secure(true);
     for (security, expected) in [
         (Security::Secure, "verified"),
-        (Security::Insecure, "unsigned"),
-        (Security::Unchecked, "unsigned"),
+        (Security::Insecure, "unsigned DnssecRequired"),
+        (Security::Unchecked, "unsigned DnssecRequired"),
     ] {
         let answer = Answer::records([[b"\x16", TOKEN.as_bytes()].concat()], Duration::ZERO)
             .with_security(security);

@@ -5,7 +5,8 @@ use domain_proof::http::{FetchError, Request, Response};
 use domain_proof::types::dns::{Answer, DnsFailure, Question, RecordType};
 use domain_proof::types::{Timestamp, zone::Zone};
 use domain_proof::{
-    Challenge, Check, Equivalence, Method, Policy, Provider, Report, Step, Subdomains,
+    Challenge, Check, Equivalence, Form, HintCode, Method, Policy, Provider, Report, Step,
+    Subdomains,
 };
 
 pub(crate) const TOKEN: &str = "k7Qm2vX9pL4tR8wZ3nB6cY";
@@ -15,9 +16,19 @@ pub(crate) const LISTING: &str = "https://shop.example/verify.txt";
 pub(crate) const RECORD: &str = "_widgets-challenge.shop.example.";
 pub(crate) const START: Timestamp = Timestamp::from_unix_millis(1_800_000_000_000);
 
+pub(crate) fn provider() -> Provider {
+    Provider::new("widgets.example".parse().unwrap()).unwrap()
+}
+
 pub(crate) fn challenge(host: &str) -> Challenge {
-    let provider = Provider::new("widgets.example".parse().unwrap()).unwrap();
-    Challenge::new(provider, host.parse().unwrap(), TOKEN.parse().unwrap(), START)
+    Challenge::new(provider(), host.parse().unwrap(), TOKEN.parse().unwrap(), START)
+}
+
+/// A challenge with the id `a1`.
+pub(crate) fn with_forms(forms: &[Form], host: &str) -> Challenge {
+    let provider = provider().with_forms(forms.to_vec()).unwrap();
+    let id = Some("a1".parse().unwrap());
+    Challenge::try_new(provider, host.parse().unwrap(), TOKEN.parse().unwrap(), id, START).unwrap()
 }
 
 pub(crate) fn only(method: Method) -> Policy {
@@ -29,20 +40,32 @@ pub(crate) fn widest() -> Equivalence {
 }
 
 pub(crate) fn text(body: impl Into<Vec<u8>>) -> Response {
-    Response::new(200).with_header("Content-Type", "text/plain").with_body(body)
+    typed("text/plain", body)
+}
+
+pub(crate) fn typed(content_type: &str, body: impl Into<Vec<u8>>) -> Response {
+    Response::new(200).with_header("Content-Type", content_type).with_body(body)
 }
 
 pub(crate) fn redirect(location: &str) -> Response {
     Response::new(301).with_header("Location", location)
 }
 
-/// The verdict or the first reason, then the hints: `absent hidden-directory`.
-pub(crate) fn summary(report: &Report) -> String {
+/// `verified`, or the first attempt's reason.
+pub(crate) fn reason(report: &Report) -> String {
     let reason = report.proof().unwrap_or(&report.attempts()[0]).reason();
-    let hints = report.hints().into_iter().map(|hint| format!(" {:?}", hint.code()));
-    reason.map_or("verified".into(), |reason| reason.to_string()) + &hints.collect::<String>()
+    reason.map_or("verified".into(), |reason| reason.to_string())
 }
 
+/// That, and the hints about particular places: `absent HiddenDirectory`.
+pub(crate) fn summary(report: &Report) -> String {
+    let codes = report.hints().into_iter().map(|hint| hint.code());
+    let codes =
+        codes.filter(|code| !matches!(code, HintCode::NotPublished | HintCode::NoSuchDomain));
+    codes.fold(reason(report), |summary, code| format!("{summary} {code:?}"))
+}
+
+type Server = Box<dyn Fn(&Request) -> Result<Response, FetchError>>;
 type Script = Box<dyn FnMut(&Question) -> Option<Answer>>;
 
 /// Every host has a public address and answers 404, until it is told otherwise.
@@ -50,6 +73,7 @@ type Script = Box<dyn FnMut(&Question) -> Option<Answer>>;
 pub(crate) struct World {
     zone: Zone,
     script: Option<Script>,
+    server: Option<Server>,
     pages: HashMap<String, Result<Response, FetchError>>,
     pub(crate) requests: Vec<Request>,
     pub(crate) questions: usize,
@@ -67,6 +91,14 @@ impl World {
         Self { script: Some(Box::new(script)), ..self }
     }
 
+    /// Responses in place of the pages.
+    pub(crate) fn serve(
+        self,
+        server: impl Fn(&Request) -> Result<Response, FetchError> + 'static,
+    ) -> Self {
+        Self { server: Some(Box::new(server)), ..self }
+    }
+
     pub(crate) fn page(mut self, url: &str, response: Response) -> Self {
         self.pages.insert(url.into(), Ok(response));
         self
@@ -79,6 +111,10 @@ impl World {
 
     pub(crate) fn check(&mut self, policy: &Policy, host: &str) -> Report {
         self.check_at(policy, &challenge(host), START)
+    }
+
+    pub(crate) fn check_forms(&mut self, forms: &[Form], host: &str) -> Report {
+        self.check_at(&Policy::new(), &with_forms(forms, host), START)
     }
 
     pub(crate) fn check_at(
@@ -101,9 +137,9 @@ impl World {
             step = match step {
                 Step::Lookup(lookup) => {
                     let answers: Vec<_> =
-                        lookup.questions().iter().map(|it| self.answer(it)).collect();
+                        lookup.questions().iter().map(|question| self.answer(question)).collect();
                     let timed_out =
-                        answers.iter().any(|it| it.failed() == Some(&DnsFailure::Timeout));
+                        answers.iter().any(|answer| answer.failed() == Some(&DnsFailure::Timeout));
                     now = now + wait(timed_out, lookup.timeout());
                     lookup.resume(answers, now)
                 }
@@ -120,10 +156,11 @@ impl World {
     fn answer(&mut self, question: &Question) -> Answer {
         self.questions += 1;
         let answer = self.zone.answer(question);
-        let is_unlisted =
-            answer == Answer::no_such_name() && question.record_type() == RecordType::A;
+        let is_unlisted = answer == Answer::no_such_name()
+            && question.record_type() == RecordType::A
+            && !question.name().to_string().starts_with('_');
         let public = || Answer::records([vec![93, 184, 215, 14]], Duration::ZERO);
-        self.script.as_mut().and_then(|it| it(question)).unwrap_or(if is_unlisted {
+        self.script.as_mut().and_then(|script| script(question)).unwrap_or(if is_unlisted {
             public()
         } else {
             answer
@@ -132,7 +169,10 @@ impl World {
 
     fn fetch(&mut self, request: &Request) -> Result<Response, FetchError> {
         self.requests.push(request.clone());
-        let response = self.pages.get(&request.url()).cloned().unwrap_or(Ok(Response::new(404)))?;
+        let response = match &self.server {
+            Some(server) => server(request),
+            None => self.pages.get(&request.url()).cloned().unwrap_or(Ok(Response::new(404))),
+        }?;
         let read = response.body().len().min(request.read_limit(response.status()));
         Ok(response.clone().with_body(&response.body()[..read]))
     }

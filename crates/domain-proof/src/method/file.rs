@@ -1,0 +1,108 @@
+//! The `http-file` method: a file at a path of the provider's choice.
+
+use domainkit_types::text;
+
+use super::mistakes::{has_other_token, holds, near_miss};
+use super::{Medium, Rules, WebMethod};
+use crate::failure::{Failure, Problem};
+use crate::form::Proof;
+use crate::hint::{Advice, Difference};
+use crate::place::Probe;
+use crate::web::{Page, Wish};
+use crate::{FormErrorKind, FormKey, Instruction, Policy};
+
+pub(super) struct HttpFile;
+
+impl Rules for HttpFile {
+    fn name(&self) -> &'static str {
+        "http-file"
+    }
+
+    fn medium(&self) -> Medium {
+        Medium::Web(&Self)
+    }
+
+    fn name_key(&self) -> FormKey {
+        FormKey::Path
+    }
+
+    fn has_name_in_url(&self) -> bool {
+        true
+    }
+
+    /// The path must reach the server as it is written, so nothing in it may need normalising.
+    fn check_name(&self, path: &str) -> Result<(), FormErrorKind> {
+        let is_allowed = |c: &char| c.is_ascii_alphanumeric() || "-._~!$&()*+,;=:@/?%".contains(*c);
+        if let Some(odd) = path.chars().find(|c| !is_allowed(c)) {
+            return Err(FormErrorKind::Character(odd));
+        }
+        let is_escape =
+            |after: &str| after.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
+        let is_dots = |segment: &str| {
+            matches!(&*segment.to_ascii_lowercase().replace("%2e", "."), "." | "..")
+        };
+        let is_plain = path.starts_with('/')
+            && !path.starts_with("//")
+            && path.split('%').skip(1).all(is_escape)
+            && !path.split('?').take(1).flat_map(|path| path.split('/')).any(is_dots);
+        if is_plain { Ok(()) } else { Err(FormErrorKind::Path) }
+    }
+
+    fn instruction(&self, probe: &Probe, proof: &Proof) -> Instruction {
+        let (url, content) = (probe.address(), proof.value());
+        let text =
+            format!("Publish a text file on your site:\n  URL:      {url}\n  Content:  {content}");
+        Instruction::new(probe, content.into(), text)
+    }
+}
+
+impl WebMethod for HttpFile {
+    fn path(&self, name: &str) -> String {
+        name.into()
+    }
+
+    fn wish(&self, policy: &Policy) -> Wish {
+        Wish::text(policy.max_appspecific_len())
+    }
+
+    fn judge(&self, probe: &Probe, page: &Page) -> Result<(), Failure> {
+        let body = decode(probe, page.whole_body()?)?;
+        let proves = |text: &[u8]| probe.proofs().iter().any(|proof| proof.has_value(text));
+        if proves(trimmed(&body)) {
+            return Ok(());
+        }
+        // A page can show a stranger's text on a line of its own.
+        if page.is_html() {
+            let problem = Problem::Mismatch("a web page came back, not the file");
+            let advice = Advice::web_page().showing_token(holds(&body, probe.token()));
+            return Err(Failure::new(problem).with_advice([advice]));
+        }
+        let lines = text::lines(&body).map(trimmed);
+        if lines.clone().any(proves) {
+            return Ok(());
+        }
+        let is_other_token = |line| has_other_token(probe.proofs(), line);
+        let advice =
+            near_miss(probe.token(), probe.proofs(), lines.clone().filter(|line| !line.is_empty()))
+                .or_else(|| lines.clone().any(is_other_token).then(Advice::other_token));
+        Err(Failure::new(Problem::Mismatch("the file does not have the right content"))
+            .with_advice(advice))
+    }
+}
+
+/// The text of a file, however it was saved.
+pub(super) fn decode<'a>(
+    probe: &Probe,
+    body: &'a [u8],
+) -> Result<std::borrow::Cow<'a, [u8]>, Failure> {
+    text::decode(body).map(|(text, _)| text).map_err(|error| {
+        let narrowed: Vec<_> = body.iter().copied().filter(|&byte| byte != 0).collect();
+        let advice =
+            holds(&narrowed, probe.token()).then(|| Advice::inexact_value(Difference::Encoding));
+        Failure::new(Problem::Encoding(error)).with_advice(advice)
+    })
+}
+
+fn trimmed(text: &[u8]) -> &[u8] {
+    str::from_utf8(text).map_or(text, |text| text.trim().as_bytes())
+}

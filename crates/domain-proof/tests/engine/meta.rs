@@ -1,0 +1,126 @@
+use domain_proof::http::Response;
+use domain_proof::{Form, Policy, Report};
+
+use crate::world::*;
+
+const HOME: &str = "https://shop.example/";
+const MIB: usize = 1 << 20;
+
+fn form() -> Form {
+    Form::html_meta("widgets", "{token}").unwrap()
+}
+
+fn fill(page: &str) -> String {
+    page.replace("TAG", "<meta name=\"widgets\" content=\"TOKEN\">").replace("TOKEN", TOKEN)
+}
+
+fn served(response: Response) -> Report {
+    World::default().page(HOME, response).check_forms(&[form()], "shop.example")
+}
+
+fn check(page: &str) -> Report {
+    served(typed("text/html", fill(page)))
+}
+
+#[test]
+fn a_tag_counts_where_a_browser_puts_it_in_the_head() {
+    for (page, expected) in [
+        ("TAG", "verified"),
+        ("<!doctype html><title>é</title><META content=TOKEN x NAME=WIDGETS />", "verified"),
+        ("<head></head> TAG<body>", "verified"),
+        ("<meta name=widgets content=other>TAG", "verified"),
+        ("<noscript><img src=a></noscript><script>'<body>'</script>TAG", "verified"),
+        ("<template><div><body></template>TAG", "verified"),
+        ("<meta name=widgets content='&#x6b;7Qm2vX9pL4tR8wZ3nB6cY'>", "verified"),
+        ("<meta charset=latin1>TAG", "verified"),
+        ("<head></head><body>TAG", "mismatch OutsideHead"),
+        ("<head><img>TAG</head>", "mismatch OutsideHead"),
+        ("<body><head>TAG</head>", "mismatch OutsideHead"),
+        ("<table>TAG", "mismatch OutsideHead"),
+        ("<svg>TAG", "mismatch OutsideHead"),
+        ("<!-- TAG -->", "mismatch InexactValue"),
+        ("<script>TAG</script>", "mismatch InexactValue"),
+        ("<script><!--<script></script>TAG</script>", "mismatch InexactValue"),
+        ("<title>TAG</title>", "mismatch InexactValue"),
+        ("<noscript>TAG</noscript>", "mismatch InexactValue"),
+        ("<noframes>TAG</noframes>", "mismatch InexactValue"),
+        ("<template><head>TAG</template>", "mismatch InexactValue"),
+        ("<template shadowrootmode=open>TAG</template>", "mismatch InexactValue"),
+        ("<link title='TAG'>", "mismatch InexactValue"),
+        ("<meta property=widgets content=TOKEN>", "mismatch InexactValue"),
+        ("<meta name=widgets content=other content=TOKEN>", "mismatch InexactValue"),
+        ("<meta name=widgets content=' TOKEN'>", "mismatch InexactValue"),
+        ("<meta name=widgets content=TOKEN", "mismatch InexactValue"),
+        ("<meta name=widgets content=other>", "mismatch OtherToken"),
+        ("<meta name=gadgets content=other><body><meta name=widgets content=other>", "mismatch"),
+    ] {
+        assert_eq!(summary(&check(page)), expected, "{page}");
+    }
+}
+
+#[test]
+fn the_hint_names_what_ended_the_head() {
+    for (page, element) in
+        [("<head><div>TAG", "div"), ("<head>oops TAG", "text"), ("<body>TAG", "body")]
+    {
+        assert_eq!(check(page).hints()[0].value("element"), Some(element));
+    }
+}
+
+#[test]
+fn the_page_must_be_html_and_may_be_utf16() {
+    let utf16: Vec<_> = fill("\u{feff}TAG").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (response, expected) in [
+        (typed("text/html; charset=utf-16", utf16), "verified"),
+        (text(fill("TAG")), "wrong-content-type ContentType"),
+        (Response::new(200).with_body(fill("TAG")), "wrong-content-type ContentType"),
+        (
+            typed("text/html", fill("TAG")).with_header("Content-Length", "999"),
+            "bad-response BadResponse",
+        ),
+    ] {
+        assert_eq!(summary(&served(response)), expected);
+    }
+}
+
+#[test]
+fn a_whole_tag_within_the_first_mebibyte_counts() {
+    let room = MIB - fill("TAG").len();
+    let more = "<p>".repeat(MIB);
+    for (page, expected) in [
+        (format!("{}TAG{more}", " ".repeat(room)), "verified"),
+        (format!("{}TAG{more}", " ".repeat(room + 1)), "too-large TooLarge"),
+        (format!("<body>{more}"), "mismatch"),
+    ] {
+        assert_eq!(summary(&check(&page)), expected);
+    }
+}
+
+#[test]
+fn endless_nesting_or_attributes_are_given_up_on() {
+    let attributes: String = (0..100_000).map(|number| format!(" a{number}")).collect();
+    for (page, expected) in [
+        (format!("<template>{}</template>TAG", "<div>".repeat(200_000)), "too-large TooLarge"),
+        (format!("<link{attributes}>TAG"), "too-large TooLarge"),
+        (format!("{}TAG", "<div>".repeat(200_000)), "mismatch InexactValue"),
+        (
+            format!("<style>{}</style><!--{}-->TAG", "a b ".repeat(100_000), "a ".repeat(9000)),
+            "verified",
+        ),
+    ] {
+        assert_eq!(summary(&check(&page)), expected);
+    }
+}
+
+#[test]
+fn the_instruction_escapes_the_tag_and_gives_its_parts() {
+    let forms = [Form::html_meta("a\"b", "<&{token}>").unwrap()];
+    let instruction =
+        Policy::new().instructions(&with_forms(&forms, "shop.example")).unwrap().remove(0);
+    assert_eq!(
+        instruction.content(),
+        fill("<meta name=\"a&quot;b\" content=\"&lt;&amp;TOKEN&gt;\">")
+    );
+    let tag = instruction.tag().unwrap();
+    assert_eq!((tag.name(), tag.content()), ("a\"b", &*fill("<&TOKEN>")));
+}

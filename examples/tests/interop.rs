@@ -72,7 +72,7 @@ async fn file_proofs_from_nginx() {
         (Method::Appspecific, "moved.shop.example", None),
         (Method::VerifyTxt, "moved.shop.example", Some(Reason::Mismatch)),
         (Method::Appspecific, "locked.shop.example", Some(Reason::HttpStatus)),
-        (Method::Appspecific, "dropped.shop.example", Some(Reason::ConnectFailure)),
+        (Method::Appspecific, "dropped.shop.example", Some(Reason::BadResponse)),
         (Method::Appspecific, "uncertified.example", Some(Reason::TlsFailure)),
     ] {
         assert_eq!(reason(&client, method, host).await, expected, "{method} {host}");

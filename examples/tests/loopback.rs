@@ -7,10 +7,12 @@ use domainkit::ddds::{DddsQuery, ServiceLocation, Skip, Trace};
 use domainkit::dns::{Answer, DnsFailure, Outcome, Question, RecordType, Security};
 use domainkit::proof::Reason;
 use domainkit::{
-    Challenge, Client, DnsResolver, Dnssec, HttpFetcher, Method, Provider, Resolver, SetupError,
-    Verdict, blocking,
+    Challenge, Client, DnsResolver, Dnssec, HintCode, HttpFetcher, Method, Provider, Resolver,
+    SetupError, Verdict, blocking,
 };
-use domainkit_examples::{Certificate, Lab, Reply, free_port, loopback_client, loopback_policy};
+use domainkit_examples::{
+    Certificate, Lab, Reply, WebServer, free_port, loopback_client, loopback_policy,
+};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 use tokio::net::{TcpListener, UdpSocket};
 
@@ -60,7 +62,16 @@ async fn a_broken_slow_or_endless_server_gets_a_verdict() {
             Some(Reason::BadResponse),
         ),
         (Reply::Close(format!("{TOKEN}\r\n\r\n")), Some(Reason::BadResponse)),
-        (Reply::Close(String::new()), Some(Reason::ConnectFailure)),
+        (Reply::Close(String::new()), Some(Reason::BadResponse)),
+        (Reply::Cut(ok("Content-Ty")), Some(Reason::BadResponse)),
+        (Reply::Close(ok("X: a;\r\n\tb\r\nY : c\r\nPowered By: d\r\n\r\nTOKEN")), None),
+        (Reply::Close(ok("Content-Type : text/plain;\r\n charset=utf-8\r\n\r\nTOKEN")), None),
+        (Reply::Close(ok("Content-Length : 22\r\n\r\nTOKEN")), Some(Reason::BadResponse)),
+        (Reply::Close(ok("Content-Length:\r\n 22\r\n\r\nTOKEN")), Some(Reason::BadResponse)),
+        (Reply::Close(ok("X: a\r\n Content-Length: 99\r\n\r\nTOKEN")), Some(Reason::BadResponse)),
+        (Reply::Close(ok("Content-Length 99\r\n\r\nTOKEN")), Some(Reason::BadResponse)),
+        (Reply::Close(ok("Content-Type: text/html\x01\r\n\r\nTOKEN")), Some(Reason::BadResponse)),
+        (Reply::Close(ok("\r\nTOKEN\nContent-Length : 1\n")), None),
         (Reply::Endless(ok("\r\nTOKEN"), "\n".repeat(9000)), Some(Reason::TooLarge)),
         (Reply::Endless(ok("X: "), "x".repeat(9000)), Some(Reason::BadResponse)),
         (Reply::Stall("HTTP/1.1 404 No\r\nContent-Length: 9\r\n\r\n".into()), Some(Reason::Absent)),
@@ -80,20 +91,41 @@ async fn a_broken_slow_or_endless_server_gets_a_verdict() {
 }
 
 #[tokio::test]
-async fn the_certificate_must_be_trusted_and_for_the_host() {
-    let (lab, elsewhere) = (lab().await, Lab::start(&["other.example"]).await.unwrap());
-    elsewhere.web.publish(URL, "text/plain", TOKEN);
-    let stranger = Certificate::new(&["shop.example"]).unwrap();
-    for (port, trusted, expected) in [
-        (lab.web.port(), &stranger, Reason::TlsFailure),
-        (elsewhere.web.port(), &elsewhere.certificate, Reason::TlsFailure),
-        (free_port().unwrap(), &lab.certificate, Reason::ConnectFailure),
+async fn the_certificate_must_be_current_trusted_and_for_the_host() {
+    let lab = lab().await;
+    let first_hint = async |port, trusted: &Certificate| {
+        let client = loopback_client(lab.dns.address(), port, trusted).unwrap();
+        let policy = client.policy().clone().with_methods([Method::Appspecific]);
+        let report = client.with_policy(policy).verify(&challenge()).await;
+        (report.attempts()[0].reason().unwrap(), report.hints()[0].code())
+    };
+    for (host, years, code) in [
+        ("shop.example", 2000..2001, HintCode::CertificateExpired),
+        ("shop.example", 2900..2901, HintCode::CertificateNotYetValid),
+        ("other.example", 2000..2901, HintCode::CertificateWrongName),
     ] {
-        assert_eq!(
-            reason(loopback_client(lab.dns.address(), port, trusted).unwrap(), PATIENT).await,
-            Some(expected)
-        );
+        let certificate = Certificate::valid_in(&[host], years).unwrap();
+        let server = WebServer::start(&certificate).await.unwrap();
+        server.publish(URL, "text/plain", TOKEN);
+        assert_eq!(first_hint(server.port(), &certificate).await, (Reason::TlsFailure, code));
     }
+    let stranger = Certificate::new(&["shop.example"]).unwrap();
+    assert_eq!(
+        first_hint(lab.web.port(), &stranger).await,
+        (Reason::TlsFailure, HintCode::CertificateUntrusted)
+    );
+    assert_eq!(
+        first_hint(free_port().unwrap(), &stranger).await,
+        (Reason::ConnectFailure, HintCode::Unreachable)
+    );
+
+    let plain = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let answer = async {
+        plain.accept().await.unwrap().0.write_all(b"HTTP/1.1 400 No\r\n\r\n").await.unwrap()
+    };
+    let (found, ()) =
+        tokio::join!(first_hint(plain.local_addr().unwrap().port(), &stranger), answer);
+    assert_eq!(found, (Reason::TlsFailure, HintCode::TlsHandshake));
 }
 
 /// Other systems have no second loopback address.

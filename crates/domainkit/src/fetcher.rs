@@ -1,5 +1,6 @@
 mod dial;
 mod exchange;
+mod strict;
 mod tls;
 
 use std::{fmt, sync::Arc};

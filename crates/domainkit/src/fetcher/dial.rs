@@ -4,13 +4,14 @@ use std::net::{IpAddr, SocketAddr};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::{sync::Arc, time::Duration};
 
-use domain_proof::http::{FetchError, Request, Response};
+use domain_proof::http::{FetchError, Request, Response, TlsFault};
 use futures_util::stream::{FuturesUnordered, StreamExt};
 use rustls::{ClientConfig, pki_types::ServerName};
 use tokio::{net::TcpStream, time::timeout};
 use tokio_rustls::TlsConnector;
 
 use super::exchange::{Connection, exchange};
+use super::tls;
 
 /// The head start of each address over the next.
 const STAGGER: Duration = Duration::from_millis(250);
@@ -56,7 +57,8 @@ pub(super) async fn fetch(
 /// A bad certificate on one address says more than a closed port on another.
 fn progress(error: &FetchError) -> u8 {
     match error {
-        FetchError::BadResponse(_) => 2,
+        FetchError::BadResponse(_) => 3,
+        FetchError::HungUp(_) => 2,
         FetchError::Tls(_) => 1,
         _ => 0,
     }
@@ -73,8 +75,13 @@ async fn connect(
     stream.set_nodelay(true).ok();
     let Some(config) = tls else { return Ok(Box::new(stream)) };
 
-    let failed = |error: &dyn std::fmt::Display| FetchError::Tls(format!("{address}: {error}"));
-    let name = ServerName::try_from(request.host().to_string()).map_err(|error| failed(&error))?;
-    let secured = TlsConnector::from(config.clone()).connect(name, stream).await;
-    Ok(Box::new(secured.map_err(|error| failed(&error))?))
+    let name = ServerName::try_from(request.host().to_string());
+    let name = name.map_err(|error| FetchError::Tls(format!("{address}: {error}")))?;
+    match TlsConnector::from(config.clone()).connect(name, stream).await {
+        Ok(secured) => Ok(Box::new(secured)),
+        Err(error) => {
+            let fault = tls::fault(&error).unwrap_or(TlsFault::Handshake);
+            Err(FetchError::tls(fault, format_args!("{address}: {error}")))
+        }
+    }
 }

@@ -1,6 +1,6 @@
 //! One request on one connection.
 
-use std::{error::Error, pin::pin};
+use std::{error::Error, io, iter, pin::pin};
 
 use domain_proof::http::{FetchError, Request, Response};
 use futures_util::future::{Either, select};
@@ -10,6 +10,9 @@ use hyper::client::conn::http1;
 use hyper_util::rt::TokioIo;
 use tokio::io::{AsyncRead, AsyncWrite};
 
+use super::strict::StrictHead;
+use super::tls;
+
 /// The most that a response's head may take.
 const MAX_BUFFER_LEN: usize = 128 << 10;
 const MAX_HEADERS: usize = 256;
@@ -18,20 +21,28 @@ pub(super) trait Connection: AsyncRead + AsyncWrite + Send + Unpin {}
 
 impl<T: AsyncRead + AsyncWrite + Send + Unpin> Connection for T {}
 
-/// Gives [`FetchError::Connect`] if nothing at all came back.
 pub(super) async fn exchange(
     stream: Box<dyn Connection>,
     request: &Request,
 ) -> Result<Response, FetchError> {
     let mut builder = http1::Builder::new();
     builder.title_case_headers(true).max_buf_size(MAX_BUFFER_LEN).max_headers(MAX_HEADERS);
-    let (sender, connection) =
-        builder.handshake(TokioIo::new(stream)).await.map_err(before_head)?;
-    // The connection is polled here and not spawned, so that dropping this future closes it. Its
-    // errors reach the other side too.
+    // Servers send such headers, and browsers pass over them.
+    builder
+        .allow_obsolete_multiline_headers_in_responses(true)
+        .allow_spaces_after_header_name_in_responses(true)
+        .ignore_invalid_headers_in_responses(true);
+    let stream = TokioIo::new(StrictHead::new(stream));
+    let (sender, connection) = builder.handshake(stream).await.map_err(before_head)?;
+    // The connection is polled here and not spawned, so that dropping this future closes it.
     match select(pin!(send(sender, request)), connection).await {
         Either::Left((result, _)) => result,
-        Either::Right((_, rest)) => rest.await,
+        Either::Right((Ok(()), rest)) => rest.await,
+        // If the request was not even sent, only the connection knows why.
+        Either::Right((Err(cause), rest)) => match rest.await {
+            Err(FetchError::HungUp(_)) => Err(before_head(cause)),
+            result => result,
+        },
     }
 }
 
@@ -46,21 +57,31 @@ async fn send(
     let (head, mut incoming) =
         sender.send_request(outgoing).await.map_err(before_head)?.into_parts();
 
-    let (limit, mut body) = (request.read_limit(head.status.as_u16()), Vec::new());
+    let limit = request.read_limit(head.status.as_u16());
+    let mut body = Vec::new();
     while body.len() < limit
         && let Some(frame) = incoming.frame().await
     {
         let frame = frame.map_err(|error| FetchError::BadResponse(describe(&error)))?;
-        body.extend(frame.data_ref().into_iter().flatten());
+        body.extend_from_slice(frame.data_ref().map_or(&[], |data| data));
     }
     let response = Response::new(head.status.as_u16()).with_body(body);
-    Ok(head.headers.iter().fold(response, |it, (name, value)| it.with_header(name.as_str(), value)))
+    let headers = head.headers.iter();
+    Ok(headers.fold(response, |response, (name, value)| response.with_header(name.as_str(), value)))
 }
 
 fn before_head(error: hyper::Error) -> FetchError {
-    match error.is_parse() {
-        true => FetchError::BadResponse(describe(&error)),
-        false => FetchError::Connect(describe(&error)),
+    let mut causes = iter::successors(error.source(), |&cause| cause.source());
+    let io_error = causes.find_map(|cause| cause.downcast_ref::<io::Error>());
+    // With TLS 1.3, a server turns a client away only after the client thinks the handshake done.
+    if let Some(fault) = io_error.and_then(tls::fault) {
+        FetchError::tls(fault, describe(&error))
+    } else if error.is_parse()
+        || io_error.is_some_and(|cause| cause.kind() == io::ErrorKind::InvalidData)
+    {
+        FetchError::BadResponse(describe(&error))
+    } else {
+        FetchError::HungUp(describe(&error))
     }
 }
 

@@ -1,7 +1,10 @@
-use std::{error::Error, sync::Arc};
+use std::{error::Error, io, sync::Arc};
 
+use domain_proof::http::TlsFault;
 use rustls::pki_types::{CertificateDer, pem::PemObject};
-use rustls::{ClientConfig, RootCertStore, client::Resumption, crypto::aws_lc_rs};
+use rustls::{
+    CertificateError, ClientConfig, RootCertStore, client::Resumption, crypto::aws_lc_rs,
+};
 use rustls_platform_verifier::BuilderVerifierExt;
 
 pub(super) fn config(roots: Option<&[u8]>) -> Result<ClientConfig, Box<dyn Error>> {
@@ -34,4 +37,21 @@ fn store(pem: &[u8]) -> Result<RootCertStore, Box<dyn Error>> {
     } else {
         Ok(store)
     }
+}
+
+/// Gives `None` for an error that is not one of TLS.
+pub(super) fn fault(error: &io::Error) -> Option<TlsFault> {
+    let rustls::Error::InvalidCertificate(certificate) = error.get_ref()?.downcast_ref()? else {
+        return Some(TlsFault::Handshake);
+    };
+    Some(match certificate {
+        CertificateError::Expired | CertificateError::ExpiredContext { .. } => TlsFault::Expired,
+        CertificateError::NotValidYet | CertificateError::NotValidYetContext { .. } => {
+            TlsFault::NotYetValid
+        }
+        CertificateError::NotValidForName | CertificateError::NotValidForNameContext { .. } => {
+            TlsFault::WrongName
+        }
+        _ => TlsFault::Untrusted,
+    })
 }

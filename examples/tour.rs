@@ -3,7 +3,7 @@
 use anyhow::{Context, ensure};
 use domainkit::ddds::{DddsQuery, Enum};
 use domainkit::uri::{Owner, UriQuery};
-use domainkit::{Client, Provider, Verdict};
+use domainkit::{Client, Form, Method, Provider, Verdict};
 use domainkit_examples::Lab;
 
 #[tokio::main(flavor = "current_thread")]
@@ -13,6 +13,7 @@ async fn main() -> anyhow::Result<()> {
     // A real service calls `Client::system()`.
     let client = lab.client()?;
     prove_control(&lab, &client).await?;
+    change_format(&lab, &client).await?;
     discover_services(&lab, &client).await
 }
 
@@ -41,6 +42,25 @@ async fn prove_control(lab: &Lab, client: &Client) -> anyhow::Result<()> {
         let proof = report.proof().with_context(|| format!("{report:?}"))?;
         println!("{} by {:11} at {}", report.verdict(), proof.method(), proof.location());
     }
+    Ok(())
+}
+
+async fn change_format(lab: &Lab, client: &Client) -> anyhow::Result<()> {
+    println!("\n== A provider moves from its old format to a new one, and accepts both");
+    let old_form = Form::dns_txt("@", "gadgets-verification={token}")?;
+    let forms = [Form::usual(Method::DnsTxt)?, old_form, Form::html_meta("gadgets", "{token}")?];
+    let provider = Provider::new("gadgets.example".parse()?)?.with_forms(forms)?;
+    let challenge = client.issue(&provider, "shop.example.org".parse()?)?;
+    for instruction in client.policy().instructions(&challenge)? {
+        println!("\n{instruction}");
+    }
+
+    println!("\n== A customer who has the old record is still verified\n");
+    let token = challenge.token().as_str();
+    lab.records.publish(&format!("shop.example.org. TXT gadgets-verification={token}"))?;
+    let report = client.verify(&challenge).await;
+    let proof = report.proof().with_context(|| format!("{report:?}"))?;
+    println!("{} by {} at {}", report.verdict(), proof.method(), proof.location());
     Ok(())
 }
 

@@ -18,10 +18,11 @@ pub use dns::DnsServer;
 pub use signer::SignedZone;
 pub use web::{Reply, WebServer};
 
-/// Compiles the Rust in the project's README as tests.
+/// Compiles the Rust in the project's pages as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
-struct Readme;
+#[doc = include_str!("../../docs/forms.md")]
+struct Pages;
 
 /// A DNS server and an HTTPS server. They stop when this is dropped.
 #[derive(Debug)]

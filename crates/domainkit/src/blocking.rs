@@ -18,8 +18,8 @@ use naptr_ddds::{Candidate, DddsError, DddsQuery, Resolution, Trace};
 use uri_rr::{UriQuery, UriQueryError, UriSet};
 
 use crate::{
-    Attempt, Challenge, Domain, Fetcher, File, FileName, Host, IssueError, Policy, Provider,
-    Report, Resolver, RetrieveError, SetupError,
+    Attempt, Challenge, Domain, Fetcher, File, FileName, Host, Id, IssueError, Listing, Policy,
+    Provider, Report, Resolver, RetrieveError, SetupError,
 };
 use reactor::Reactor;
 
@@ -88,6 +88,16 @@ impl Client {
         self.inner.issue(provider, host)
     }
 
+    /// See [`crate::Client::issue_with_id`].
+    pub fn issue_with_id(
+        &self,
+        provider: &Provider,
+        host: Host,
+        id: Id,
+    ) -> Result<Challenge, IssueError> {
+        self.inner.issue_with_id(provider, host, id)
+    }
+
     /// See [`crate::Client::verify`].
     pub fn verify(&self, challenge: &Challenge) -> Report {
         self.reactor.block_on(self.inner.verify(challenge))
@@ -119,6 +129,11 @@ impl Client {
     /// See [`crate::Client::retrieve_all`].
     pub fn retrieve_all(&self, domain: &Domain, names: &[FileName]) -> Vec<Result<File, Attempt>> {
         self.reactor.block_on(self.inner.retrieve_all(domain, names))
+    }
+
+    /// See [`crate::Client::retrieve_verify_txt`].
+    pub fn retrieve_verify_txt(&self, host: &Host) -> Result<Listing, RetrieveError> {
+        self.reactor.block_on(self.inner.retrieve_verify_txt(host))
     }
 
     /// See [`crate::Client::lookup_uri`].

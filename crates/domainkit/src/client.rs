@@ -7,7 +7,7 @@ mod verify;
 
 use std::{fmt, sync::Arc};
 
-use crate::{Fetcher, Method, Policy, Resolver};
+use crate::{Fetcher, Policy, Resolver};
 pub use discover::Discovery;
 #[cfg(feature = "futures-0_3")]
 pub use many::Concurrency;
@@ -45,9 +45,9 @@ impl Client {
         }
     }
 
-    /// A client for discovery and TXT proofs, which never makes an HTTP request.
+    /// A client for discovery and proofs in DNS, which never makes an HTTP request.
     pub fn dns_only(resolver: impl Resolver) -> Self {
-        let policy = Policy::new().with_methods([Method::DnsTxt]);
+        let policy = Policy::new().without_web_methods();
         Self { resolver: Arc::new(resolver), fetcher: None, policy }
     }
 
@@ -57,8 +57,7 @@ impl Client {
     #[must_use]
     pub fn with_policy(self, mut policy: Policy) -> Self {
         if self.fetcher.is_none() {
-            let kept = policy.methods().iter().copied().find(|&it| it == Method::DnsTxt);
-            policy = policy.with_methods(kept);
+            policy = policy.without_web_methods();
         }
         Self { policy, ..self }
     }

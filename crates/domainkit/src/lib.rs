@@ -28,9 +28,9 @@ pub use verify_txt;
 
 #[doc(no_inline)]
 pub use domain_proof::{
-    AddressGuard, Attempt, Challenge, Equivalence, Event, File, FileName, Hint, HintCode,
-    Instruction, Method, Policy, Provider, Reason, Redirects, Report, Schedule, Standing, Status,
-    Subdomains, SuffixList, Token, Verdict, http,
+    AddressGuard, Attempt, Challenge, Equivalence, Event, File, FileName, Form, Hint, HintCode, Id,
+    Instruction, Listing, Method, Policy, Provider, Reason, Redirects, Report, Schedule, Standing,
+    Status, Subdomains, SuffixList, Token, Verdict, http,
 };
 #[doc(no_inline)]
 pub use domainkit_types::{Domain, Host, Timestamp, dns};

@@ -1,4 +1,6 @@
-#![cfg(all(test, feature = "blocking", feature = "futures-0_3"))]
+//! The blocking client, on the in-memory doubles.
+#![cfg(test)]
+#![cfg(all(feature = "blocking", feature = "futures-0_3"))]
 
 use std::time::Duration;
 

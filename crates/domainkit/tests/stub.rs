@@ -1,5 +1,6 @@
 //! The stub resolver's choice of server, retries and fallbacks: on a paused clock, with no socket.
-#![cfg(all(test, feature = "resolver"))]
+#![cfg(test)]
+#![cfg(feature = "resolver")]
 
 use std::sync::{Arc, Mutex};
 use std::{future, io, time::Duration};

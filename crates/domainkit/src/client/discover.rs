@@ -39,7 +39,7 @@ impl Client {
             loop {
                 step = match step {
                     uri_rr::Step::Lookup(lookup) => {
-                        let answers = self.answer(&lookup).await;
+                        let answers = self.answer(&lookup, None).await;
                         lookup.resume(answers, clock.now())
                     }
                     uri_rr::Step::Done(result) => return result,
@@ -122,7 +122,7 @@ impl Discovery {
             Some(step) => step,
         });
         while let Some(Step::Lookup(lookup)) = &self.step {
-            let answers = self.client.answer(lookup).instrument(self.span.clone()).await;
+            let answers = self.client.answer(lookup, None).instrument(self.span.clone()).await;
             if let Some(Step::Lookup(lookup)) = self.step.take() {
                 self.step = Some(lookup.resume(answers, self.clock.now()));
             }

@@ -5,7 +5,7 @@ use futures_util::stream::{FuturesOrdered, StreamExt};
 use tracing::Instrument;
 
 use crate::clock::Clock;
-use crate::{Client, Domain, Verdict};
+use crate::{Client, Domain, Host, Listing, Verdict};
 
 /// No host had any of the files.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -61,6 +61,19 @@ impl Client {
             .await
     }
 
+    /// The records that a host's `/verify.txt` has for that host. They are data, and prove nothing.
+    ///
+    /// # Errors
+    /// There is no such file, or it could not be read. The error says which.
+    pub async fn retrieve_verify_txt(&self, host: &Host) -> Result<Listing, RetrieveError> {
+        let clock = Clock::start();
+        let step = domain_proof::retrieve_verify_txt(&self.policy, host, clock.started);
+        let listing = self
+            .drive(step, clock, None)
+            .instrument(tracing::info_span!("retrieve", domain = %host));
+        listing.await.map_err(|miss| RetrieveError(vec![miss]))
+    }
+
     fn retrieve(
         &self,
         domain: &Domain,
@@ -68,7 +81,7 @@ impl Client {
     ) -> FuturesOrdered<impl Future<Output = Result<File, Attempt>>> {
         let clock = Clock::start();
         let steps = domain_proof::retrieve(&self.policy, domain, names, clock.started);
-        steps.into_iter().map(|step| self.drive(step, clock)).collect()
+        steps.into_iter().map(|step| self.drive(step, clock, None)).collect()
     }
 }
 

@@ -3,7 +3,7 @@ use futures_util::stream::{FuturesUnordered, StreamExt};
 use tracing::Instrument;
 
 use crate::clock::Clock;
-use crate::{Challenge, Client, Host, Provider, Report, Token};
+use crate::{Challenge, Client, Host, Id, Provider, Report, Token};
 
 /// Why no challenge was issued.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -18,17 +18,40 @@ pub enum IssueError {
 }
 
 impl Client {
-    /// Issues a challenge with a fresh random token. Store it with the customer who asked.
+    /// Issues a challenge with a fresh random token, and a random id if the provider's forms need
+    /// one. Store it with the customer who asked.
     ///
-    /// For a token of your own, use [`Challenge::new`].
+    /// For a token of your own, use [`Challenge::try_new`].
     ///
     /// # Errors
     /// The host is a public suffix or no method applies to it, or there is no randomness.
     pub fn issue(&self, provider: &Provider, host: Host) -> Result<Challenge, IssueError> {
-        let mut entropy = [0; 20];
-        getrandom::fill(&mut entropy).map_err(|error| IssueError::Entropy(error.to_string()))?;
-        let challenge =
-            Challenge::new(provider.clone(), host, Token::from_entropy(entropy), crate::now());
+        let id = provider.needs_id().then(entropy).transpose()?.map(Id::from_entropy);
+        self.issue_checked(provider, host, id)
+    }
+
+    /// The same with an id of your own, such as the name of the customer's account.
+    ///
+    /// # Errors
+    /// As for [`issue`](Self::issue), or the id does not fit one of the provider's forms.
+    pub fn issue_with_id(
+        &self,
+        provider: &Provider,
+        host: Host,
+        id: Id,
+    ) -> Result<Challenge, IssueError> {
+        self.issue_checked(provider, host, Some(id))
+    }
+
+    fn issue_checked(
+        &self,
+        provider: &Provider,
+        host: Host,
+        id: Option<Id>,
+    ) -> Result<Challenge, IssueError> {
+        let token = Token::from_entropy(entropy()?);
+        let challenge = Challenge::try_new(provider.clone(), host, token, id, crate::now());
+        let challenge = challenge.map_err(ClaimError::Form)?;
         self.policy.instructions(&challenge)?;
         Ok(challenge)
     }
@@ -43,8 +66,10 @@ impl Client {
         let work = async {
             let clock = Clock::start();
             let (mut check, steps) = Check::start(&self.policy, challenge, clock.started);
-            let mut running: FuturesUnordered<_> =
-                steps.into_iter().map(|it| self.drive(it, clock)).collect();
+            let mut running: FuturesUnordered<_> = steps
+                .into_iter()
+                .map(|step| self.drive(step, clock, Some(challenge.token())))
+                .collect();
             while !check.is_verified()
                 && let Some(finished) = running.next().await
             {
@@ -56,4 +81,10 @@ impl Client {
         };
         work.instrument(span).await
     }
+}
+
+fn entropy<const LEN: usize>() -> Result<[u8; LEN], IssueError> {
+    let mut bytes = [0; LEN];
+    getrandom::fill(&mut bytes).map_err(|error| IssueError::Entropy(error.to_string()))?;
+    Ok(bytes)
 }

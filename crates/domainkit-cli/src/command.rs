@@ -4,7 +4,6 @@ mod batch;
 pub(crate) mod challenge;
 pub(crate) mod covers;
 pub(crate) mod fetch;
-mod lines;
 pub(crate) mod lint;
 mod report;
 pub(crate) mod resolve;

@@ -5,10 +5,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use domainkit::equivalence::SuffixList;
+use domainkit::types::{Finding, Severity};
 use domainkit::{Domain, Equivalence, Provider, Subdomains};
+
+use crate::provider_file::{self, Reading};
 
 pub(crate) const MAX_ZONE_MIB: u64 = 1024;
 pub(crate) const MAX_FILE_MIB: u64 = 16;
+pub(crate) const MAX_PROVIDER_MIB: u64 = 1;
 
 /// `-` is standard input.
 pub(crate) fn open(path: &Path) -> anyhow::Result<Box<dyn Read + Send>> {
@@ -40,7 +44,11 @@ pub(crate) fn cannot_read(path: &Path) -> String {
 pub(crate) struct ProviderArgs {
     /// The domain of the service that asks for proof
     #[arg(long, value_name = "DOMAIN", value_parser = Domain::from_user_input)]
-    provider: Domain,
+    #[arg(required_unless_present = "provider_file", conflicts_with = "provider_file")]
+    provider: Option<Domain>,
+    /// That service with forms of its own, in TOML
+    #[arg(long, value_name = "FILE")]
+    provider_file: Option<PathBuf>,
     /// The first label of the TXT record [default: _PROVIDER-challenge]
     #[arg(long, value_name = "LABEL")]
     txt_label: Option<String>,
@@ -48,11 +56,28 @@ pub(crate) struct ProviderArgs {
 
 impl ProviderArgs {
     pub(crate) fn provider(&self) -> anyhow::Result<Provider> {
-        Ok(match &self.txt_label {
-            Some(label) => Provider::with_txt_label(self.provider.clone(), label)?,
-            None => Provider::new(self.provider.clone())?,
+        let label = self.txt_label.as_deref();
+        if let Some(path) = &self.provider_file {
+            let Reading { provider, findings } =
+                provider_file::read(&read(path, MAX_PROVIDER_MIB)?, label);
+            let mut errors =
+                findings.iter().filter(|finding| finding.severity() == Severity::Error);
+            return provider.with_context(|| {
+                let first = errors.next().map(describe).unwrap_or_default();
+                format!("in {}: {first}", path.display())
+            });
+        }
+        let domain = self.provider.clone().context("give --provider or --provider-file")?;
+        Ok(match label {
+            Some(label) => Provider::with_txt_label(domain, label)?,
+            None => Provider::new(domain)?,
         })
     }
+}
+
+fn describe(finding: &Finding) -> String {
+    let line = finding.line().map(|line| format!("line {line}: "));
+    line.unwrap_or_default() + finding.message()
 }
 
 #[derive(clap::Args)]

@@ -5,6 +5,7 @@ mod explain;
 mod input;
 mod network;
 mod output;
+mod provider_file;
 
 use std::process::ExitCode;
 
@@ -31,7 +32,7 @@ enum Command {
     Challenge(challenge::Args),
     /// Check that a token is published on a domain
     Verify(verify::Args),
-    /// Get a file from a domain's /.well-known/appspecific/
+    /// Get a file from a domain's /.well-known/appspecific/, or its verify.txt records
     Fetch(fetch::Args),
     /// Say whether a file on one host counts for another
     Covers(covers::Args),
@@ -42,7 +43,7 @@ enum Command {
     Resolve(resolve::Command),
     /// Apply a NAPTR substitution expression
     Rewrite(rewrite::Args),
-    /// Check a file name, a verify.txt, a zone or a registration
+    /// Check a file name, a verify.txt, a provider file, a zone or a registration
     #[command(subcommand)]
     Lint(lint::Command),
     /// Print a shell's completion script

@@ -8,8 +8,8 @@ use anyhow::{Context, bail, ensure};
 use domainkit::proof::IpNet;
 use domainkit::types::zone::{Reader, Zone};
 use domainkit::{
-    AddressGuard, Client, DnsResolver, Dnssec, HttpFetcher, Method, Policy, Redirects, Resolver,
-    dns::Name,
+    AddressGuard, Client, DnsResolver, Dnssec, Form, HttpFetcher, Method, Policy, Provider,
+    Redirects, Resolver, dns::Name,
 };
 
 use crate::explain::Explaining;
@@ -169,7 +169,12 @@ impl DnsArgs {
 }
 
 impl WebArgs {
-    pub(crate) fn connect(&self, methods: &[Method]) -> anyhow::Result<Network> {
+    /// `methods` narrows the `provider`'s forms. A retrieval has neither.
+    pub(crate) fn connect(
+        &self,
+        provider: Option<&Provider>,
+        methods: &[Method],
+    ) -> anyhow::Result<Network> {
         let guard = self
             .allow_address
             .iter()
@@ -189,8 +194,10 @@ impl WebArgs {
         if !methods.is_empty() {
             policy = policy.with_methods(methods.iter().copied());
         }
-        // A TXT check must work on a machine that has no root certificates.
-        let needs_fetcher = policy.methods() != [Method::DnsTxt] || self.ca_file.is_some();
+        // A check in DNS must work on a machine that has no root certificates.
+        let is_on_web = |form: &Form| !form.method().is_dns() && policy.allows(form.method());
+        let needs_fetcher = provider.is_none_or(|provider| provider.forms().iter().any(is_on_web))
+            || self.ca_file.is_some();
         let fetcher = needs_fetcher.then(|| self.fetcher()).transpose()?;
         self.dns.connect_with(|resolver| match fetcher {
             Some(fetcher) => Client::new(resolver, fetcher).with_policy(policy),

@@ -1,22 +1,27 @@
-//! `verify --batch`: a thread reads lines, the runtime checks them, and a thread prints in order.
+//! `verify --batch`: a thread reads claims, the runtime checks them, and a thread prints in order.
+
+mod array;
+mod claims;
+mod lines;
+mod table;
 
 use std::io::{self, IsTerminal, Read, Write};
 use std::sync::mpsc::{Receiver, SyncSender, TryRecvError, sync_channel};
-use std::{path::Path, thread};
+use std::{ops::ControlFlow, path::Path, thread};
 
-use anyhow::{Context, anyhow, ensure};
-use domainkit::types::text::Escaped;
+use anyhow::{Context, anyhow, bail};
 use domainkit::{Challenge, Concurrency, Host, Provider, Report};
 use futures_util::{StreamExt, stream};
 use indicatif::{ProgressBar, ProgressStyle};
-use serde_json::json;
+use serde_json::{Map, Value, json};
 use tokio::sync::{mpsc, oneshot};
 
-use super::lines::{MAX_LINE_LEN, lines};
 use super::report::{self, View};
 use crate::input;
 use crate::network::Network;
 use crate::output::{self, Output, Status};
+use claims::Claim;
+use lines::MAX_LINE_LEN;
 
 /// How far the reader may be ahead of the printer. This bounds the memory.
 const WINDOW: usize = 1024;
@@ -34,10 +39,13 @@ impl AsRef<Challenge> for Job {
 
 /// An input line's place in the output.
 enum Slot {
-    Checking(oneshot::Receiver<Report>),
-    Bad { line: usize, error: String },
+    Checking { report: oneshot::Receiver<Report>, echo: Echo },
+    Bad { line: usize, error: String, echo: Echo },
     Unreadable(io::Error),
 }
+
+/// The fields that a result repeats from its claim: `id`, and the rest under `input`.
+type Echo = Map<String, Value>;
 
 pub(super) fn run(
     path: &Path,
@@ -84,54 +92,48 @@ fn read(
     provider: &Provider,
     jobs: &mpsc::Sender<Job>,
     slots: &SyncSender<Slot>,
-) -> Option<()> {
-    for (text, line) in lines(source).zip(1..) {
-        let slot = match text.map(|text| parse(text, provider)) {
-            Ok(Ok(None)) => continue,
-            Ok(Ok(Some(challenge))) => {
+) {
+    let take = |line, claim: anyhow::Result<Claim>| {
+        let mut echo = Echo::new();
+        let slot = match claim.and_then(|claim| challenge(claim, provider, &mut echo)) {
+            Ok(challenge) => {
                 let (reply, report) = oneshot::channel();
-                jobs.blocking_send(Job { challenge, reply }).ok()?;
-                Slot::Checking(report)
+                if jobs.blocking_send(Job { challenge, reply }).is_err() {
+                    return ControlFlow::Break(());
+                }
+                Slot::Checking { report, echo }
             }
-            Ok(Err(error)) => Slot::Bad { line, error: error.to_string() },
-            Err(error) => return slots.send(Slot::Unreadable(error)).ok(),
+            Err(error) => Slot::Bad { line, error: error.to_string(), echo },
         };
-        slots.send(slot).ok()?;
+        slots.send(slot).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+    };
+    if let Err(error) = claims::read(source, take) {
+        slots.send(Slot::Unreadable(error)).ok();
     }
-    Some(())
 }
 
-/// Gives `None` for a blank line.
-fn parse(line: Option<Vec<u8>>, provider: &Provider) -> anyhow::Result<Option<Challenge>> {
-    #[derive(serde::Deserialize)]
-    struct Line {
-        domain: String,
-        token: String,
+fn challenge(mut claim: Claim, provider: &Provider, echo: &mut Echo) -> anyhow::Result<Challenge> {
+    // Where no form has `{id}`, a field of that name is the caller's own, and may be anything.
+    let id = provider.needs_id().then(|| claim.others.shift_remove("id").unwrap_or_default());
+    echo.extend(id.clone().map(|id| ("id".into(), id)));
+    if !claim.others.is_empty() {
+        echo.insert("input".into(), claim.others.into());
     }
-    const EXPECTED: &str = r#"expected one {"domain": "...", "token": "..."} on each line"#;
+    let id = match id {
+        None => None,
+        Some(Value::String(text)) => Some(text.parse()?),
+        Some(Value::Number(number)) if number.is_u64() => Some(number.to_string().parse()?),
+        Some(_) => bail!("the provider's forms have {{id}}, so the claim needs an id, as text"),
+    };
+    let host = Host::from_user_input(&claim.domain)?;
+    Ok(Challenge::try_new(provider.clone(), host, claim.token.parse()?, id, domainkit::now())?)
+}
 
-    let line = line.with_context(|| format!("the line is longer than {MAX_LINE_LEN} bytes"))?;
-    ensure!(
-        !line.contains(&0),
-        "the line has NUL bytes, as UTF-16 without a byte-order mark or UTF-32 does; save the file as UTF-8"
-    );
-    let line =
-        str::from_utf8(&line).ok().context("the line is not UTF-8; save the file as UTF-8")?;
-    let line = line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-    if line.is_empty() {
-        return Ok(None);
+fn write_json(out: &mut dyn Write, mut result: Value, echo: Echo) -> io::Result<()> {
+    if let Value::Object(fields) = &mut result {
+        fields.extend(echo);
     }
-    ensure!(line.starts_with('{'), EXPECTED);
-    let Line { domain, token } = serde_json::from_str(line).map_err(|error| {
-        // Each line is parsed alone, so serde's line number would always be 1.
-        anyhow!("{EXPECTED}: {}", Escaped::excerpt(&error.to_string().replace("at line 1 ", "at ")))
-    })?;
-    Ok(Some(Challenge::new(
-        provider.clone(),
-        Host::from_user_input(&domain)?,
-        token.parse()?,
-        domainkit::now(),
-    )))
+    output::write_json(out, &result)
 }
 
 fn progress_bar(path: &Path) -> ProgressBar {
@@ -169,12 +171,18 @@ impl Printer {
                 Some(Slot::Unreadable(error)) => {
                     return self.flush(&mut pending).map(|()| Some(error));
                 }
-                Some(Slot::Bad { line, error }) => self.bad_line(&mut pending, line, &error)?,
-                Some(Slot::Checking(report)) => {
+                Some(Slot::Bad { line, error, echo }) => {
+                    self.bad_line(&mut pending, line, &error, echo)?
+                }
+                Some(Slot::Checking { report, echo }) => {
                     if report.is_empty() {
                         self.flush(&mut pending)?;
                     }
-                    self.report(&mut pending, &report.blocking_recv().map_err(io::Error::other)?)?
+                    self.report(
+                        &mut pending,
+                        &report.blocking_recv().map_err(io::Error::other)?,
+                        echo,
+                    )?
                 }
             };
             self.counts[status as usize] += 1;
@@ -185,17 +193,23 @@ impl Printer {
         }
     }
 
-    fn report(&self, out: &mut dyn Write, report: &Report) -> io::Result<Status> {
+    fn report(&self, out: &mut dyn Write, report: &Report, echo: Echo) -> io::Result<Status> {
         match self.output {
-            Output::Json => output::write_json(out, &self.view.json(report))?,
+            Output::Json => write_json(out, self.view.json(report), echo)?,
             Output::Human => report::write_line(out, report)?,
         }
         Ok(report.verdict().into())
     }
 
-    fn bad_line(&self, out: &mut dyn Write, line: usize, error: &str) -> io::Result<Status> {
+    fn bad_line(
+        &self,
+        out: &mut dyn Write,
+        line: usize,
+        error: &str,
+        echo: Echo,
+    ) -> io::Result<Status> {
         match self.output {
-            Output::Json => output::write_json(out, &json!({"line": line, "error": error}))?,
+            Output::Json => write_json(out, json!({"line": line, "error": error}), echo)?,
             Output::Human => {
                 writeln!(out, "{}  line {line}: {error}", Status::BadInput.paint("bad input   "))?
             }

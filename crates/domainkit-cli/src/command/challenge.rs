@@ -1,5 +1,4 @@
-use domainkit::types::zone::Zone;
-use domainkit::{Challenge, Client, Equivalence, Host, Method, Policy, Token};
+use domainkit::{Challenge, Equivalence, Host, Id, Method, Policy, Token};
 use serde_json::json;
 
 use crate::input::{ProviderArgs, SuffixListArgs};
@@ -15,7 +14,10 @@ pub(crate) struct Args {
     /// A token of your own [default: a random one]
     #[arg(long, allow_hyphen_values = true)]
     token: Option<Token>,
-    /// Show only this method: dns-txt, appspecific or verify-txt. May be repeated
+    /// The {id} of the provider's forms [default: a random one, if they need it]
+    #[arg(long, allow_hyphen_values = true)]
+    id: Option<Id>,
+    /// Show only this method, such as dns-txt or html-meta. May be repeated
     #[arg(long)]
     method: Vec<Method>,
     #[command(flatten)]
@@ -29,16 +31,17 @@ pub(crate) fn run(args: Args, output: Output) -> anyhow::Result<Status> {
     if !args.method.is_empty() {
         policy = policy.with_methods(args.method);
     }
-    let challenge = match args.token {
-        Some(token) => Challenge::new(provider, args.domain, token, domainkit::now()),
-        None => Client::dns_only(Zone::new())
-            .with_policy(policy.clone())
-            .issue(&provider, args.domain)?,
+    let token = args.token.map_or_else(|| entropy().map(Token::from_entropy), Ok)?;
+    let id = match args.id {
+        None if provider.needs_id() => Some(Id::from_entropy(entropy()?)),
+        given => given,
     };
-    let (host, instructions) = (challenge.host(), policy.instructions(&challenge)?);
+    let challenge = Challenge::try_new(provider, args.domain, token, id, domainkit::now())?;
+    let host = challenge.host();
+    let instructions = policy.instructions(&challenge)?;
     output.show(
         Status::Yes,
-        || json!({"domain": host, "token": challenge.token(), "instructions": instructions}),
+        || json!({"domain": host, "token": challenge.token(), "id": challenge.id(), "instructions": instructions}),
         |out| {
             let choice = if instructions.len() > 1 { "any one of these" } else { "this" };
             writeln!(
@@ -49,7 +52,18 @@ pub(crate) fn run(args: Args, output: Output) -> anyhow::Result<Status> {
             for (instruction, number) in instructions.iter().zip(1..) {
                 writeln!(out, "\n{number}. {}", instruction.to_string().replace('\n', "\n   "))?;
             }
-            writeln!(out, "\nLeave it in place afterwards: it may be checked again.")
+            writeln!(out, "\nLeave it in place afterwards: it may be checked again.")?;
+            // In a provider's own form, neither need be plain to see.
+            challenge.id().iter().try_for_each(|id| {
+                writeln!(out, "\nTo check it, give --token {} --id {id}", challenge.token().as_str())
+            })
         },
     )
+}
+
+fn entropy<const LEN: usize>() -> anyhow::Result<[u8; LEN]> {
+    let mut bytes = [0; LEN];
+    getrandom::fill(&mut bytes)
+        .map_err(|error| anyhow::anyhow!("the system's random source failed: {error}"))?;
+    Ok(bytes)
 }

@@ -1,5 +1,6 @@
-use domainkit::Domain;
-use domainkit::proof::FileName;
+use anyhow::Context;
+use domainkit::proof::{Evidence, FileName};
+use domainkit::{Attempt, File, Host, Listing, RetrieveError};
 use serde_json::json;
 
 use super::report::View;
@@ -9,50 +10,95 @@ use crate::output::{self, Output, Status};
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// The domain that publishes the file
-    #[arg(value_parser = Domain::from_user_input)]
-    domain: Domain,
+    #[arg(value_parser = Host::from_user_input)]
+    domain: Host,
     /// The file's name, such as com.example.key.pem
-    file_name: FileName,
+    #[arg(required_unless_present = "verify_txt")]
+    file_name: Option<FileName>,
+    /// Get the records that the domain's /verify.txt has for it
+    #[arg(long, conflicts_with = "file_name")]
+    verify_txt: bool,
     #[command(flatten)]
     web: WebArgs,
 }
 
 pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<Status> {
-    let (network, view) = (args.web.connect(&[])?, View { with_evidence: args.web.dns.trace });
-    let names = std::slice::from_ref(&args.file_name);
-    match (network.block_on(network.client.retrieve_first(&args.domain, names)), output) {
-        (Ok(file), output) => {
-            file.evidence().iter().filter(|_| view.with_evidence).for_each(output::note);
-            let json = json!({
-                "domain": args.domain,
-                "found": true,
-                "url": file.url(),
-                "rule": file.rule(),
-                "media_type": file.media_type(),
-                "content": str::from_utf8(file.bytes()).ok(),
-                "base64": data_encoding::BASE64.encode(file.bytes()),
-            });
-            output::finish(Status::Yes, |out| match output {
-                Output::Json => output::write_json(out, &json),
-                Output::Human => output::write_data(out, file.bytes()),
-            })
+    let network = args.web.connect(None, &[])?;
+    let client = &network.client;
+    let shown = match &args.file_name {
+        Some(name) => {
+            let domain = args
+                .domain
+                .domain()
+                .context("an IP address has no appspecific files; give a domain")?;
+            let file = network.block_on(client.retrieve_first(domain, std::slice::from_ref(name)));
+            file.map(|file| args.show_file(&file, output))
         }
-        (Err(error), output) => {
-            let status =
-                network.qualify(if error.is_inconclusive() { Status::Unknown } else { Status::No });
-            let hints: Vec<_> = error.attempts().iter().flat_map(|it| it.hints()).collect();
-            let attempts = view.attempts_json(error.attempts());
-            let json = || json!({"domain": args.domain, "found": false, "attempts": attempts, "hints": hints});
-            // Standard output is for the file alone.
-            output.show(status, json, |_| {
-                output::note(match error.is_inconclusive() {
-                    true => "The file could not be fetched.",
-                    false => "The file was not found.",
-                });
-                view.write_attempts(&mut anstream::stderr(), error.attempts())?;
-                hints.first().into_iter().for_each(|hint| output::note(format_args!("\n{hint}")));
-                Ok(())
-            })
+        None => {
+            let listing = network.block_on(client.retrieve_verify_txt(&args.domain));
+            listing.map(|listing| args.show_listing(&listing, output))
         }
+    };
+    shown.unwrap_or_else(|error| {
+        let status = if error.is_inconclusive() { Status::Unknown } else { Status::No };
+        args.show_miss(&error, network.qualify(status), output)
+    })
+}
+
+impl Args {
+    fn show_file(&self, file: &File, output: Output) -> anyhow::Result<Status> {
+        self.trace(file.evidence());
+        let json = json!({
+            "domain": self.domain,
+            "found": true,
+            "url": file.url(),
+            "rule": file.rule(),
+            "media_type": file.media_type(),
+            "content": str::from_utf8(file.bytes()).ok(),
+            "base64": data_encoding::BASE64.encode(file.bytes()),
+        });
+        output::finish(Status::Yes, |out| match output {
+            Output::Json => output::write_json(out, &json),
+            Output::Human => output::write_data(out, file.bytes()),
+        })
+    }
+
+    fn show_listing(&self, listing: &Listing, output: Output) -> anyhow::Result<Status> {
+        self.trace(listing.evidence());
+        let records = listing.records();
+        let json = || json!({"domain": self.domain, "found": true, "url": listing.url(), "records": records});
+        output.show(Status::of(!records.is_empty()), json, |out| {
+            if records.is_empty() {
+                output::note(format_args!("The file has no record for {}.", self.domain));
+            }
+            records
+                .iter()
+                .try_for_each(|record| output::write_data(out, format!("{record}\n").as_bytes()))
+        })
+    }
+
+    fn show_miss(
+        &self,
+        error: &RetrieveError,
+        status: Status,
+        output: Output,
+    ) -> anyhow::Result<Status> {
+        let view = View { with_evidence: self.web.dns.trace };
+        let hints: Vec<_> = error.attempts().iter().flat_map(Attempt::hints).collect();
+        let attempts = view.attempts_json(error.attempts());
+        let json =
+            || json!({"domain": self.domain, "found": false, "attempts": attempts, "hints": hints});
+        // Standard output is for the file alone.
+        output.show(status, json, |_| {
+            let outcome =
+                if error.is_inconclusive() { "could not be fetched" } else { "was not found" };
+            output::note(format_args!("The file {outcome}."));
+            hints.first().into_iter().for_each(|hint| output::note(format_args!("\n{hint}")));
+            view.write_attempts(&mut anstream::stderr(), error.attempts())
+        })
+    }
+
+    fn trace(&self, evidence: &[Evidence]) {
+        evidence.iter().filter(|_| self.web.dns.trace).for_each(output::note);
     }
 }

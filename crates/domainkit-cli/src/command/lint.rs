@@ -7,11 +7,13 @@ use domainkit::types::zone::{Entry, Reader};
 use domainkit::types::{Finding, Severity};
 use domainkit::uri::UriRecord;
 use domainkit::verify_txt::{Document, Strictness};
+use domainkit::{Form, Provider};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use crate::input::{self, MAX_FILE_MIB, MAX_ZONE_MIB, SuffixListArgs};
+use crate::input::{self, MAX_FILE_MIB, MAX_PROVIDER_MIB, MAX_ZONE_MIB, SuffixListArgs};
 use crate::output::{Output, Status};
+use crate::provider_file::{self, Reading};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -30,6 +32,11 @@ pub(crate) enum Command {
         /// Make UTF-16 an error
         #[arg(long)]
         strict: bool,
+    },
+    /// Check a file for --provider-file
+    Provider {
+        /// The file, or - for standard input
+        file: PathBuf,
     },
     /// Check the URI and NAPTR records of a zone file
     Zone {
@@ -63,6 +70,7 @@ pub(crate) fn run(command: Command, output: Output) -> anyhow::Result<Status> {
         Command::VerifyTxt { file, strict } => {
             verify_txt(&file, if strict { Strictness::Strict } else { Strictness::Lenient }, output)
         }
+        Command::Provider { file } => provider(&file, output),
         Command::Zone { file, origin } => {
             let file = input::read(&file, MAX_ZONE_MIB)?;
             let lint =
@@ -77,6 +85,15 @@ pub(crate) fn run(command: Command, output: Output) -> anyhow::Result<Status> {
         }
         Command::Registration { file, sample } => registration(&file, &sample, output),
     }
+}
+
+fn provider(path: &Path, output: Output) -> anyhow::Result<Status> {
+    let Reading { provider, findings } =
+        provider_file::read(&input::read(path, MAX_PROVIDER_MIB)?, None);
+    let forms = provider.as_ref().map_or(&[][..], Provider::forms);
+    let one = |form: &Form| json!({"method": form.method(), "name": form.name(), "value": form.value(), "anchor": form.anchor()});
+    let json = || json!({"domain": provider.as_ref().map(Provider::domain), "forms": forms.iter().map(one).collect::<Vec<_>>()});
+    show(output, &findings, json, &[format!("Forms: {}", forms.len())])
 }
 
 fn verify_txt(path: &Path, strictness: Strictness, output: Output) -> anyhow::Result<Status> {

@@ -52,13 +52,16 @@ impl View {
                 writeln!(out, "{host} {}.", status.paint("could not be checked"))?
             }
         }
+        let hints = report.hints();
+        if let Some(first) = hints.first() {
+            writeln!(out, "\n{first}")?;
+        }
         let proof = report.proof().filter(|_| !self.with_evidence);
         self.write_attempts(out, proof.map_or(report.attempts(), std::slice::from_ref))?;
-        let hints = report.hints();
-        if !hints.is_empty() {
-            writeln!(out, "\nWhat to check:")?;
+        if hints.len() > 1 {
+            writeln!(out, "\nAlso worth a look:")?;
         }
-        hints.iter().try_for_each(|hint| writeln!(out, "  - {hint}"))
+        hints.iter().skip(1).try_for_each(|hint| writeln!(out, "  - {hint}"))
     }
 
     pub(super) fn write_attempts(
@@ -81,11 +84,12 @@ impl View {
 /// A report in one line, for a batch.
 pub(super) fn write_line(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let verdict = Status::from(report.verdict()).paint(format_args!("{:12}", report.verdict()));
-    let deciding = report.attempts().iter().filter(|it| it.verdict() == report.verdict());
-    let most_telling = deciding.min_by_key(|it| it.reason() == Some(Reason::Absent));
-    let why =
-        most_telling.map(|it| it.reason().map_or(it.method().to_string(), |it| it.to_string()));
-    let words: Vec<_> =
-        why.into_iter().chain(report.hints().iter().map(|it| it.code().to_string())).collect();
+    let deciding = report.attempts().iter().filter(|attempt| attempt.verdict() == report.verdict());
+    let most_telling = deciding.min_by_key(|attempt| attempt.reason() == Some(Reason::Absent));
+    let why = most_telling.map(|attempt| {
+        attempt.reason().map_or(attempt.method().to_string(), |reason| reason.to_string())
+    });
+    let hints = report.hints().into_iter().map(|hint| hint.code().to_string());
+    let words: Vec<_> = why.into_iter().chain(hints).collect();
     writeln!(out, "{verdict}  {}  ({})", report.host(), words.join(", "))
 }

@@ -1,7 +1,7 @@
 use std::{num::NonZeroU16, path::PathBuf};
 
-use anyhow::Context;
-use domainkit::{Challenge, Concurrency, Host, Method, Token};
+use anyhow::{Context, ensure};
+use domainkit::{Challenge, Concurrency, Host, Id, Method, Token};
 
 use super::{batch, report};
 use crate::input::ProviderArgs;
@@ -18,11 +18,14 @@ pub(crate) struct Args {
     /// The token that should be published
     #[arg(long, allow_hyphen_values = true, required_unless_present = "batch")]
     token: Option<Token>,
-    /// Check only this method: dns-txt, appspecific or verify-txt. May be repeated
+    /// The {id} of the provider's forms
+    #[arg(long, allow_hyphen_values = true)]
+    id: Option<Id>,
+    /// Check only this method, such as dns-txt or html-meta. May be repeated
     #[arg(long)]
     method: Vec<Method>,
-    /// Check each line of {"domain": ..., "token": ...} in this file, or - for standard input
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["domain", "token"])]
+    /// Check each domain and token in this file: JSON lines, a JSON array, CSV or TSV
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["domain", "token", "id"])]
     batch: Option<PathBuf>,
     /// How many checks of a batch run at once
     #[arg(long, value_name = "N", default_value = "64", conflicts_with = "domain")]
@@ -35,21 +38,22 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args, output: Output) -> anyhow::Result<Status> {
-    let (provider, network) = (args.provider.provider()?, args.web.connect(&args.method)?);
+    let provider = args.provider.provider()?;
+    let network = args.web.connect(Some(&provider), &args.method)?;
     let view = report::View { with_evidence: args.web.dns.trace };
     if let Some(path) = &args.batch {
         let (total, per_domain) = (args.concurrency.get().into(), args.per_domain.get().into());
         let limits = Concurrency::new().with_total(total).with_per_domain(per_domain);
         return batch::run(path, provider, &network, limits, view, output)
-            .map(|it| network.qualify(it));
+            .map(|status| network.qualify(status));
     }
     let (host, token) = args.domain.zip(args.token).context("give a DOMAIN and --token")?;
-    let report = network.block_on(network.client.verify(&Challenge::new(
-        provider,
-        host,
-        token,
-        domainkit::now(),
-    )));
+    ensure!(
+        args.id.is_some() || !provider.needs_id(),
+        "the provider's forms have {{id}}, so give --id"
+    );
+    let challenge = Challenge::try_new(provider, host, token, args.id, domainkit::now())?;
+    let report = network.block_on(network.client.verify(&challenge));
     output.show(
         network.qualify(report.verdict().into()),
         || view.json(&report),

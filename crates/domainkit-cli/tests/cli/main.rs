@@ -1,7 +1,10 @@
 //! The built command. Every lookup is answered from a zone file, so no socket is opened.
 #![cfg(test)]
 
-use std::io::{BufRead, BufReader, Write};
+mod batch;
+mod provider_file;
+
+use std::io::Write;
 use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value, json};
@@ -10,6 +13,7 @@ use tempfile::TempDir;
 const ZONE: &str = r#"$ORIGIN example.
 _widgets-challenge.good TXT t0k
 apex TXT t0k
+_7.good CNAME t0k.widgets.example.
 _widgets-challenge.loop CNAME _widgets-challenge.loop
 _s.loop CNAME _s.loop
 loop CNAME loop
@@ -21,10 +25,19 @@ ab.urn.arpa. NAPTR 1 1 p z3950 "" next
 1.e164.arpa. NAPTR 1 1 u E2U+sip "!.*!sip:a@b!" .
 "#;
 const VERIFY: &str = "verify --provider widgets.example --method dns-txt --zone zone";
+const PROVIDER: &str = r#"domain = "widgets.example"
+
+[[proof]]
+method = "dns-cname"
+name = "_{id}"
+value = "{token}.widgets.example"
+"#;
+const OWN_FORMS: &str = "verify --provider-file provider --zone zone";
 
 fn spawn(args: &str) -> (Child, TempDir) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("zone"), ZONE).unwrap();
+    std::fs::write(folder.path().join("provider"), PROVIDER).unwrap();
     std::fs::write(folder.path().join("flawed"), format!("{ZONE}_s.good URI 65536 1 a:b\n"))
         .unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_domainkit"));
@@ -100,7 +113,7 @@ fn each_command_has_its_json_and_exit_status() {
         ("rewrite !z!y! abc", 1, "/output", json!(null)),
         ("lint name com.example", 0, "/findings/0/severity", json!("warning")),
         ("lint name example.COM.txt", 1, "/findings/0/severity", json!("error")),
-        ("lint zone flawed", 1, "/findings/1/line", json!(13)),
+        ("lint zone flawed", 1, "/findings/1/line", json!(14)),
     ] {
         assert_json(args, "", status, pointer, expected);
     }
@@ -168,7 +181,7 @@ fn bad_input_exits_2_and_names_the_cause() {
         ("challenge a.example --provider widgets", "provider must be a domain"),
         ("fetch a.example ../passwd --zone zone", "rule 1.2"),
         ("covers a.example b.example --suffix-list zone", "BEGIN ICANN"),
-        ("uri good.example --service s --zone flawed", "line 13, column 13"),
+        ("uri good.example --service s --zone flawed", "line 14, column 13"),
         ("resolve enum 555 --zone zone", "international"),
         (r"rewrite !a!\1! a", "no such group"),
     ] {
@@ -182,38 +195,11 @@ fn bad_input_exits_2_and_names_the_cause() {
     );
 }
 
-const GOOD_LINE: &str = r#"{"domain": "good.example", "token": "t0k"}"#;
-
 #[test]
-fn a_batch_keeps_its_order_past_bad_lines_however_it_was_saved() {
-    let (other, long) = (GOOD_LINE.replace("good", "other"), "x".repeat(70_000));
-    let file =
-        [GOOD_LINE, "", "{oops", &other, &long, r#"["good.example", "t0k"]"#, GOOD_LINE].join("\n");
-    let marked = format!("\u{feff}{}\r\n", file.replace('\n', "\r\n"));
-    let utf16 = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for saved in [
-        file.clone().into_bytes(),
-        file.replace('\n', "\r").into_bytes(),
-        marked.into_bytes(),
-        utf16,
-    ] {
-        let (status, out, err) = run_with(&format!("{VERIFY} --json --batch -"), saved);
-        let lines = out.lines().map(|line| line.parse::<Value>().unwrap());
-        let lines: Value =
-            lines.map(|it| it.get("verdict").unwrap_or(&it["line"]).clone()).collect();
-        assert_eq!((status, lines), (2, json!(["verified", 3, "not-verified", 5, 6, "verified"])));
-        assert_eq!(err, "2 verified, 1 not verified, 0 inconclusive, 3 bad lines\n");
-    }
-}
-
-#[test]
-fn a_batch_streams_and_a_closed_pipe_ends_it_quietly() {
-    let (mut child, _folder) = spawn(&format!("{VERIFY} --batch -"));
-    let (mut stdin, mut first) = (child.stdin.take().unwrap(), String::new());
-    writeln!(stdin, "{GOOD_LINE}").unwrap();
-    BufReader::new(child.stdout.take().unwrap()).read_line(&mut first).unwrap();
-    assert_eq!(first, "verified      good.example  (dns-txt)\n");
-    assert!((0..1_000_000).any(|_| writeln!(stdin, "{GOOD_LINE}").is_err()), "it went on reading");
-    let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
+fn a_person_reads_the_first_hint_first() {
+    let (_, out, _) = run_with(&format!("{VERIFY} --token t0k apex.example"), "");
+    assert!(
+        out.starts_with("apex.example is not verified.\n\nYour record is at apex.example itself."),
+        "{out}"
+    );
 }

@@ -1,18 +1,14 @@
 //! Reads a stream line by line, in bounded memory.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead};
 
 pub(super) const MAX_LINE_LEN: usize = 64 << 10;
 
 /// Each line without its ending, or `None` for one over [`MAX_LINE_LEN`].
 ///
-/// A byte-order mark is dropped and UTF-16 is decoded. A line ends at CR, LF or CRLF.
-pub(super) fn lines(source: impl Read) -> impl Iterator<Item = io::Result<Option<Vec<u8>>>> {
-    let decoded = encoding_rs_io::DecodeReaderBytesBuilder::new()
-        .utf8_passthru(true)
-        .strip_bom(true)
-        .build(source);
-    let (mut reader, mut after_cr) = (BufReader::new(decoded), false);
+/// A line ends at CR, LF or CRLF.
+pub(super) fn lines(mut reader: impl BufRead) -> impl Iterator<Item = io::Result<Option<Vec<u8>>>> {
+    let mut after_cr = false;
     std::iter::from_fn(move || next_line(&mut reader, &mut after_cr).transpose())
         .map(|line| line.map(|line| Some(line).filter(|line| line.len() <= MAX_LINE_LEN)))
 }

@@ -232,6 +232,11 @@ impl Policy {
         }
     }
 
+    /// The deadline of a whole check.
+    pub fn timeout(&self) -> Duration {
+        self.0.timeout
+    }
+
     /// The equivalence rules, with their suffix list.
     pub fn equivalence(&self) -> &Equivalence {
         &self.0.equivalence

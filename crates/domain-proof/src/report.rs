@@ -74,6 +74,13 @@ impl Report {
         self.attempts().iter().find(|attempt| attempt.verdict() == Verdict::Verified)
     }
 
+    /// The one attempt that best explains the verdict, for a log line or a metric.
+    pub fn deciding_attempt(&self) -> Option<&Attempt> {
+        let verdict = self.verdict();
+        let agreeing = self.attempts().iter().filter(|attempt| attempt.verdict() == verdict);
+        agreeing.min_by_key(|attempt| attempt.reason() == Some(Reason::Absent))
+    }
+
     /// What the customer should fix: each kind once, and the most telling first. Show them when the
     /// verdict is inconclusive too. A verified report has none.
     pub fn hints(&self) -> Vec<&Hint> {

@@ -18,8 +18,8 @@ use naptr_ddds::{Candidate, DddsError, DddsQuery, Resolution, Trace};
 use uri_rr::{UriQuery, UriQueryError, UriSet};
 
 use crate::{
-    Attempt, Challenge, Domain, Fetcher, File, FileName, Host, Id, IssueError, Listing, Policy,
-    Provider, Report, Resolver, RetrieveError, SetupError,
+    Attempt, Challenge, Clock, Domain, Fetcher, File, FileName, Host, Id, IssueError, Listing,
+    Policy, Provider, Report, Resolver, RetrieveError, SetupError, Standing, Timestamp,
 };
 use reactor::Reactor;
 
@@ -78,6 +78,17 @@ impl Client {
         Self { inner: self.inner.with_policy(policy), ..self }
     }
 
+    /// See [`crate::Client::with_clock`].
+    #[must_use]
+    pub fn with_clock(self, clock: impl Clock) -> Self {
+        Self { inner: self.inner.with_clock(clock), ..self }
+    }
+
+    /// See [`crate::Client::now`].
+    pub fn now(&self) -> Timestamp {
+        self.inner.now()
+    }
+
     /// See [`crate::Client::policy`].
     pub fn policy(&self) -> &Policy {
         self.inner.policy()
@@ -110,11 +121,26 @@ impl Client {
         items: I,
         limits: crate::Concurrency,
     ) -> impl Iterator<Item = (T, Report)> + use<T, I> {
-        use futures_util::{StreamExt, stream};
+        self.reactor
+            .clone()
+            .iterate(self.inner.verify_many(futures_util::stream::iter(items), limits))
+    }
 
-        let mut reports = self.inner.verify_many(stream::iter(items), limits);
-        let reactor = self.reactor.clone();
-        std::iter::from_fn(move || reactor.block_on(reports.next()))
+    /// See [`crate::Client::recheck`].
+    pub fn recheck(&self, standing: &Standing) -> Report {
+        self.reactor.block_on(self.inner.recheck(standing))
+    }
+
+    /// See [`crate::Client::recheck_many`]. Checks move only while `next` is being called.
+    #[cfg(feature = "futures-0_3")]
+    pub fn recheck_many<T: std::borrow::Borrow<Standing>, I: IntoIterator<Item = T>>(
+        &self,
+        items: I,
+        limits: crate::Concurrency,
+    ) -> impl Iterator<Item = (T, Report)> + use<T, I> {
+        self.reactor
+            .clone()
+            .iterate(self.inner.recheck_many(futures_util::stream::iter(items), limits))
     }
 
     /// See [`crate::Client::retrieve_first`].

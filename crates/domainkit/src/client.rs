@@ -1,3 +1,4 @@
+mod asked;
 mod discover;
 mod drive;
 #[cfg(feature = "futures-0_3")]
@@ -7,7 +8,7 @@ mod verify;
 
 use std::{fmt, sync::Arc};
 
-use crate::{Fetcher, Policy, Resolver};
+use crate::{Clock, Fetcher, Policy, Resolver, Timestamp};
 pub use discover::Discovery;
 #[cfg(feature = "futures-0_3")]
 pub use many::Concurrency;
@@ -21,6 +22,7 @@ pub struct Client {
     resolver: Arc<dyn Resolver>,
     fetcher: Option<Arc<dyn Fetcher>>,
     policy: Policy,
+    clock: Option<Arc<dyn Clock>>,
 }
 
 impl Client {
@@ -42,13 +44,14 @@ impl Client {
             resolver: Arc::new(resolver),
             fetcher: Some(Arc::new(fetcher)),
             policy: Policy::new(),
+            clock: None,
         }
     }
 
     /// A client for discovery and proofs in DNS, which never makes an HTTP request.
     pub fn dns_only(resolver: impl Resolver) -> Self {
         let policy = Policy::new().without_web_methods();
-        Self { resolver: Arc::new(resolver), fetcher: None, policy }
+        Self { resolver: Arc::new(resolver), fetcher: None, policy, clock: None }
     }
 
     /// Sets the policy for verification and retrieval. Discovery takes its limits from each query.
@@ -60,6 +63,17 @@ impl Client {
             policy = policy.without_web_methods();
         }
         Self { policy, ..self }
+    }
+
+    /// Takes the date from this clock, and not from the system.
+    #[must_use]
+    pub fn with_clock(self, clock: impl Clock) -> Self {
+        Self { clock: Some(Arc::new(clock)), ..self }
+    }
+
+    /// The time by the client's clock, for [`Standing::apply`](crate::Standing::apply).
+    pub fn now(&self) -> Timestamp {
+        self.clock.as_ref().map_or_else(crate::now, |clock| clock.now())
     }
 
     /// The policy, which also gives a challenge's [`instructions`](Policy::instructions).

@@ -12,20 +12,37 @@ pub fn now() -> Timestamp {
     SystemTime::now().into()
 }
 
-/// The time during one operation. Setting the system's clock does not move its deadline.
+/// Tells a [`Client`](crate::Client) the date, in place of the system. Tests use
+/// [`MemoryClock`](crate::memory::MemoryClock).
+///
+/// It dates challenges, reports and results. Timeouts and DNSSEC signatures go by real time.
+pub trait Clock: Send + Sync + 'static {
+    /// The present time.
+    fn now(&self) -> Timestamp;
+}
+
+/// The time during one operation. Setting the clock does not move its deadline.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Clock {
-    pub(crate) started: Timestamp,
+pub(crate) struct Stopwatch {
+    started: Timestamp,
     instant: Instant,
 }
 
-impl Clock {
-    pub(crate) fn start() -> Self {
-        Self { started: now(), instant: Instant::now() }
+impl Stopwatch {
+    pub(crate) fn start(now: Timestamp) -> Self {
+        Self { started: now, instant: Instant::now() }
     }
 
-    pub(crate) fn now(&self) -> Timestamp {
-        self.started + self.instant.elapsed()
+    pub(crate) fn started(self) -> Timestamp {
+        self.started
+    }
+
+    pub(crate) fn elapsed(self) -> Duration {
+        self.instant.elapsed()
+    }
+
+    pub(crate) fn now(self) -> Timestamp {
+        self.started + self.elapsed()
     }
 }
 

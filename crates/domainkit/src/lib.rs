@@ -39,7 +39,7 @@ pub use adapter::{BoxFuture, Fetcher, Resolver};
 #[cfg(feature = "futures-0_3")]
 pub use client::Concurrency;
 pub use client::{Client, Discovery, IssueError, RetrieveError};
-pub use clock::now;
+pub use clock::{Clock, now};
 #[cfg(feature = "fetcher")]
 pub use fetcher::{HttpFetcher, HttpFetcherBuilder};
 #[cfg(feature = "resolver")]

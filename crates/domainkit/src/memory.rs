@@ -19,11 +19,13 @@
 //! # }).unwrap();
 //! ```
 
+mod clock;
 mod fetcher;
 mod resolver;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+pub use clock::MemoryClock;
 pub use fetcher::MemoryFetcher;
 pub use resolver::MemoryResolver;
 

@@ -9,7 +9,9 @@ use crate::place::{Probe, Site};
 use crate::report::Spot;
 use crate::screen::Screen;
 use crate::web::Visit;
-use crate::{Attempt, Challenge, ClaimError, Form, Hint, Method, Policy, Reason, Report, Rule};
+use crate::{
+    Attempt, Challenge, ClaimError, Form, Hint, Method, Policy, Reason, Report, Rule, Standing,
+};
 
 /// One check of a challenge, gathering the results of its steps. The crate's front page has an
 /// example.
@@ -19,11 +21,15 @@ pub struct Check {
     challenge: Challenge,
     fingerprint: Fingerprint,
     started: Timestamp,
+    /// For each place.
+    budget: Budget,
     slots: Vec<Slot>,
 }
 
 #[derive(Debug)]
 enum Slot {
+    /// It has no step until the check is widened.
+    Deferred(Probe),
     Open(Probe),
     Filled(Finding),
 }
@@ -54,19 +60,63 @@ impl Check {
         challenge: &Challenge,
         now: Timestamp,
     ) -> (Self, Vec<Step<Finished>>) {
-        let slots = match probes(policy, challenge, now) {
-            Ok(probes) => probes.into_iter().map(Slot::Open).collect(),
-            Err(failure) => refusals(policy, challenge, &failure),
-        };
-        let fingerprint = challenge.fingerprint();
-        let check = Self { challenge: challenge.clone(), fingerprint, started: now, slots };
-        let budget = policy.budget_for_each(check.slots.len(), now);
-        let steps = (0..check.slots.len()).filter_map(|slot| check.step(slot, budget)).collect();
+        let mut check = Self::new(policy, challenge, now);
+        let steps = check.widen(now);
         (check, steps)
     }
 
-    fn step(&self, slot: usize, budget: Budget) -> Option<Step<Finished>> {
-        let Slot::Open(probe) = self.slots.get(slot)? else { return None };
+    /// Starts the recheck of a standing, with a step for the place where its proof was last seen.
+    /// If that is not known, there is one for each place.
+    ///
+    /// Unless that step verifies, [`widen`](Self::widen) the check. A healthy recheck then costs
+    /// one place, and a proof that has moved is still found.
+    pub fn start_recheck(
+        policy: &Policy,
+        standing: &Standing,
+        now: Timestamp,
+    ) -> (Self, Vec<Step<Finished>>) {
+        let mut check = Self::new(policy, standing.challenge(), now);
+        let known = standing.spot().and_then(|spot| check.slot_of(spot));
+        let steps = match known {
+            Some(slot) => check.open(slot).into_iter().collect(),
+            None => check.widen(now),
+        };
+        (check, steps)
+    }
+
+    /// The steps of the places that have none yet. They have the same deadline as the others, so
+    /// call this by half the policy's [timeout](Policy::timeout) even if the first has not ended.
+    pub fn widen(&mut self, now: Timestamp) -> Vec<Step<Finished>> {
+        self.budget.advance(now);
+        (0..self.slots.len()).filter_map(|slot| self.open(slot)).collect()
+    }
+
+    fn new(policy: &Policy, challenge: &Challenge, now: Timestamp) -> Self {
+        let slots: Vec<_> = match probes(policy, challenge, now) {
+            Ok(probes) => probes.into_iter().map(Slot::Deferred).collect(),
+            Err(failure) => refusals(policy, challenge, &failure),
+        };
+        let budget = policy.budget_for_each(slots.len(), now);
+        Self {
+            challenge: challenge.clone(),
+            fingerprint: challenge.fingerprint(),
+            started: now,
+            budget,
+            slots,
+        }
+    }
+
+    fn slot_of(&self, spot: &Spot) -> Option<usize> {
+        self.slots
+            .iter()
+            .position(|slot| matches!(slot, Slot::Deferred(probe) if probe.spot() == *spot))
+    }
+
+    fn open(&mut self, slot: usize) -> Option<Step<Finished>> {
+        let Slot::Deferred(probe) = self.slots.get(slot)? else { return None };
+        let probe = &probe.clone();
+        self.slots[slot] = Slot::Open(probe.clone());
+        let budget = self.budget;
         let challenge = self.fingerprint;
         let finished = probe.clone();
         let done = move |trail, result: Result<(), Failure>| {
@@ -109,8 +159,8 @@ impl Check {
         let token = Some(self.challenge.token());
         let findings = self.slots.into_iter().filter_map(|slot| match slot {
             Slot::Filled(finding) => Some(finding),
-            Slot::Open(_) if is_verified => None,
-            Slot::Open(probe) => {
+            Slot::Deferred(_) | Slot::Open(_) if is_verified => None,
+            Slot::Deferred(probe) | Slot::Open(probe) => {
                 let failure = Some(Problem::Unfinished.into());
                 Some(Finding::new(Trail::new(token), probe.spot(), probe.rule(), failure))
             }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use domainkit::{Attempt, Reason, Report, Verdict};
+use domainkit::{Attempt, Report, Verdict};
 use serde_json::{Value, json};
 
 use crate::output::Status;
@@ -84,9 +84,7 @@ impl View {
 /// A report in one line, for a batch.
 pub(super) fn write_line(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let verdict = Status::from(report.verdict()).paint(format_args!("{:12}", report.verdict()));
-    let deciding = report.attempts().iter().filter(|attempt| attempt.verdict() == report.verdict());
-    let most_telling = deciding.min_by_key(|attempt| attempt.reason() == Some(Reason::Absent));
-    let why = most_telling.map(|attempt| {
+    let why = report.deciding_attempt().map(|attempt| {
         attempt.reason().map_or(attempt.method().to_string(), |reason| reason.to_string())
     });
     let hints = report.hints().into_iter().map(|hint| hint.code().to_string());

@@ -27,6 +27,14 @@ impl Reactor {
         Ok(Self { handle, _alive: alive })
     }
 
+    #[cfg(feature = "futures-0_3")]
+    pub(super) fn iterate<S: futures_util::Stream + Unpin>(
+        self: Arc<Self>,
+        mut stream: S,
+    ) -> impl Iterator<Item = S::Item> {
+        std::iter::from_fn(move || self.block_on(futures_util::StreamExt::next(&mut stream)))
+    }
+
     pub(super) fn block_on<T>(&self, future: impl Future<Output = T>) -> T {
         let _entered = self.handle.enter();
         // Inside a caller's task, tokio would wait for that task to yield, which it cannot.

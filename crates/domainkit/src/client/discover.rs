@@ -2,8 +2,9 @@ use naptr_ddds::{Candidate, DddsError, DddsQuery, Resolution, Step};
 use tracing::{Instrument, Span};
 use uri_rr::{UriQuery, UriQueryError, UriSet};
 
+use super::drive::Driver;
 use crate::Client;
-use crate::clock::Clock;
+use crate::clock::Stopwatch;
 
 /// A NAPTR resolution that gives candidates one at a time, from [`Client::discover`].
 #[derive(Debug)]
@@ -11,7 +12,7 @@ use crate::clock::Clock;
 pub struct Discovery {
     client: Client,
     query: DddsQuery,
-    clock: Clock,
+    stopwatch: Stopwatch,
     span: Span,
     /// `None` until the first call, so that the deadline starts there.
     step: Option<Step>,
@@ -34,13 +35,13 @@ impl Client {
     /// DNS failed, or DNSSEC was demanded in vain. Having no records is not an error.
     pub async fn lookup_uri(&self, query: &UriQuery) -> Result<UriSet, UriQueryError> {
         let work = async {
-            let clock = Clock::start();
-            let mut step = query.start(clock.started, random());
+            let driver = Driver::new(self, None);
+            let mut step = query.start(driver.started(), random());
             loop {
                 step = match step {
                     uri_rr::Step::Lookup(lookup) => {
-                        let answers = self.answer(&lookup, None).await;
-                        lookup.resume(answers, clock.now())
+                        let answers = driver.answer(&lookup).await;
+                        lookup.resume(answers, driver.now())
                     }
                     uri_rr::Step::Done(result) => return result,
                 };
@@ -71,7 +72,7 @@ impl Client {
         Discovery {
             client: self.clone(),
             query: query.clone(),
-            clock: Clock::start(),
+            stopwatch: Stopwatch::start(self.now()),
             span,
             step: None,
         }
@@ -117,14 +118,15 @@ impl Discovery {
     /// Runs to the next candidate or to the end. The step stays in `self` across each wait.
     async fn advance(&mut self) {
         self.step = Some(match self.step.take() {
-            None => self.query.start(self.clock.now(), random()),
-            Some(Step::Found(found)) => found.resume(self.clock.now()),
+            None => self.query.start(self.stopwatch.now(), random()),
+            Some(Step::Found(found)) => found.resume(self.stopwatch.now()),
             Some(step) => step,
         });
         while let Some(Step::Lookup(lookup)) = &self.step {
-            let answers = self.client.answer(lookup, None).instrument(self.span.clone()).await;
+            let driver = Driver::new(&self.client, None);
+            let answers = driver.answer(lookup).instrument(self.span.clone()).await;
             if let Some(Step::Lookup(lookup)) = self.step.take() {
-                self.step = Some(lookup.resume(answers, self.clock.now()));
+                self.step = Some(lookup.resume(answers, self.stopwatch.now()));
             }
         }
     }

@@ -4,56 +4,65 @@ use std::fmt;
 
 use domain_proof::http::{FetchError, Response};
 use domain_proof::{Fetch, Step};
-use domainkit_types::dns::{Answer, DnsFailure, Lookup};
+use domainkit_types::Timestamp;
+use domainkit_types::dns::{Answer, DnsFailure, Lookup, Question};
 use futures_util::{FutureExt, StreamExt, stream::FuturesUnordered};
 
-use crate::clock::{Clock, within};
+use super::asked::Asked;
+use crate::clock::{Stopwatch, within};
 use crate::{Client, Token};
 
-impl Client {
-    /// The `token` is kept out of the traces.
-    pub(super) async fn drive<T>(
-        &self,
-        mut step: Step<T>,
-        clock: Clock,
-        token: Option<&Token>,
-    ) -> T {
+/// One operation: all its steps share a stopwatch and their answers.
+pub(super) struct Driver<'a> {
+    client: &'a Client,
+    stopwatch: Stopwatch,
+    asked: Asked<'a>,
+    /// Kept out of the traces.
+    token: Option<&'a Token>,
+}
+
+impl<'a> Driver<'a> {
+    pub(super) fn new(client: &'a Client, token: Option<&'a Token>) -> Self {
+        let asked = Asked::new(&*client.resolver);
+        Self { client, stopwatch: Stopwatch::start(client.now()), asked, token }
+    }
+
+    pub(super) fn stopwatch(&self) -> Stopwatch {
+        self.stopwatch
+    }
+
+    pub(super) fn started(&self) -> Timestamp {
+        self.stopwatch.started()
+    }
+
+    pub(super) fn now(&self) -> Timestamp {
+        self.stopwatch.now()
+    }
+
+    pub(super) async fn drive<T>(&self, mut step: Step<T>) -> T {
         loop {
             step = match step {
                 Step::Lookup(lookup) => {
-                    let answers = self.answer(&lookup, token).await;
-                    lookup.resume(answers, clock.now())
+                    let answers = self.answer(&lookup).await;
+                    lookup.resume(answers, self.now())
                 }
                 // Boxed, so that a TXT check does not carry the state of a request.
-                Step::Fetch(fetch) => Box::pin(self.fetch(fetch, clock, token)).await,
+                Step::Fetch(fetch) => Box::pin(self.fetch(fetch)).await,
                 Step::Done(result) => return result,
             };
         }
     }
 
     /// Asks side by side, and keeps the answers that come in time.
-    pub(super) async fn answer<S>(&self, lookup: &Lookup<S>, token: Option<&Token>) -> Vec<Answer> {
-        let timed_out = || Answer::failure(DnsFailure::Timeout);
-        let ask = async |question| {
-            let asking = self.resolver.resolve_within(question, lookup.timeout());
-            let answer = within(lookup.timeout(), asking).await.unwrap_or_else(timed_out);
-            tracing::debug!(
-                question = %Redacted(question, token),
-                outcome = %Redacted(answer.outcome(), token),
-                security = %answer.security(),
-                cause = answer.cause().map(|cause| tracing::field::display(Redacted(cause, token))),
-                "lookup",
-            );
-            answer
-        };
+    pub(super) async fn answer<S>(&self, lookup: &Lookup<S>) -> Vec<Answer> {
         if let [question] = lookup.questions() {
-            return vec![ask(question).await];
+            return vec![self.ask(question, lookup).await];
         }
-        let mut answers = vec![timed_out(); lookup.questions().len()];
+        let mut answers = vec![Answer::failure(DnsFailure::Timeout); lookup.questions().len()];
         let slots = answers.iter_mut().zip(lookup.questions());
         let mut asking: FuturesUnordered<_> = slots
             .map(|(slot, question)| {
-                ask(question).map(|answer| {
+                self.ask(question, lookup).map(|answer| {
                     *slot = answer;
                     !slot.rdata().is_empty()
                 })
@@ -64,30 +73,38 @@ impl Client {
         answers
     }
 
-    async fn fetch<T>(&self, fetch: Fetch<T>, clock: Clock, token: Option<&Token>) -> Step<T> {
-        let result = match &self.fetcher {
+    async fn ask<S>(&self, question: &Question, lookup: &Lookup<S>) -> Answer {
+        let asking = std::pin::pin!(self.asked.ask(question, lookup.timeout()));
+        let answer = within(lookup.timeout(), asking).await;
+        let answer = answer.unwrap_or_else(|| Answer::failure(DnsFailure::Timeout));
+        tracing::debug!(
+            question = %self.redacted(question),
+            outcome = %self.redacted(answer.outcome()),
+            security = %answer.security(),
+            cause = answer.cause().map(|cause| tracing::field::display(self.redacted(cause))),
+            "lookup",
+        );
+        answer
+    }
+
+    async fn fetch<T>(&self, fetch: Fetch<T>) -> Step<T> {
+        let result = match &self.client.fetcher {
             Some(fetcher) => within(fetch.timeout(), fetcher.fetch(fetch.request())).await,
             None => Some(Err(FetchError::Connect("this client is for DNS only".into()))),
         };
         let result = result.unwrap_or(Err(FetchError::Timeout));
         tracing::debug!(
-            url = %Redacted(fetch.request().url(), token),
+            url = %self.redacted(fetch.request().url()),
             status = result.as_ref().ok().map(Response::status),
-            error = result.as_ref().err().map(|error| tracing::field::display(Redacted(error, token))),
+            error = result.as_ref().err().map(|error| tracing::field::display(self.redacted(error))),
             "request",
         );
-        fetch.resume(result, clock.now())
+        fetch.resume(result, self.now())
     }
-}
 
-/// An alias or a form can put the token in a name, and an adapter can repeat that name.
-struct Redacted<'a, T>(T, Option<&'a Token>);
-
-impl<T: fmt::Display> fmt::Display for Redacted<'_, T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self(text, Some(token)) => f.write_str(&token.redact(&text.to_string())),
-            Self(text, None) => text.fmt(f),
-        }
+    /// An alias or a form can put the token in a name, and an adapter can repeat that name.
+    fn redacted(&self, text: impl fmt::Display) -> String {
+        let text = text.to_string();
+        self.token.map_or_else(|| text.clone(), |token| token.redact(&text).into_owned())
     }
 }

@@ -1,14 +1,15 @@
+use std::borrow::Borrow;
 use std::collections::{HashMap, VecDeque};
 use std::task::Poll;
 
 use futures_util::stream::{self, FuturesUnordered, Stream, StreamExt};
 
-use crate::{Challenge, Client, Host, Report};
+use crate::{Challenge, Client, Host, Report, Standing};
 
 /// How many items may wait for their domain, for each check that may run.
 const WAITING_PER_CHECK: usize = 16;
 
-/// The bounds of [`Client::verify_many`].
+/// The bounds of [`Client::verify_many`] and [`Client::recheck_many`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Concurrency {
     total: usize,
@@ -66,7 +67,26 @@ impl Client {
         items: S,
         limits: Concurrency,
     ) -> impl Stream<Item = (T, Report)> + Unpin + use<T, S> {
-        let (client, mut items) = (self.clone(), Box::pin(items.fuse()));
+        self.check_many(items, limits, |item: &T| Subject::Challenge(item.as_ref().clone()))
+    }
+
+    /// The same for standings or items that hold one, each by [`recheck`](Self::recheck).
+    pub fn recheck_many<T: Borrow<Standing>, S: Stream<Item = T>>(
+        &self,
+        items: S,
+        limits: Concurrency,
+    ) -> impl Stream<Item = (T, Report)> + Unpin + use<T, S> {
+        self.check_many(items, limits, |item: &T| Subject::Standing(item.borrow().clone()))
+    }
+
+    fn check_many<T, S: Stream<Item = T>>(
+        &self,
+        items: S,
+        limits: Concurrency,
+        subject_of: fn(&T) -> Subject,
+    ) -> impl Stream<Item = (T, Report)> + Unpin + use<T, S> {
+        let client = self.clone();
+        let mut items = Box::pin(items.fuse());
         let mut lanes = Lanes { by_domain: HashMap::new(), waiting: 0, width: limits.per_domain };
         let mut running = FuturesUnordered::new();
         stream::poll_fn(move |context| {
@@ -74,12 +94,15 @@ impl Client {
                 && lanes.waiting < limits.total.saturating_mul(WAITING_PER_CHECK)
                 && let Poll::Ready(Some(item)) = items.poll_next_unpin(context)
             {
-                let lane = client.lane_of(item.as_ref().host());
-                running.extend(lanes.enter(&lane, item).map(|it| check(client.clone(), lane, it)));
+                let subject = subject_of(&item);
+                let lane = client.lane_of(subject.host());
+                running.extend(
+                    lanes.enter(&lane, (item, subject)).map(|job| check(client.clone(), lane, job)),
+                );
             }
             match running.poll_next_unpin(context) {
                 Poll::Ready(Some((lane, item, report))) => {
-                    running.extend(lanes.leave(&lane).map(|it| check(client.clone(), lane, it)));
+                    running.extend(lanes.leave(&lane).map(|job| check(client.clone(), lane, job)));
                     Poll::Ready(Some((item, report)))
                 }
                 Poll::Ready(None) if items.is_done() => Poll::Ready(None),
@@ -91,15 +114,35 @@ impl Client {
     fn lane_of(&self, host: &Host) -> String {
         let list = self.policy.equivalence().suffix_list();
         host.domain()
-            .and_then(|it| list.registrable(it))
+            .and_then(|domain| list.registrable(domain))
             .map_or_else(|| host.to_string(), Into::into)
     }
 }
 
-async fn check<T: AsRef<Challenge>>(client: Client, lane: String, item: T) -> (String, T, Report) {
-    // Holding a clone and not a borrow, the future is `Send` without `T` being `Sync`.
-    let challenge = item.as_ref().clone();
-    let report = client.verify(&challenge).await;
+/// Holding a clone and not a borrow, a check is `Send` without its item being `Sync`.
+enum Subject {
+    Challenge(Challenge),
+    Standing(Standing),
+}
+
+impl Subject {
+    fn host(&self) -> &Host {
+        match self {
+            Self::Challenge(challenge) => challenge.host(),
+            Self::Standing(standing) => standing.challenge().host(),
+        }
+    }
+}
+
+async fn check<T>(
+    client: Client,
+    lane: String,
+    (item, subject): (T, Subject),
+) -> (String, T, Report) {
+    let report = match &subject {
+        Subject::Challenge(challenge) => client.verify(challenge).await,
+        Subject::Standing(standing) => client.recheck(standing).await,
+    };
     (lane, item, report)
 }
 

@@ -4,7 +4,7 @@ use domain_proof::{Attempt, File, FileName};
 use futures_util::stream::{FuturesOrdered, StreamExt};
 use tracing::Instrument;
 
-use crate::clock::Clock;
+use super::drive::Driver;
 use crate::{Client, Domain, Host, Listing, Verdict};
 
 /// No host had any of the files.
@@ -37,7 +37,9 @@ impl Client {
         names: &[FileName],
     ) -> Result<File, RetrieveError> {
         let work = async {
-            let (mut running, mut misses) = (self.retrieve(domain, names), Vec::new());
+            let driver = Driver::new(self, None);
+            let mut running = self.retrieve(&driver, domain, names);
+            let mut misses = Vec::new();
             while let Some(result) = running.next().await {
                 match result {
                     Ok(file) => return Ok(file),
@@ -55,7 +57,8 @@ impl Client {
         domain: &Domain,
         names: &[FileName],
     ) -> Vec<Result<File, Attempt>> {
-        self.retrieve(domain, names)
+        let driver = Driver::new(self, None);
+        self.retrieve(&driver, domain, names)
             .collect()
             .instrument(tracing::info_span!("retrieve", %domain))
             .await
@@ -66,22 +69,21 @@ impl Client {
     /// # Errors
     /// There is no such file, or it could not be read. The error says which.
     pub async fn retrieve_verify_txt(&self, host: &Host) -> Result<Listing, RetrieveError> {
-        let clock = Clock::start();
-        let step = domain_proof::retrieve_verify_txt(&self.policy, host, clock.started);
-        let listing = self
-            .drive(step, clock, None)
-            .instrument(tracing::info_span!("retrieve", domain = %host));
+        let driver = Driver::new(self, None);
+        let step = domain_proof::retrieve_verify_txt(&self.policy, host, driver.started());
+        let listing =
+            driver.drive(step).instrument(tracing::info_span!("retrieve", domain = %host));
         listing.await.map_err(|miss| RetrieveError(vec![miss]))
     }
 
     fn retrieve(
         &self,
+        driver: &Driver<'_>,
         domain: &Domain,
         names: &[FileName],
     ) -> FuturesOrdered<impl Future<Output = Result<File, Attempt>>> {
-        let clock = Clock::start();
-        let steps = domain_proof::retrieve(&self.policy, domain, names, clock.started);
-        steps.into_iter().map(|step| self.drive(step, clock, None)).collect()
+        let steps = domain_proof::retrieve(&self.policy, domain, names, driver.started());
+        steps.into_iter().map(|step| driver.drive(step)).collect()
     }
 }
 

@@ -1,9 +1,10 @@
-use domain_proof::{Check, ClaimError};
+use domain_proof::{Check, ClaimError, Finished, Step};
 use futures_util::stream::{FuturesUnordered, StreamExt};
 use tracing::Instrument;
 
-use crate::clock::Clock;
-use crate::{Challenge, Client, Host, Id, Provider, Report, Token};
+use super::drive::Driver;
+use crate::clock::within;
+use crate::{Attempt, Challenge, Client, Host, Id, Provider, Report, Standing, Token};
 
 /// Why no challenge was issued.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -50,7 +51,7 @@ impl Client {
         id: Option<Id>,
     ) -> Result<Challenge, IssueError> {
         let token = Token::from_entropy(entropy()?);
-        let challenge = Challenge::try_new(provider.clone(), host, token, id, crate::now());
+        let challenge = Challenge::try_new(provider.clone(), host, token, id, self.now());
         let challenge = challenge.map_err(ClaimError::Form)?;
         self.policy.instructions(&challenge)?;
         Ok(challenge)
@@ -59,28 +60,66 @@ impl Client {
     /// Looks for the proof in every place at once, and ends at the first that has it.
     ///
     /// It cannot fail: every problem is a reason in the report. The crate's front page has an
-    /// example. A challenge expires after 30 days, so to recheck a proven domain, keep it in a
-    /// [`Standing`](crate::Standing) and verify that one's challenge.
+    /// example. A challenge expires after 30 days, so keep a proven one in a [`Standing`], and
+    /// [`recheck`](Self::recheck) that.
     pub async fn verify(&self, challenge: &Challenge) -> Report {
-        let span = tracing::info_span!("verify", host = %challenge.host());
         let work = async {
-            let clock = Clock::start();
-            let (mut check, steps) = Check::start(&self.policy, challenge, clock.started);
-            let mut running: FuturesUnordered<_> = steps
-                .into_iter()
-                .map(|step| self.drive(step, clock, Some(challenge.token())))
-                .collect();
-            while !check.is_verified()
-                && let Some(finished) = running.next().await
-            {
-                check.record(finished);
-            }
-            let report = check.finish();
-            tracing::debug!(verdict = %report.verdict());
-            report
+            let driver = Driver::new(self, Some(challenge.token()));
+            let (check, steps) = Check::start(&self.policy, challenge, driver.started());
+            self.run(&driver, check, steps).await
         };
-        work.instrument(span).await
+        work.instrument(tracing::info_span!("verify", host = %challenge.host())).await
     }
+
+    /// Looks where the standing's proof was last seen, and at the other places only if it does not
+    /// find it there. A healthy recheck of a TXT record is one DNS question.
+    ///
+    /// [`Standing::apply`] the report. [`MemoryClock`](crate::memory::MemoryClock) has an example.
+    pub async fn recheck(&self, standing: &Standing) -> Report {
+        let challenge = standing.challenge();
+        let work = async {
+            let driver = Driver::new(self, Some(challenge.token()));
+            let (check, steps) = Check::start_recheck(&self.policy, standing, driver.started());
+            self.run(&driver, check, steps).await
+        };
+        work.instrument(tracing::info_span!("recheck", host = %challenge.host())).await
+    }
+
+    async fn run(
+        &self,
+        driver: &Driver<'_>,
+        mut check: Check,
+        steps: Vec<Step<Finished>>,
+    ) -> Report {
+        let mut running: FuturesUnordered<_> =
+            steps.into_iter().map(|step| driver.drive(step)).collect();
+        // A place that hangs must leave time for the others.
+        if let Some(Some(first)) = within(self.policy.timeout() / 2, running.next()).await {
+            check.record(first);
+        }
+        if !check.is_verified() {
+            running.extend(check.widen(driver.now()).into_iter().map(|step| driver.drive(step)));
+        }
+        while !check.is_verified()
+            && let Some(finished) = running.next().await
+        {
+            check.record(finished);
+        }
+        let report = check.finish();
+        trace_end(&report, driver);
+        report
+    }
+}
+
+fn trace_end(report: &Report, driver: &Driver<'_>) {
+    let deciding = report.deciding_attempt();
+    tracing::debug!(
+        verdict = %report.verdict(),
+        method = deciding.map(|attempt| attempt.method().as_str()),
+        reason = deciding.and_then(Attempt::reason).map(tracing::field::display),
+        duration_ms = u64::try_from(driver.stopwatch().elapsed().as_millis()).unwrap_or(u64::MAX),
+        "checked",
+    );
 }
 
 fn entropy<const LEN: usize>() -> Result<[u8; LEN], IssueError> {

@@ -1,0 +1,68 @@
+//! The spans and events that the docs promise.
+#![cfg(test)]
+
+use std::io;
+use std::sync::{Arc, Mutex};
+
+use domainkit::memory::{MemoryFetcher, MemoryResolver};
+use domainkit::{Client, Form, Provider, Verdict};
+
+#[derive(Clone, Default)]
+struct Log(Arc<Mutex<Vec<u8>>>);
+
+impl io::Write for Log {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_check_ends_with_one_event_for_metrics_and_never_shows_the_token() {
+    let dns = MemoryResolver::new();
+    let client = Client::new(dns.clone(), MemoryFetcher::new());
+    let forms = [
+        Form::dns_txt("{token}._w", "{token}").unwrap(),
+        Form::http_file("/w", "{token}").unwrap(),
+    ];
+    let provider =
+        Provider::new("widgets.example".parse().unwrap()).unwrap().with_forms(forms).unwrap();
+    let challenge = client.issue(&provider, "shop.example".parse().unwrap()).unwrap();
+    let token = challenge.token().as_str();
+    dns.publish(&format!("shop.example. CNAME {token}.example.\n{token}.example. A 1.0.0.1"))
+        .unwrap();
+
+    let log = Log::default();
+    let writer = log.clone();
+    let subscriber = tracing_subscriber::fmt()
+        .with_max_level(tracing::Level::DEBUG)
+        .with_writer(move || writer.clone());
+    let report = tracing::subscriber::with_default(subscriber.finish(), || {
+        futures_executor::block_on(client.verify(&challenge))
+    });
+    assert_eq!(report.verdict(), Verdict::NotVerified);
+
+    let log = String::from_utf8(log.0.lock().unwrap().clone()).unwrap();
+    assert!(!log.contains(token), "{log}");
+    assert!(
+        log.lines().all(|line| line.contains("verify{host=shop.example}: domainkit::")),
+        "{log}"
+    );
+    assert!(
+        log.contains(
+            "lookup question={token}._w.shop.example. TXT outcome=no such name security=unchecked"
+        ),
+        "{log}"
+    );
+    assert!(log.contains("request url=https://shop.example/w status=404"), "{log}");
+    let last = log.lines().last().unwrap();
+    assert!(
+        last.contains(
+            r#"checked verdict=not-verified method="dns-txt" reason=absent duration_ms="#
+        ),
+        "{log}"
+    );
+}

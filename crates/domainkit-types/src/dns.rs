@@ -9,6 +9,7 @@ mod lookup;
 mod name;
 mod question;
 mod record_type;
+mod server_reply;
 
 pub use answer::{Answer, DnsFailure, Outcome, Security};
 pub use budget::Budget;
@@ -17,3 +18,4 @@ pub(crate) use name::append_text_name;
 pub use name::{Name, NameError, NameRef};
 pub use question::Question;
 pub use record_type::{RecordType, UnknownRecordType};
+pub use server_reply::ServerReply;

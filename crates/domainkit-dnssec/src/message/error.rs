@@ -22,7 +22,7 @@ pub enum ReplyError {
     /// It only says which other servers to ask.
     #[error("the server gave a referral; it must be a recursive one")]
     Referral,
-    /// It is empty, from a server that offers no recursion and claims no authority.
+    /// It claims no authority, and the server offers no recursion or was asked for none.
     #[error("the server is neither recursive nor authoritative")]
     Lame,
     /// It has records at a name, and says that the name does not exist.

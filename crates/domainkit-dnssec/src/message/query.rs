@@ -14,6 +14,7 @@ const DNSSEC_OK: u16 = 0x8000;
 pub struct Query {
     question: Question,
     id: u16,
+    recursion: bool,
     edns: bool,
     signatures: bool,
     authentic_data: bool,
@@ -22,7 +23,7 @@ pub struct Query {
 impl Query {
     /// A query for a recursive server, with EDNS. Take a fresh random `id` each time.
     pub fn new(question: Question, id: u16) -> Self {
-        Self { question, id, edns: true, signatures: false, authentic_data: false }
+        Self { question, id, recursion: true, edns: true, signatures: false, authentic_data: false }
     }
 
     /// Asks for signatures, even if the server finds them bogus (the DO and CD bits). A reply that
@@ -38,6 +39,13 @@ impl Query {
         Self { authentic_data, ..self }
     }
 
+    /// Turns recursion off, for one of a zone's own servers. The reply must then have authority
+    /// (the AA bit), or be a [referral](Reply::referral).
+    #[must_use]
+    pub fn with_recursion(self, recursion: bool) -> Self {
+        Self { recursion, ..self }
+    }
+
     /// Turns EDNS off for a server that cannot read it. No signatures come without it.
     #[must_use]
     pub fn with_edns(self, edns: bool) -> Self {
@@ -49,7 +57,7 @@ impl Query {
         let flag_if = |wanted: bool, flag: u16| if wanted { flag } else { 0 };
         let header = Header {
             id: self.id,
-            flags: header::RECURSION_DESIRED
+            flags: flag_if(self.recursion, header::RECURSION_DESIRED)
                 | flag_if(self.signatures, header::CHECKING_DISABLED)
                 | flag_if(self.authentic_data, header::AUTHENTIC_DATA),
             questions: 1,
@@ -104,6 +112,13 @@ impl Query {
             // Whatever follows only adds to the code, so it may be garbled or missing.
             return Err(ReplyError::ResponseCode(reader.extended_code(header).unwrap_or(0) | code));
         }
-        Reply::read(self.question.clone(), header, reader)
+        let reply = Reply::read(self.question.clone(), header, reader)?;
+        match reply.check_that_it_answers() {
+            Ok(()) if !self.recursion && !header.has(header::AUTHORITATIVE) => {
+                Err(ReplyError::Lame)
+            }
+            Err(ReplyError::Referral) if !self.recursion => Ok(reply),
+            checked => checked.map(|()| reply),
+        }
     }
 }

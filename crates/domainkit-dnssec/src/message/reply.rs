@@ -44,11 +44,10 @@ impl Reply {
         let answers = section(header.answers)?;
         let authorities = section(header.authorities)?;
         section(header.additionals)?;
-        let reply = Self { question, header, answers, authorities };
-        reply.check_that_it_answers().map(|()| reply)
+        Ok(Self { question, header, answers, authorities })
     }
 
-    fn check_that_it_answers(&self) -> Result<(), ReplyError> {
+    pub(super) fn check_that_it_answers(&self) -> Result<(), ReplyError> {
         if u16::from(self.question.record_type()) == ANY {
             return Err(ReplyError::AnyQuestion);
         }
@@ -81,6 +80,18 @@ impl Reply {
         self.header.has(header::AUTHENTIC_DATA)
     }
 
+    /// The zone that the server refers to, and the names of its servers. Only a query without
+    /// [recursion](super::Query::with_recursion) can have such a reply, and its answer is a failure.
+    pub fn referral(&self) -> Option<(Name, Vec<Name>)> {
+        if self.check_that_it_answers() != Err(ReplyError::Referral) {
+            return None;
+        }
+        let first = self.authorities.iter().find(|record| record.record_type == RecordType::NS)?;
+        let set = RecordSet::find(&self.authorities, first.owner.as_name_ref(), RecordType::NS)?;
+        let servers = set.records().filter_map(Record::target).map(NameRef::to_name);
+        Some((first.owner.clone(), servers.collect()))
+    }
+
     /// What the reply claims, unchecked. Only records on the chain of aliases from the question
     /// count, whatever else the message holds.
     pub fn to_unchecked_answer(&self) -> Answer {
@@ -111,7 +122,11 @@ impl Reply {
     }
 
     pub(crate) fn to_absence(&self) -> Answer {
-        if self.denies_name() { Answer::no_such_name() } else { Answer::no_data() }
+        match self.check_that_it_answers() {
+            Err(referral) => Answer::failure(referral.into()),
+            Ok(()) if self.denies_name() => Answer::no_such_name(),
+            Ok(()) => Answer::no_data(),
+        }
     }
 
     /// The alias that a DNAME implies (RFC 6672 2.2), unless that name would be too long.

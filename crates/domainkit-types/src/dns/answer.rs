@@ -67,6 +67,9 @@ pub enum DnsFailure {
     /// Anything else, in the resolver's words.
     #[error("the DNS lookup failed: {}", Escaped::excerpt(.0))]
     Other(String),
+    /// The egress proxy, through which the DNS server is reached, failed.
+    #[error("the proxy failed: {}", Escaped::excerpt(.0))]
+    Proxy(String),
 }
 
 fn code_name(code: u16) -> &'static str {

@@ -5,21 +5,25 @@
 
 mod check;
 mod dns;
+mod finished;
 mod listing;
 mod retrieval;
 mod step;
 mod trail;
+mod zone;
 
 use std::time::Duration;
 
 use domainkit_types::dns::{Answer, Outcome};
 
 use crate::hint::Advice;
-pub use check::{Check, Finished};
+pub use check::Check;
+pub use finished::Finished;
 pub use listing::{Listing, retrieve_verify_txt};
 pub use retrieval::{File, retrieve};
 pub use step::{Fetch, Step};
 pub(crate) use trail::Trail;
+pub use zone::{AskServers, ZoneStep};
 
 /// A hint is not worth holding up the verdict for longer.
 pub(crate) const HINT_PATIENCE: Duration = Duration::from_secs(2);

@@ -5,6 +5,7 @@ use domainkit_types::text::EncodingError;
 
 use crate::hint::Advice;
 use crate::http::TlsFault;
+use crate::report::Outcome;
 use crate::screen::{Remote, Screen, Shown};
 use crate::{ClaimError, Reason};
 
@@ -28,6 +29,10 @@ pub(crate) enum Problem {
     },
     NoRecord(RecordType),
     NotValidated,
+    Propagating,
+    Uncorroborated,
+    Unconfirmed,
+    Proxy,
     NoAddress(Remote),
     NoPublicAddress,
     UnvouchedHttp,
@@ -75,6 +80,9 @@ impl Failure {
     pub(crate) fn in_answer(name: &Name, answer: &Answer) -> Option<Self> {
         const SERVFAIL: u16 = 2;
         let failure = answer.failed()?.clone();
+        if matches!(failure, DnsFailure::Proxy(_)) {
+            return Some(Problem::Proxy.into());
+        }
         // A refusal or a transport's error comes from our own resolver, which is not theirs to mend.
         let is_theirs = !matches!(
             failure,
@@ -123,6 +131,10 @@ impl Failure {
             }
             Problem::NotValidated | Problem::UnvouchedHttp => Reason::Unsigned,
             Problem::NoPublicAddress => Reason::AddressRefused,
+            Problem::Propagating => Reason::Propagating,
+            Problem::Uncorroborated => Reason::Uncorroborated,
+            Problem::Unconfirmed => Reason::Unconfirmed,
+            Problem::Proxy => Reason::ProxyFailure,
             Problem::Connect => Reason::ConnectFailure,
             Problem::Tls(_) => Reason::TlsFailure,
             Problem::HungUp | Problem::Malformed | Problem::UnknownCoding(_) => Reason::BadResponse,
@@ -137,7 +149,12 @@ impl Failure {
         }
     }
 
-    pub(crate) fn message(&self, screen: &Screen) -> Shown {
+    pub(crate) fn to_outcome(&self, screen: &Screen) -> Outcome {
+        let hints = self.advice.iter().map(|advice| advice.to_hint(screen)).collect();
+        Outcome::Failed { reason: self.reason(), message: self.message(screen), hints }
+    }
+
+    fn message(&self, screen: &Screen) -> Shown {
         let mut message = self.problem.english(screen);
         if let Some(url) = &self.redirected_to {
             message += &format!(" (after a redirect to {})", screen.value(url));
@@ -192,6 +209,14 @@ impl Problem {
             Self::UnvouchedHttp => {
                 "the site was not reached over HTTPS, and DNSSEC does not vouch for it"
             }
+            Self::Propagating => "the record is on only some of the domain's name servers",
+            Self::Uncorroborated => {
+                "the proof is there from here, but not from other parts of the network"
+            }
+            Self::Unconfirmed => {
+                "the proof is there from here, but could not be confirmed from elsewhere"
+            }
+            Self::Proxy => "our own proxy could not make the connection",
             Self::Connect => "the site could not be reached",
             Self::Timeout => "the site did not answer in time",
             Self::HungUp => "the site took the connection, and closed it without an answer",

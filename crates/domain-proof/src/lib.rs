@@ -2,6 +2,7 @@
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod challenge;
+mod corroborate;
 mod engine;
 mod failure;
 mod form;
@@ -24,9 +25,13 @@ mod web;
 
 pub use appspecific_name::{FileName, FileNameError};
 pub use challenge::Challenge;
+pub use corroborate::{Quorum, Roster, RosterError, Round, Vantage, Vote};
 pub use domain_equivalence::{Equivalence, Rule, Subdomains, SuffixList};
 pub use domainkit_types as types;
-pub use engine::{Check, Fetch, File, Finished, Listing, Step, retrieve, retrieve_verify_txt};
+pub use engine::{
+    AskServers, Check, Fetch, File, Finished, Listing, Step, ZoneStep, retrieve,
+    retrieve_verify_txt,
+};
 pub use form::{Anchor, Form, FormError, FormErrorKind, FormKey};
 pub use guard::AddressGuard;
 pub use hint::{Hint, HintCode};

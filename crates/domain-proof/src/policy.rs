@@ -28,6 +28,8 @@ struct Settings {
     allow_any_content_type: bool,
     allow_private_suffixes: bool,
     require_secure: bool,
+    authoritative: bool,
+    proxy_resolves: bool,
     user_agent: String,
     timeout: Duration,
     max_requests: usize,
@@ -56,6 +58,8 @@ impl Default for Settings {
             allow_any_content_type: false,
             allow_private_suffixes: false,
             require_secure: false,
+            authoritative: false,
+            proxy_resolves: false,
             user_agent: concat!("domainkit/", env!("CARGO_PKG_VERSION")).into(),
             timeout: Duration::from_secs(15),
             max_requests: 512,
@@ -168,6 +172,25 @@ impl Policy {
         self.with(|settings| settings.require_secure = require)
     }
 
+    /// When the recursive server does not show a proof in DNS, asks the zone's own servers, so that
+    /// a cached absence does not hold up a customer who has just published it.
+    ///
+    /// If every server that answers has the proof, it verifies. If some have, the attempt is
+    /// inconclusive. Their addresses pass the guard. A driver of your own must call
+    /// [`Finished::ask_zone`](crate::Finished::ask_zone).
+    #[must_use]
+    pub fn with_authoritative(self, ask: bool) -> Self {
+        self.with(|settings| settings.authoritative = ask)
+    }
+
+    /// For a driver of your own whose proxy resolves and filters names: a request to a name then has
+    /// no addresses, and is [by name](crate::http::Request::is_by_name). `domainkit`'s client sets
+    /// this from its fetcher, whatever it was.
+    #[must_use]
+    pub fn with_proxy_resolves(self, resolves: bool) -> Self {
+        self.with(|settings| settings.proxy_resolves = resolves)
+    }
+
     /// Sets the `User-Agent`. A character that a header cannot hold becomes `?`.
     #[must_use]
     pub fn with_user_agent(self, agent: &str) -> Self {
@@ -260,6 +283,14 @@ impl Policy {
 
     pub(crate) fn requires_secure(&self) -> bool {
         self.0.require_secure
+    }
+
+    pub(crate) fn asks_authoritative(&self) -> bool {
+        self.0.authoritative
+    }
+
+    pub(crate) fn proxy_resolves(&self) -> bool {
+        self.0.proxy_resolves
     }
 
     pub(crate) fn user_agent(&self) -> &str {

@@ -5,8 +5,10 @@ mod verdict;
 use domainkit_types::dns::Security;
 use domainkit_types::{Host, Timestamp};
 
-use crate::Hint;
 use crate::challenge::Fingerprint;
+use crate::failure::Failure;
+use crate::screen::Screen;
+use crate::{Hint, Vote};
 pub use attempt::Attempt;
 pub(crate) use attempt::{Outcome, Spot};
 pub use evidence::Evidence;
@@ -23,6 +25,7 @@ pub struct Report {
     checked_at: Timestamp,
     attempts: Vec<Attempt>,
     hints: Vec<Hint>,
+    votes: Vec<Vote>,
 }
 
 impl Report {
@@ -34,7 +37,8 @@ impl Report {
         attempts: Vec<Attempt>,
         hints: impl IntoIterator<Item = Hint>,
     ) -> Self {
-        let mut report = Self { challenge, host, checked_at, attempts, hints: Vec::new() };
+        let mut report =
+            Self { challenge, host, checked_at, attempts, hints: Vec::new(), votes: Vec::new() };
         if report.proof().is_none() {
             for hint in hints {
                 if report.hints.iter().all(|listed| listed.code() != hint.code()) {
@@ -43,6 +47,17 @@ impl Report {
             }
         }
         report
+    }
+
+    pub(crate) fn with_votes(self, votes: Vec<Vote>) -> Self {
+        Self { votes, ..self }
+    }
+
+    /// The same with its proof failed. The other attempts go, since nobody has confirmed them.
+    pub(crate) fn overturned(self, failure: &Failure) -> Self {
+        let Some(proof) = self.proof() else { return self };
+        let attempt = proof.clone().with_outcome(failure.to_outcome(&Screen::new(None)));
+        Self { hints: attempt.hints().into(), attempts: vec![attempt], ..self }
     }
 
     pub(crate) fn fingerprint(&self) -> Fingerprint {
@@ -85,6 +100,11 @@ impl Report {
     /// verdict is inconclusive too. A verified report has none.
     pub fn hints(&self) -> Vec<&Hint> {
         self.hints.iter().collect()
+    }
+
+    /// What each vantage point said, in the roster's order. Without corroboration there are none.
+    pub fn votes(&self) -> &[Vote] {
+        &self.votes
     }
 
     /// The DNSSEC status of the proof, or without one the weakest among the attempts.

@@ -9,7 +9,7 @@ mod version;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
-use crate::{Attempt, Challenge, Evidence, Hint, Report, Standing};
+use crate::{Attempt, Challenge, Evidence, Hint, Report, Standing, Vote};
 use version::Versioned;
 
 /// Gives a live type serde's traits, by way of its stored form.
@@ -36,4 +36,5 @@ store_as! {
     Attempt => v2::Attempt,
     Evidence => v1::Evidence,
     Hint => v2::Hint,
+    Vote => v2::Vote,
 }

@@ -8,5 +8,6 @@ mod redirect;
 mod route;
 mod visit;
 
+pub(crate) use addresses::addresses_in;
 pub(crate) use page::{Page, Wish};
 pub(crate) use visit::Visit;

@@ -1,7 +1,7 @@
 use domainkit_types::Timestamp;
 use domainkit_types::dns::Budget;
 
-use super::{Step, Trail, dns};
+use super::{Finished, Step, Trail, dns};
 use crate::challenge::Fingerprint;
 use crate::failure::{Failure, Problem};
 use crate::hint::{Advice, Weight};
@@ -41,15 +41,6 @@ struct Finding {
     weights: Vec<Weight>,
 }
 
-/// The end of one step, to be given to [`Check::record`].
-#[derive(Debug)]
-#[must_use = "give it to `Check::record`"]
-pub struct Finished {
-    challenge: Fingerprint,
-    slot: usize,
-    finding: Finding,
-}
-
 impl Check {
     /// Starts a check, with one step for each place where the proof may be.
     ///
@@ -81,6 +72,26 @@ impl Check {
             Some(slot) => check.open(slot).into_iter().collect(),
             None => check.widen(now),
         };
+        (check, steps)
+    }
+
+    /// Starts a check of the one place at which `first` found the proof, as a vantage point does.
+    /// If this policy has no such place, the check ends with `no-method`.
+    pub fn start_at(
+        policy: &Policy,
+        challenge: &Challenge,
+        first: &Report,
+        now: Timestamp,
+    ) -> (Self, Vec<Step<Finished>>) {
+        let mut check = Self::new(policy, challenge, now);
+        let found = first.proof().and_then(|proof| check.slot_of(proof.spot()));
+        if let Some(slot) = found {
+            check.slots = vec![check.slots.swap_remove(slot)];
+        } else if matches!(check.slots.first(), Some(Slot::Deferred(_))) {
+            let failure = Problem::Claim(ClaimError::NoMethod(challenge.host().clone())).into();
+            check.slots = refusals(policy, challenge, &failure);
+        }
+        let steps = check.widen(now);
         (check, steps)
     }
 
@@ -118,10 +129,14 @@ impl Check {
         self.slots[slot] = Slot::Open(probe.clone());
         let budget = self.budget;
         let challenge = self.fingerprint;
-        let finished = probe.clone();
-        let done = move |trail, result: Result<(), Failure>| {
-            let finding = Finding::new(trail, finished.spot(), finished.rule(), result.err());
-            Finished { challenge, slot, finding }
+        let probed = probe.clone();
+        let done = move |trail, result: Result<(), Failure>, budget| Finished {
+            challenge,
+            slot,
+            probe: probed,
+            trail,
+            failure: result.err(),
+            budget,
         };
         Some(match probe.site() {
             Site::Dns(site) => dns::probe(probe, site, budget, done),
@@ -130,7 +145,10 @@ impl Check {
                 let wish = method.wish(probe.policy());
                 Visit::new(probe.policy(), probe.claim(), target, wish, budget)
                     .hiding(probe.token())
-                    .run(move |page| method.judge(&judged, page), done)
+                    .run(
+                        move |page| method.judge(&judged, page),
+                        move |trail, result| done(trail, result, budget),
+                    )
             }
         })
     }
@@ -140,9 +158,14 @@ impl Check {
         if finished.challenge == self.fingerprint
             && let Some(slot) = self.slots.get_mut(finished.slot)
             && let Slot::Open(probe) = slot
-            && probe.spot() == *finished.finding.attempt.spot()
+            && probe.spot() == finished.probe.spot()
         {
-            *slot = Slot::Filled(finished.finding);
+            *slot = Slot::Filled(Finding::new(
+                finished.trail,
+                probe.spot(),
+                probe.rule(),
+                finished.failure,
+            ));
         }
     }
 

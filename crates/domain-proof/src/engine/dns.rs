@@ -18,7 +18,7 @@ pub(super) fn probe<T: 'static>(
     probe: &Probe,
     site: &DnsSite,
     budget: Budget,
-    done: impl FnOnce(Trail, Result<(), Failure>) -> T + Send + Sync + 'static,
+    done: impl FnOnce(Trail, Result<(), Failure>, Budget) -> T + Send + Sync + 'static,
 ) -> Step<T> {
     let probe = probe.clone();
     let method = site.method;
@@ -30,12 +30,16 @@ pub(super) fn probe<T: 'static>(
         trail.note_lookup(question, answer);
         let miss = match judge(&probe, method, question, answer) {
             Err(failure) if is_unexplained_miss(&failure) => failure,
-            result => return Step::Done(done(trail, result)),
+            result => return Step::Done(done(trail, result, budget)),
         };
 
         let suspects = Suspects::new(&probe, answer);
-        Lookup::start(suspects.questions(), budget, HINT_PATIENCE, move |answers, _| {
-            Step::Done(done(trail, Err(miss.with_advice(suspects.advice(&probe, &answers)))))
+        Lookup::start(suspects.questions(), budget, HINT_PATIENCE, move |answers, budget| {
+            Step::Done(done(
+                trail,
+                Err(miss.with_advice(suspects.advice(&probe, &answers))),
+                budget,
+            ))
         })
     })
 }
@@ -50,7 +54,11 @@ fn judge(
         return Err(failure);
     }
     method.judge(probe, answer)?;
-    if probe.policy().requires_secure() && answer.security() != Security::Secure {
+    check_security(probe, answer.security())
+}
+
+pub(super) fn check_security(probe: &Probe, security: Security) -> Result<(), Failure> {
+    if probe.policy().requires_secure() && security != Security::Secure {
         let advice = Advice::dnssec_required(probe.location()).showing_token(true);
         return Err(Failure::new(Problem::NotValidated).with_advice([advice]));
     }

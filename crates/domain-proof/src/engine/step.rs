@@ -21,7 +21,6 @@ pub enum Step<T> {
 #[must_use = "the engine goes on only through `resume`"]
 pub struct Fetch<T> {
     request: Request,
-    timeout: Duration,
     then: Continuation<T>,
 }
 
@@ -31,13 +30,12 @@ type Continuation<T> =
 impl<T> Fetch<T> {
     pub(crate) fn new(
         request: Request,
-        timeout: Duration,
         then: impl FnOnce(Request, Result<Response, FetchError>, Timestamp) -> Step<T>
         + Send
         + Sync
         + 'static,
     ) -> Self {
-        Self { request, timeout, then: Box::new(then) }
+        Self { request, then: Box::new(then) }
     }
 
     /// The request to make.
@@ -47,7 +45,7 @@ impl<T> Fetch<T> {
 
     /// How long to wait. After that, the result is [`FetchError::Timeout`].
     pub fn timeout(&self) -> Duration {
-        self.timeout
+        self.request.timeout()
     }
 
     /// Goes on with the result of the request.

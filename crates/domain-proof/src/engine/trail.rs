@@ -1,7 +1,8 @@
+use std::net::IpAddr;
+
 use domainkit_types::dns::{Answer, Question, Security};
 
 use crate::failure::Failure;
-use crate::hint::Advice;
 use crate::http::{FetchError, Request, Response};
 use crate::report::{Outcome, Spot};
 use crate::screen::Screen;
@@ -29,16 +30,29 @@ impl Trail {
         self.weakest = Some(self.weakest.map_or(security, |weakest| weakest.min(security)));
     }
 
+    /// For an answer that takes the place of the earlier ones.
+    pub(crate) fn rely_only_on(&mut self, security: Security) {
+        self.weakest = Some(security);
+    }
+
     pub(crate) fn note_lookup(&mut self, question: &Question, answer: &Answer) {
+        self.note_answer(question, answer, &answer.outcome().to_string());
+    }
+
+    pub(crate) fn note_server(&mut self, server: IpAddr, question: &Question, answer: &Answer) {
+        self.note_answer(question, answer, &format!("{} at {server}", answer.outcome()));
+    }
+
+    fn note_answer(&mut self, question: &Question, answer: &Answer, outcome: &str) {
         self.evidence.push(Evidence::Lookup {
             question: Question::new(self.screen.name(question.name()), question.record_type()),
             aliases: answer.aliases().iter().map(|alias| self.screen.name(alias)).collect(),
             security: answer.security(),
-            outcome: self.screen.redact(&answer.outcome().to_string()).into_owned(),
+            outcome: self.screen.redact(outcome).into_owned(),
         });
     }
 
-    pub(crate) fn note_refused(&mut self, addresses: Vec<std::net::IpAddr>) {
+    pub(crate) fn note_refused(&mut self, addresses: Vec<IpAddr>) {
         self.evidence.push(Evidence::Refused { addresses });
     }
 
@@ -67,11 +81,7 @@ impl Trail {
 
     pub(crate) fn into_attempt(self, spot: Spot, rule: Rule, failure: Option<&Failure>) -> Attempt {
         let Self { screen, evidence, weakest } = self;
-        let outcome = failure.map_or(Outcome::Verified, |failure| Outcome::Failed {
-            reason: failure.reason(),
-            message: failure.message(&screen),
-            hints: failure.advice().iter().map(|advice: &Advice| advice.to_hint(&screen)).collect(),
-        });
+        let outcome = failure.map_or(Outcome::Verified, |failure| failure.to_outcome(&screen));
         Attempt::new(spot, rule, outcome, weakest.unwrap_or_default(), evidence)
     }
 }

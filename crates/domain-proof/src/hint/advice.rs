@@ -127,6 +127,10 @@ impl Advice {
         Self::new(HintCode::NoSuchDomain).with("domain", domain)
     }
 
+    pub(crate) fn not_seen_everywhere(seen: usize, asked: usize) -> Self {
+        Self::seen(HintCode::NotSeenEverywhere).with("seen", seen).with("asked", asked)
+    }
+
     pub(crate) fn token_expired() -> Self {
         Self::new(HintCode::TokenExpired)
     }
@@ -187,6 +191,10 @@ impl Advice {
     pub(crate) fn wrong_record_type(found: RecordType, wanted: RecordType) -> Self {
         let advice = Self::new(HintCode::WrongRecordType).showing_token(found != RecordType::A);
         advice.with("found", found).with("wanted", wanted)
+    }
+
+    pub(crate) fn propagating(seen: usize, asked: usize) -> Self {
+        Self::seen(HintCode::Propagating).with("seen", seen).with("asked", asked)
     }
 
     pub(crate) fn dns_broken(name: &Name) -> Self {

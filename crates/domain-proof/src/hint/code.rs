@@ -91,4 +91,6 @@ codes! {
     TokenExpired = "token-expired",
     /// `host` is a public suffix, or no method applies to it.
     Unclaimable = "unclaimable",
+    /// Only `seen` of the `asked` vantage points saw the proof.
+    NotSeenEverywhere = "not-seen-everywhere",
 }

@@ -18,6 +18,11 @@ pub(super) fn message(code: HintCode, values: &Values) -> String {
         HintCode::TokenExpired => {
             "Your token has expired. Start again to get a new one, and publish that in its place."
         }
+        HintCode::NotSeenEverywhere => {
+            "We also check from other parts of the world, and could see your proof from $seen of \
+             $asked. If you have just published it, try again later. If not, ask your web host or \
+             DNS provider whether it blocks some countries, or answers them differently."
+        }
         HintCode::Unclaimable => {
             "$host cannot be verified here. Enter a domain that is registered to you, such as the \
              one in your web site's address."

@@ -1,11 +1,11 @@
-use std::{fmt, net::IpAddr};
+use std::{fmt, net::IpAddr, time::Duration};
 
 use domainkit_types::Host;
 
 use crate::web::Wish;
 
 /// One GET request. Dial only its [`addresses`](Self::addresses): resolve nothing, follow
-/// nothing, decompress nothing and use no proxy.
+/// nothing, decompress nothing, and take no proxy from the environment.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Request {
     target: Target,
@@ -13,6 +13,7 @@ pub struct Request {
     authority: String,
     user_agent: String,
     wish: Wish,
+    timeout: Duration,
 }
 
 /// Whether a request goes over TLS.
@@ -34,8 +35,21 @@ pub(crate) struct Target {
 }
 
 impl Request {
-    pub(crate) fn new(target: Target, addresses: Vec<IpAddr>, agent: &str, wish: Wish) -> Self {
-        Self { authority: target.authority(), target, addresses, user_agent: agent.into(), wish }
+    pub(crate) fn new(
+        target: Target,
+        addresses: Vec<IpAddr>,
+        agent: &str,
+        wish: Wish,
+        timeout: Duration,
+    ) -> Self {
+        Self {
+            authority: target.authority(),
+            target,
+            addresses,
+            user_agent: agent.into(),
+            wish,
+            timeout,
+        }
     }
 
     /// The whole URL.
@@ -69,6 +83,17 @@ impl Request {
     /// The permitted addresses, in the order to try. Give each one its chance.
     pub fn addresses(&self) -> &[IpAddr] {
         &self.addresses
+    }
+
+    /// Whether it has no addresses, and is for a proxy to resolve. Only a fetcher or a driver that
+    /// has [asked for that](crate::Policy::with_proxy_resolves) gets such a request.
+    pub fn is_by_name(&self) -> bool {
+        self.addresses.is_empty()
+    }
+
+    /// How long the engine waits for the response.
+    pub fn timeout(&self) -> Duration {
+        self.timeout
     }
 
     /// The headers to send, `Host` among them.

@@ -40,6 +40,9 @@ pub enum FetchError {
     /// The server took the connection, and closed it before the head of its response was whole.
     #[error("the server hung up: {}", Escaped::excerpt(.0))]
     HungUp(String),
+    /// The egress proxy refused, failed or could not be reached.
+    #[error("the proxy failed: {}", Escaped::excerpt(.0))]
+    Proxy(String),
 }
 
 impl FetchError {

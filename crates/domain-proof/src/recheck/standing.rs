@@ -9,7 +9,7 @@ use crate::{
 };
 
 /// How far a checker's clock may be ahead. A report from further on would block all honest ones.
-const CLOCK_SKEW: Duration = Duration::from_mins(5);
+pub(crate) const CLOCK_SKEW: Duration = Duration::from_mins(5);
 
 /// A challenge and what its checks have shown so far. It is plain data: store it, verify its
 /// [`challenge`](Self::challenge) when it is due, and [`apply`](Self::apply) the report.

@@ -39,6 +39,10 @@ impl Attempt {
         Self { spot, rule, outcome, security, evidence }
     }
 
+    pub(super) fn with_outcome(self, outcome: Outcome) -> Self {
+        Self { outcome, ..self }
+    }
+
     pub(crate) fn spot(&self) -> &Spot {
         &self.spot
     }

@@ -58,13 +58,23 @@ pub enum Reason {
     BadResponse,
     /// The limit on requests was reached.
     TooManyRequests,
+    /// The egress proxy refused, failed or could not be reached.
+    ProxyFailure,
+    /// The record is on only some of its zone's servers.
+    Propagating,
+    /// Too many vantage points found that the proof is not there.
+    Uncorroborated,
+    /// Too few vantage points could confirm the proof.
+    Unconfirmed,
 }
 
 impl Verdict {
     pub(super) fn of<'a>(attempts: impl IntoIterator<Item = &'a Attempt>) -> Self {
-        attempts.into_iter().fold(Self::NotVerified, |so_far, it| match (so_far, it.verdict()) {
-            (Self::Verified, _) | (_, Self::NotVerified) => so_far,
-            (_, verdict) => verdict,
+        attempts.into_iter().fold(Self::NotVerified, |so_far, attempt| {
+            match (so_far, attempt.verdict()) {
+                (Self::Verified, _) | (_, Self::NotVerified) => so_far,
+                (_, verdict) => verdict,
+            }
         })
     }
 }
@@ -96,6 +106,10 @@ impl Reason {
             Self::HttpStatus => ("http-status", Inconclusive),
             Self::BadResponse => ("bad-response", Inconclusive),
             Self::TooManyRequests => ("too-many-requests", Inconclusive),
+            Self::ProxyFailure => ("proxy-failure", Inconclusive),
+            Self::Propagating => ("propagating", Inconclusive),
+            Self::Uncorroborated => ("uncorroborated", NotVerified),
+            Self::Unconfirmed => ("unconfirmed", Inconclusive),
         }
     }
 }

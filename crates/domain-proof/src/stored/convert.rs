@@ -8,6 +8,7 @@ use crate::report::{Outcome, Spot};
 use crate::screen::Shown;
 use crate::{
     Attempt, Challenge, Evidence, Form, FormError, Hint, Provider, ProviderError, Report, Standing,
+    Vantage, Vote,
 };
 
 #[derive(Debug, thiserror::Error)]
@@ -154,6 +155,7 @@ impl From<&Report> for Versioned<v1::Report, v2::Report> {
             checked_at: report.checked_at(),
             attempts: report.attempts().iter().map(Into::into).collect(),
             hints: report.hints().into_iter().map(Into::into).collect(),
+            vantages: report.votes().iter().map(Into::into).collect(),
         })
     }
 }
@@ -169,7 +171,27 @@ impl TryFrom<Versioned<v1::Report, v2::Report>> for Report {
         }
         let attempts = stored.attempts.into_iter().map(Into::into).collect();
         let hints = stored.hints.into_iter().map(Into::into);
-        Ok(Self::new(fingerprint, stored.host, stored.checked_at, attempts, hints))
+        let votes = stored.vantages.into_iter().map(Into::into).collect();
+        Ok(Self::new(fingerprint, stored.host, stored.checked_at, attempts, hints)
+            .with_votes(votes))
+    }
+}
+
+impl From<&Vote> for v2::Vote {
+    fn from(vote: &Vote) -> Self {
+        let vantage = vote.vantage();
+        Self {
+            name: vantage.name().into(),
+            region: vantage.region().map(Into::into),
+            verdict: vote.verdict(),
+        }
+    }
+}
+
+impl From<v2::Vote> for Vote {
+    fn from(stored: v2::Vote) -> Self {
+        let regions = stored.region.as_deref().into_iter();
+        Self::new(regions.fold(Vantage::new(&stored.name), Vantage::with_region), stored.verdict)
     }
 }
 

@@ -34,6 +34,7 @@ impl From<v1::Report> for v2::Report {
             checked_at: old.checked_at,
             attempts: old.attempts.into_iter().map(Into::into).collect(),
             hints,
+            vantages: Vec::new(),
         }
     }
 }

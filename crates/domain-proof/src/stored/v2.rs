@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::v1::Evidence;
 use super::version::required;
-use crate::{Anchor, HintCode, Id, Method, Reason, Rule, Token};
+use crate::{Anchor, HintCode, Id, Method, Reason, Rule, Token, Verdict};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -83,6 +83,17 @@ pub(super) struct Report {
     pub(super) checked_at: Timestamp,
     pub(super) attempts: Vec<Attempt>,
     pub(super) hints: Vec<Hint>,
+    pub(super) vantages: Vec<Vote>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Vote {
+    pub(super) name: String,
+    #[serde(deserialize_with = "required")]
+    pub(super) region: Option<String>,
+    #[serde(deserialize_with = "required")]
+    pub(super) verdict: Option<Verdict>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -18,6 +18,18 @@ pub(super) fn questions(domain: &Domain) -> [Question; 2] {
     [RecordType::AAAA, RecordType::A].map(|kind| Question::new(domain.to_name(), kind))
 }
 
+/// A record of the wrong length is left out.
+pub(crate) fn addresses_in<'a>(
+    question: &Question,
+    answer: &'a Answer,
+) -> impl Iterator<Item = IpAddr> + use<'a> {
+    let kind = question.record_type();
+    answer.rdata().iter().filter_map(move |rdata| match kind {
+        RecordType::A => <[u8; 4]>::try_from(&rdata[..]).ok().map(IpAddr::from),
+        _ => <[u8; 16]>::try_from(&rdata[..]).ok().map(IpAddr::from),
+    })
+}
+
 /// What is known of one host's addresses.
 pub(super) struct Addresses {
     /// Families interleaved, as RFC 8305 4 has it.
@@ -40,11 +52,7 @@ impl Addresses {
     pub(super) fn from_answers(answers: &[(Question, Answer)], trail: &mut Trail) -> Self {
         let mut ranked: Vec<(usize, IpAddr)> = Vec::new();
         for (question, answer) in answers {
-            let parse = |rdata: &Vec<u8>| match question.record_type() {
-                RecordType::A => <[u8; 4]>::try_from(&rdata[..]).ok().map(IpAddr::from),
-                _ => <[u8; 16]>::try_from(&rdata[..]).ok().map(IpAddr::from),
-            };
-            ranked.extend(answer.rdata().iter().filter_map(parse).enumerate());
+            ranked.extend(addresses_in(question, answer).enumerate());
             trail.note_lookup(question, answer);
         }
         ranked.sort_by_key(|&(rank, _)| rank);

@@ -64,6 +64,14 @@ impl Route {
         }
     }
 
+    /// If our own proxy kept us from HTTPS, a miss over plain HTTP is not the customer's.
+    pub(super) fn unless_proxy_failed(&self, failure: Failure) -> Failure {
+        match &self.https_failure {
+            Some((_, ours)) if ours.reason() == Reason::ProxyFailure => ours.clone(),
+            _ => failure,
+        }
+    }
+
     /// Why plain HTTP is not dialled when DNSSEC is demanded.
     pub(super) fn unvouched(&mut self) -> Failure {
         self.https_failure.take().map(|(_, failure)| failure).unwrap_or_else(|| {
@@ -110,7 +118,8 @@ impl Route {
         let doubt = self.https_failure.take().map(|(_, failure)| failure);
         let doubt = doubt.filter(|failure| failure.reason() != Reason::ConnectFailure);
         let failure = doubt.unwrap_or_else(|| self.explain(Problem::Status(status).into()));
-        failure.with_advice(is_hidden.then(Advice::hidden_directory))
+        let is_ours = failure.reason() == Reason::ProxyFailure;
+        failure.with_advice((is_hidden && !is_ours).then(Advice::hidden_directory))
     }
 
     fn follow(&mut self, terms: &Terms<'_>, response: &Response) -> Result<(), Failure> {
@@ -148,6 +157,7 @@ fn spells(target: &Target, token: &Token) -> bool {
 
 pub(super) fn describe(error: &FetchError, target: &Target) -> Failure {
     let (problem, advice) = match error {
+        FetchError::Proxy(_) => return Problem::Proxy.into(),
         FetchError::Connect(_) => (Problem::Connect, Advice::unreachable(&target.host)),
         FetchError::Timeout => (Problem::Timeout, Advice::unreachable(&target.host)),
         FetchError::Tls(_) => {

@@ -91,6 +91,9 @@ impl Visit {
     /// Resolves each hop, so that the addresses dialled are the ones just checked.
     fn resolve<V: 'static, T: 'static>(mut self: Box<Self>, caller: Caller<V, T>) -> Step<T> {
         let questions = match &self.route.target().host {
+            Host::Domain(_) if self.policy.proxy_resolves() => {
+                return self.request_if_vouched_for(Vec::new(), Security::Unchecked, caller);
+            }
             Host::Domain(domain) => addresses::questions(domain),
             &Host::Ip(address) => return self.filter(Addresses::literal(address), caller),
         };
@@ -109,7 +112,7 @@ impl Visit {
         caller: Caller<V, T>,
     ) -> Step<T> {
         let target = self.route.target();
-        let is_vouched_for = target.scheme == Scheme::Https || found.security() == Security::Secure;
+        let security = found.security();
         let is_missing = found.is_missing_name() && !self.route.is_redirected();
         match found.permitted(self.policy.guard(), &target.host, &mut self.trail) {
             Err(failure) if is_missing => self.ask_about_domain(failure, caller),
@@ -117,12 +120,23 @@ impl Visit {
                 let failure = self.route.explain(failure);
                 self.fail(failure, caller)
             }
-            Ok(_) if self.policy.requires_secure() && !is_vouched_for => {
-                let failure = self.route.unvouched();
-                self.fail(failure, caller)
-            }
-            Ok(addresses) => self.request(addresses, caller),
+            Ok(addresses) => self.request_if_vouched_for(addresses, security, caller),
         }
+    }
+
+    fn request_if_vouched_for<V: 'static, T: 'static>(
+        mut self: Box<Self>,
+        addresses: Vec<IpAddr>,
+        security: Security,
+        caller: Caller<V, T>,
+    ) -> Step<T> {
+        let is_vouched_for =
+            self.route.target().scheme == Scheme::Https || security == Security::Secure;
+        if self.policy.requires_secure() && !is_vouched_for {
+            let failure = self.route.unvouched();
+            return self.fail(failure, caller);
+        }
+        self.request(addresses, caller)
     }
 
     /// The host does not exist. For the sake of a hint: does its domain?
@@ -159,8 +173,8 @@ impl Visit {
         }
         let share = if self.route.may_fall_back(&self.policy) { 2 } else { 1 };
         let timeout = self.budget.time_left() / share;
-        let request = Request::new(target, addresses, self.policy.user_agent(), self.wish);
-        Step::Fetch(Fetch::new(request, timeout, move |request, result, now| {
+        let request = Request::new(target, addresses, self.policy.user_agent(), self.wish, timeout);
+        Step::Fetch(Fetch::new(request, move |request, result, now| {
             self.budget.advance(now);
             self.on_result(&request, result, caller)
         }))
@@ -217,6 +231,7 @@ impl Visit {
         failure: Failure,
         caller: Caller<V, T>,
     ) -> Step<T> {
+        let failure = self.route.unless_proxy_failed(failure);
         self.miss = Some(match self.miss.take() {
             Some(earlier) if !tells_more(&failure, &earlier) => earlier,
             _ => failure,

@@ -145,3 +145,30 @@ fn a_server_that_hung_up_was_reached() {
         assert_eq!(world.check(&policy, "shop.example").attempts()[0].reason(), expected);
     }
 }
+
+#[test]
+fn when_our_proxy_fails_no_miss_over_plain_http_is_the_customers() {
+    let policy = only(Method::Appspecific).with_allow_http(true);
+    let plain = HERE.replace("https", "http");
+    for (response, expected) in [
+        (Response::new(404), "proxy-failure"),
+        (text("older"), "proxy-failure"),
+        (text(TOKEN), "verified"),
+    ] {
+        let mut world =
+            World::default().broken(HERE, FetchError::Proxy(String::new())).page(&plain, response);
+        assert_eq!(summary(&world.check(&policy, "shop.example")), expected);
+    }
+}
+
+#[test]
+fn for_a_proxy_that_resolves_only_a_literal_address_is_looked_at() {
+    let policy = only(Method::VerifyTxt).with_proxy_resolves(true);
+    let mut world = World::default();
+    assert_eq!(reason(&world.check(&policy, "shop.example")), "absent");
+    assert_eq!(reason(&world.check(&policy, "10.0.0.1")), "address-refused");
+    assert_eq!(
+        (world.questions, world.requests.len(), world.requests[0].is_by_name()),
+        (0, 1, true)
+    );
+}

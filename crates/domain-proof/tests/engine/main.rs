@@ -1,6 +1,8 @@
 //! The engine, driven against a scripted world on a fake clock. No socket is opened.
 #![cfg(test)]
 
+mod authoritative;
+mod corroboration;
 mod files;
 mod forms;
 mod guard;

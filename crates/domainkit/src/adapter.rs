@@ -1,7 +1,7 @@
-use std::{pin::Pin, sync::Arc, time::Duration};
+use std::{net::IpAddr, pin::Pin, sync::Arc, time::Duration};
 
 use domain_proof::http::{FetchError, Request, Response};
-use domainkit_types::dns::{Answer, Question};
+use domainkit_types::dns::{Answer, DnsFailure, Question, ServerReply};
 use domainkit_types::zone::Zone;
 
 /// The future of an adapter. Write it as `Box::pin(async move { .. })`.
@@ -44,13 +44,29 @@ pub trait Resolver: Send + Sync + 'static {
         let _ = timeout;
         self.resolve(question)
     }
+
+    /// Asks one of a zone's own servers, without recursion, and waits `timeout` for it. Use only a
+    /// reply with the AA bit, and validate it if you validate others.
+    ///
+    /// It is called only under [`Policy::with_authoritative`](crate::Policy::with_authoritative),
+    /// with an address that the guard permits. By default it fails, so the recursive answer stands.
+    fn ask_server<'a>(
+        &'a self,
+        server: IpAddr,
+        question: &'a Question,
+        timeout: Duration,
+    ) -> BoxFuture<'a, ServerReply> {
+        let _ = (server, question, timeout);
+        let failure = DnsFailure::Other("this resolver cannot ask a zone's own servers".into());
+        Box::pin(async { ServerReply::Answer(Answer::failure(failure)) })
+    }
 }
 
 /// Makes one HTTP request, to the addresses that it is given.
 ///
-/// Resolve nothing, follow nothing, decompress nothing and use no proxy. Check the certificate,
-/// and report a body that breaks off as an error. The client enforces deadlines by dropping the
-/// future.
+/// Resolve nothing, follow nothing, decompress nothing and take no proxy from the environment.
+/// Check the certificate, and report a body that breaks off as an error. The client enforces
+/// deadlines by dropping the future.
 ///
 /// ```
 /// use domainkit::http::{FetchError, Request, Response};
@@ -67,6 +83,12 @@ pub trait Resolver: Send + Sync + 'static {
 pub trait Fetcher: Send + Sync + 'static {
     /// Makes the request.
     fn fetch<'a>(&'a self, request: &'a Request) -> BoxFuture<'a, Result<Response, FetchError>>;
+
+    /// Whether it goes through a proxy that resolves and filters names by itself. Only then is it
+    /// handed requests [by name](Request::is_by_name), which no address guard has seen.
+    fn resolves_names(&self) -> bool {
+        false
+    }
 }
 
 impl<R: Resolver + ?Sized> Resolver for Arc<R> {
@@ -81,11 +103,24 @@ impl<R: Resolver + ?Sized> Resolver for Arc<R> {
     ) -> BoxFuture<'a, Answer> {
         (**self).resolve_within(question, timeout)
     }
+
+    fn ask_server<'a>(
+        &'a self,
+        server: IpAddr,
+        question: &'a Question,
+        timeout: Duration,
+    ) -> BoxFuture<'a, ServerReply> {
+        (**self).ask_server(server, question, timeout)
+    }
 }
 
 impl<F: Fetcher + ?Sized> Fetcher for Arc<F> {
     fn fetch<'a>(&'a self, request: &'a Request) -> BoxFuture<'a, Result<Response, FetchError>> {
         (**self).fetch(request)
+    }
+
+    fn resolves_names(&self) -> bool {
+        (**self).resolves_names()
     }
 }
 

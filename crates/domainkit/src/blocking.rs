@@ -126,6 +126,12 @@ impl Client {
             .iterate(self.inner.verify_many(futures_util::stream::iter(items), limits))
     }
 
+    /// See [`crate::Client::confirm`]. To have vantage points of its own, make this client from an
+    /// async one that has them.
+    pub fn confirm(&self, challenge: &Challenge, first: &Report) -> Report {
+        self.reactor.block_on(self.inner.confirm(challenge, first))
+    }
+
     /// See [`crate::Client::recheck`].
     pub fn recheck(&self, standing: &Standing) -> Report {
         self.reactor.block_on(self.inner.recheck(standing))

@@ -1,4 +1,5 @@
 mod asked;
+mod corroborate;
 mod discover;
 mod drive;
 #[cfg(feature = "futures-0_3")]
@@ -9,6 +10,7 @@ mod verify;
 use std::{fmt, sync::Arc};
 
 use crate::{Clock, Fetcher, Policy, Resolver, Timestamp};
+pub use corroborate::VantagePoint;
 pub use discover::Discovery;
 #[cfg(feature = "futures-0_3")]
 pub use many::Concurrency;
@@ -23,6 +25,7 @@ pub struct Client {
     fetcher: Option<Arc<dyn Fetcher>>,
     policy: Policy,
     clock: Option<Arc<dyn Clock>>,
+    vantages: Option<Arc<corroborate::Vantages>>,
 }
 
 impl Client {
@@ -40,28 +43,28 @@ impl Client {
 
     /// A client on these adapters, with the default policy.
     pub fn new(resolver: impl Resolver, fetcher: impl Fetcher) -> Self {
-        Self {
-            resolver: Arc::new(resolver),
-            fetcher: Some(Arc::new(fetcher)),
-            policy: Policy::new(),
-            clock: None,
-        }
+        Self::on(Arc::new(resolver), Some(Arc::new(fetcher)))
     }
 
     /// A client for discovery and proofs in DNS, which never makes an HTTP request.
     pub fn dns_only(resolver: impl Resolver) -> Self {
-        let policy = Policy::new().without_web_methods();
-        Self { resolver: Arc::new(resolver), fetcher: None, policy, clock: None }
+        Self::on(Arc::new(resolver), None)
+    }
+
+    fn on(resolver: Arc<dyn Resolver>, fetcher: Option<Arc<dyn Fetcher>>) -> Self {
+        Self { resolver, fetcher, policy: Policy::new(), clock: None, vantages: None }
+            .with_policy(Policy::new())
     }
 
     /// Sets the policy for verification and retrieval. Discovery takes its limits from each query.
     ///
     /// A [`dns_only`](Self::dns_only) client leaves out the methods that need HTTP.
     #[must_use]
-    pub fn with_policy(self, mut policy: Policy) -> Self {
-        if self.fetcher.is_none() {
-            policy = policy.without_web_methods();
-        }
+    pub fn with_policy(self, policy: Policy) -> Self {
+        let policy = match &self.fetcher {
+            Some(fetcher) => policy.with_proxy_resolves(fetcher.resolves_names()),
+            None => policy.without_web_methods(),
+        };
         Self { policy, ..self }
     }
 

@@ -46,21 +46,27 @@ impl Stopwatch {
     }
 }
 
-/// When a lookup must end. It goes by tokio's clock, which a test can pause.
-#[cfg(feature = "resolver")]
+/// When an adapter must end. It goes by tokio's clock, which a test can pause.
+#[cfg(any(feature = "resolver", feature = "fetcher"))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Deadline(tokio::time::Instant);
 
-#[cfg(feature = "resolver")]
+#[cfg(any(feature = "resolver", feature = "fetcher"))]
 impl Deadline {
     pub(crate) fn after(timeout: Duration) -> Self {
         Self(tokio::time::Instant::now() + timeout.min(LONGEST_WAIT))
+    }
+
+    /// A moment before a caller who waits this long gives up, which leaves time to tell it why.
+    pub(crate) fn just_within(timeout: Duration) -> Self {
+        Self::after(timeout - Duration::from_millis(10).min(timeout / 10))
     }
 
     pub(crate) fn instant(self) -> tokio::time::Instant {
         self.0
     }
 
+    #[cfg(feature = "resolver")]
     pub(crate) fn time_left(self) -> Duration {
         self.0.saturating_duration_since(tokio::time::Instant::now())
     }

@@ -1,21 +1,22 @@
 mod dial;
 mod exchange;
 mod strict;
-mod tls;
 
 use std::{fmt, sync::Arc};
 
 use domain_proof::http::{FetchError, Request, Response, Scheme};
 use rustls::ClientConfig;
 
-use crate::{BoxFuture, Fetcher, SetupError, runtime};
+use crate::clock::Deadline;
+use crate::{BoxFuture, Fetcher, Proxy, SetupError, runtime, tls};
 
 /// The built-in [`Fetcher`]: HTTP/1.1 on a fresh connection, with a full TLS handshake each time.
 ///
-/// It reads no proxy settings. Cloning is cheap.
+/// It uses a proxy only if it is given one. Cloning is cheap.
 #[derive(Clone)]
 pub struct HttpFetcher {
     tls: Arc<ClientConfig>,
+    proxy: Option<Proxy>,
     https_port: Option<u16>,
     http_port: Option<u16>,
 }
@@ -25,6 +26,7 @@ pub struct HttpFetcher {
 #[must_use]
 pub struct HttpFetcherBuilder {
     roots: Option<Vec<u8>>,
+    proxy: Option<Proxy>,
     https_port: Option<u16>,
     http_port: Option<u16>,
 }
@@ -42,6 +44,11 @@ impl HttpFetcherBuilder {
         Self { roots: Some(pem.into()), ..self }
     }
 
+    /// Sends every request through this proxy.
+    pub fn with_proxy(self, proxy: Proxy) -> Self {
+        Self { proxy: Some(proxy), ..self }
+    }
+
     /// For test rigs: dials this port in place of 443. URLs are unchanged.
     pub fn with_https_port(self, port: u16) -> Self {
         Self { https_port: Some(port), ..self }
@@ -57,10 +64,9 @@ impl HttpFetcherBuilder {
     /// # Errors
     /// There are none, or one is malformed.
     pub fn build(self) -> Result<HttpFetcher, SetupError> {
-        let tls =
-            tls::config(self.roots.as_deref()).map_err(|it| SetupError::Roots(it.to_string()))?;
         Ok(HttpFetcher {
-            tls: Arc::new(tls),
+            tls: tls::config(self.roots.as_deref(), b"http/1.1")?,
+            proxy: self.proxy,
             https_port: self.https_port,
             http_port: self.http_port,
         })
@@ -75,8 +81,14 @@ impl Fetcher for HttpFetcher {
         };
         Box::pin(async move {
             runtime::require().map_err(|missing| FetchError::Connect(missing.to_string()))?;
-            dial::fetch(request, port.unwrap_or(request.port()), tls).await
+            let port = port.unwrap_or(request.port());
+            let deadline = Deadline::just_within(request.timeout());
+            dial::Dialler { request, port, tls, proxy: self.proxy.as_ref(), deadline }.fetch().await
         })
+    }
+
+    fn resolves_names(&self) -> bool {
+        self.proxy.as_ref().is_some_and(Proxy::resolves)
     }
 }
 

@@ -9,12 +9,16 @@ mod clock;
 #[cfg(feature = "fetcher")]
 mod fetcher;
 pub mod memory;
+#[cfg(feature = "fetcher")]
+mod proxy;
 #[cfg(feature = "resolver")]
 mod resolver;
 #[cfg(any(feature = "resolver", feature = "fetcher"))]
 mod runtime;
 #[cfg(any(feature = "resolver", feature = "fetcher", feature = "blocking"))]
 mod setup;
+#[cfg(feature = "fetcher")]
+mod tls;
 
 pub use appspecific_name as appspecific;
 pub use domain_equivalence as equivalence;
@@ -29,8 +33,8 @@ pub use verify_txt;
 #[doc(no_inline)]
 pub use domain_proof::{
     AddressGuard, Attempt, Challenge, Equivalence, Event, File, FileName, Form, Hint, HintCode, Id,
-    Instruction, Listing, Method, Policy, Provider, Reason, Redirects, Report, Schedule, Standing,
-    Status, Subdomains, SuffixList, Token, Verdict, http,
+    Instruction, Listing, Method, Policy, Provider, Quorum, Reason, Redirects, Report, Schedule,
+    Standing, Status, Subdomains, SuffixList, Token, Vantage, Verdict, http,
 };
 #[doc(no_inline)]
 pub use domainkit_types::{Domain, Host, Timestamp, dns};
@@ -38,10 +42,14 @@ pub use domainkit_types::{Domain, Host, Timestamp, dns};
 pub use adapter::{BoxFuture, Fetcher, Resolver};
 #[cfg(feature = "futures-0_3")]
 pub use client::Concurrency;
-pub use client::{Client, Discovery, IssueError, RetrieveError};
+pub use client::{Client, Discovery, IssueError, RetrieveError, VantagePoint};
 pub use clock::{Clock, now};
 #[cfg(feature = "fetcher")]
 pub use fetcher::{HttpFetcher, HttpFetcherBuilder};
+#[cfg(feature = "fetcher")]
+pub use proxy::Proxy;
+#[cfg(feature = "doh")]
+pub use resolver::{DnsOverHttps, DnsOverHttpsBuilder};
 #[cfg(feature = "resolver")]
 pub use resolver::{DnsRequest, DnsResolver, DnsResolverBuilder, DnsTransport, Dnssec};
 #[cfg(any(feature = "resolver", feature = "fetcher", feature = "blocking"))]

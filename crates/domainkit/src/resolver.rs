@@ -1,5 +1,7 @@
 mod exchange;
 mod health;
+#[cfg(feature = "doh")]
+mod https;
 mod pool;
 mod socket;
 mod system;
@@ -7,13 +9,16 @@ mod transport;
 mod trouble;
 mod validating;
 
-use std::{fmt, net::SocketAddr, sync::Arc, time::Duration};
+use std::net::{IpAddr, SocketAddr};
+use std::{fmt, sync::Arc, time::Duration};
 
 use domainkit_dnssec::{TrustAnchors, Validator};
-use domainkit_types::dns::{Answer, Question, Security};
+use domainkit_types::dns::{Answer, Question, Security, ServerReply};
 
 use crate::clock::Deadline;
 use crate::{BoxFuture, Resolver, SetupError};
+#[cfg(feature = "doh")]
+pub use https::{DnsOverHttps, DnsOverHttpsBuilder};
 use pool::Pool;
 use socket::Socket;
 pub use transport::{DnsRequest, DnsTransport};
@@ -21,8 +26,7 @@ use validating::Validating;
 
 /// How long to keep trying for a caller who gives no deadline.
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(20);
-/// Ending this much before the caller does leaves time to tell it the cause.
-const HEAD_START: Duration = Duration::from_millis(10);
+const DNS_PORT: u16 = 53;
 
 /// The built-in [`Resolver`]: a stub that asks recursive servers over UDP, then TCP.
 ///
@@ -42,6 +46,7 @@ const HEAD_START: Duration = Duration::from_millis(10);
 pub struct DnsResolver {
     pool: Arc<Pool>,
     validating: Option<Arc<Validating>>,
+    authoritative_port: u16,
 }
 
 /// Where the DNSSEC status of an answer comes from.
@@ -65,6 +70,7 @@ pub struct DnsResolverBuilder {
     transports: Vec<transport::Shared>,
     dnssec: Dnssec,
     trust: Trust,
+    authoritative_port: Option<u16>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -126,6 +132,11 @@ impl DnsResolverBuilder {
         Self { trust: Trust::Validator(validator), dnssec: Dnssec::Validate, ..self }
     }
 
+    /// For test rigs: asks a zone's own servers on this port, in place of 53.
+    pub fn with_authoritative_port(self, port: u16) -> Self {
+        Self { authoritative_port: Some(port), ..self }
+    }
+
     /// Builds the resolver. Nothing is sent yet.
     ///
     /// # Errors
@@ -146,7 +157,11 @@ impl DnsResolverBuilder {
         };
         let validating = (self.dnssec == Dnssec::Validate)
             .then(|| Arc::new(Validating::new(pool.clone(), validator)));
-        Ok(DnsResolver { pool, validating })
+        Ok(DnsResolver {
+            pool,
+            validating,
+            authoritative_port: self.authoritative_port.unwrap_or(DNS_PORT),
+        })
     }
 }
 
@@ -160,8 +175,32 @@ impl Resolver for DnsResolver {
         question: &'a Question,
         timeout: Duration,
     ) -> BoxFuture<'a, Answer> {
-        let timeout = timeout - HEAD_START.min(timeout / 10);
-        Box::pin(async move { self.answer(question, Deadline::after(timeout)).await })
+        Box::pin(async move { self.answer(question, Deadline::just_within(timeout)).await })
+    }
+
+    fn ask_server<'a>(
+        &'a self,
+        server: IpAddr,
+        question: &'a Question,
+        timeout: Duration,
+    ) -> BoxFuture<'a, ServerReply> {
+        Box::pin(async move {
+            let socket =
+                transport::Shared::new(Socket(SocketAddr::new(server, self.authoritative_port)));
+            let pool = Pool::new(vec![socket], self.pool.dnssec()).without_recursion();
+            let reply = match pool.ask(question, &[], Deadline::after(timeout)).await {
+                Ok(served) => served.reply,
+                Err(trouble) => return ServerReply::Answer(trouble.into()),
+            };
+            if let Some((zone, servers)) = reply.referral() {
+                return ServerReply::Referral { zone, servers };
+            }
+            // A zone's own server validates nothing, so its AD bit is never trusted.
+            ServerReply::Answer(match &self.validating {
+                Some(validating) => validating.judge(reply, Deadline::after(DEFAULT_TIMEOUT)).await,
+                None => reply.to_unchecked_answer(),
+            })
+        })
     }
 }
 

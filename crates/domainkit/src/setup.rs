@@ -30,6 +30,12 @@ pub enum SetupError {
     /// The blocking client's thread cannot be started.
     #[error("the blocking client cannot start: {0}")]
     Runtime(String),
+    /// The proxy's URL is bad, for this cause. The URL is left out, since it may hold a password.
+    #[error("expected a proxy of the form http://[USER:PASSWORD@]HOST:PORT: {0}")]
+    ProxyUrl(String),
+    /// The URL of a server for DNS over HTTPS is bad, for this cause.
+    #[error("expected a resolver of the form https://HOST[:PORT]/PATH: {0}")]
+    ResolverUrl(String),
 }
 
 #[cfg(feature = "resolver")]

@@ -23,7 +23,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<Status> {
-    let network = args.web.connect(None, &[])?;
+    let network = args.web.connect()?;
     let client = &network.client;
     let shown = match &args.file_name {
         Some(name) => {

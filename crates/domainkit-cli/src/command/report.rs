@@ -21,6 +21,7 @@ impl View {
             "security": report.security(),
             "attempts": self.attempts_json(report.attempts()),
             "hints": report.hints(),
+            "vantages": report.votes(),
         })
     }
 
@@ -58,6 +59,10 @@ impl View {
         }
         let proof = report.proof().filter(|_| !self.with_evidence);
         self.write_attempts(out, proof.map_or(report.attempts(), std::slice::from_ref))?;
+        for vote in report.votes() {
+            let verdict = vote.verdict().map_or("not heard".into(), |verdict| verdict.to_string());
+            writeln!(out, "    from {}: {verdict}", vote.vantage().name())?;
+        }
         if hints.len() > 1 {
             writeln!(out, "\nAlso worth a look:")?;
         }

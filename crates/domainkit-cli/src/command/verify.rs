@@ -1,11 +1,11 @@
 use std::{num::NonZeroU16, path::PathBuf};
 
 use anyhow::{Context, ensure};
-use domainkit::{Challenge, Concurrency, Host, Id, Method, Token};
+use domainkit::{Challenge, Concurrency, Host, Id, Token};
 
 use super::{batch, report};
 use crate::input::ProviderArgs;
-use crate::network::WebArgs;
+use crate::network::CheckArgs;
 use crate::output::{Output, Status};
 
 #[derive(clap::Args)]
@@ -21,9 +21,6 @@ pub(crate) struct Args {
     /// The {id} of the provider's forms
     #[arg(long, allow_hyphen_values = true)]
     id: Option<Id>,
-    /// Check only this method, such as dns-txt or html-meta. May be repeated
-    #[arg(long)]
-    method: Vec<Method>,
     /// Check each domain and token in this file: JSON lines, a JSON array, CSV or TSV
     #[arg(long, value_name = "FILE", conflicts_with_all = ["domain", "token", "id"])]
     batch: Option<PathBuf>,
@@ -34,13 +31,13 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", default_value = "4", conflicts_with = "domain")]
     per_domain: NonZeroU16,
     #[command(flatten)]
-    web: WebArgs,
+    check: CheckArgs,
 }
 
 pub(crate) fn run(args: Args, output: Output) -> anyhow::Result<Status> {
     let provider = args.provider.provider()?;
-    let network = args.web.connect(Some(&provider), &args.method)?;
-    let view = report::View { with_evidence: args.web.dns.trace };
+    let network = args.check.connect(&provider)?;
+    let view = report::View { with_evidence: args.check.web.dns.trace };
     if let Some(path) = &args.batch {
         let (total, per_domain) = (args.concurrency.get().into(), args.per_domain.get().into());
         let limits = Concurrency::new().with_total(total).with_per_domain(per_domain);

@@ -175,6 +175,19 @@ fn bad_input_exits_2_and_names_the_cause() {
         (&format!("{VERIFY} --token t good.example --timeout -1"), "-1"),
         (&format!("{VERIFY} --token t good.example --allow-address 10/8"), "range"),
         (&format!("{VERIFY} --token t good.example --ca-file zone"), "CERTIFICATE"),
+        (&format!("{VERIFY} --token t good.example --proxy socks5://a:1"), "http://"),
+        (&format!("{VERIFY} --token t good.example --proxy-resolves"), "needs --proxy"),
+        (&format!("{VERIFY} --token t good.example --vantage name=a"), "no resolver"),
+        (
+            &format!("{VERIFY} --token t good.example --vantage name=a,resolver=http://a/"),
+            "https://",
+        ),
+        (
+            &format!(
+                "{VERIFY} --token t good.example --vantage name=a,resolver=::1 --min-regions 2"
+            ),
+            "2 regions",
+        ),
         (&format!("{VERIFY} --batch missing"), "cannot read missing"),
         (&format!("{VERIFY} --batch ."), "cannot read ."),
         ("challenge co.uk --provider widgets.example", "public suffix"),

@@ -1,12 +1,12 @@
 //! Does the I/O that an engine's step asks for.
 
-use std::fmt;
+use std::{fmt, net::IpAddr, time::Duration};
 
 use domain_proof::http::{FetchError, Response};
-use domain_proof::{Fetch, Step};
+use domain_proof::{AskServers, Fetch, Finished, Step, ZoneStep};
 use domainkit_types::Timestamp;
-use domainkit_types::dns::{Answer, DnsFailure, Lookup, Question};
-use futures_util::{FutureExt, StreamExt, stream::FuturesUnordered};
+use domainkit_types::dns::{Answer, DnsFailure, Lookup, Question, ServerReply};
+use futures_util::{FutureExt, StreamExt, future::join_all, stream::FuturesUnordered};
 
 use super::asked::Asked;
 use crate::clock::{Stopwatch, within};
@@ -37,6 +37,37 @@ impl<'a> Driver<'a> {
 
     pub(super) fn now(&self) -> Timestamp {
         self.stopwatch.now()
+    }
+
+    /// The time until the policy's deadline.
+    pub(super) fn time_left(&self) -> Duration {
+        self.client.policy.timeout().saturating_sub(self.stopwatch.elapsed())
+    }
+
+    /// Drives one place of a check, and after a miss the look at its zone's own servers.
+    pub(super) async fn finish(&self, step: Step<Finished>) -> Finished {
+        let mut step = self.drive(step).await.ask_zone(self.now());
+        loop {
+            step = match step {
+                ZoneStep::Lookup(lookup) => {
+                    let answers = self.answer(&lookup).await;
+                    lookup.resume(answers, self.now())
+                }
+                ZoneStep::Ask(asking) => {
+                    let replies =
+                        join_all(asking.addresses().map(|server| self.ask_server(server, &asking)))
+                            .await;
+                    asking.resume(replies, self.now())
+                }
+                ZoneStep::Done(finished) => return *finished,
+            };
+        }
+    }
+
+    async fn ask_server(&self, server: IpAddr, asking: &AskServers) -> ServerReply {
+        let reply = self.client.resolver.ask_server(server, asking.question(), asking.timeout());
+        let timed_out = || ServerReply::Answer(Answer::failure(DnsFailure::Timeout));
+        within(asking.time_left(), reply).await.unwrap_or_else(timed_out)
     }
 
     pub(super) async fn drive<T>(&self, mut step: Step<T>) -> T {

@@ -66,7 +66,7 @@ impl Client {
         let work = async {
             let driver = Driver::new(self, Some(challenge.token()));
             let (check, steps) = Check::start(&self.policy, challenge, driver.started());
-            self.run(&driver, check, steps).await
+            self.decide(challenge, &driver, check, steps).await
         };
         work.instrument(tracing::info_span!("verify", host = %challenge.host())).await
     }
@@ -80,34 +80,47 @@ impl Client {
         let work = async {
             let driver = Driver::new(self, Some(challenge.token()));
             let (check, steps) = Check::start_recheck(&self.policy, standing, driver.started());
-            self.run(&driver, check, steps).await
+            self.decide(challenge, &driver, check, steps).await
         };
         work.instrument(tracing::info_span!("recheck", host = %challenge.host())).await
     }
 
-    async fn run(
+    async fn decide(
+        &self,
+        challenge: &Challenge,
+        driver: &Driver<'_>,
+        check: Check,
+        steps: Vec<Step<Finished>>,
+    ) -> Report {
+        let mut report = self.run(driver, check, steps).await;
+        if let Some(vantages) = &self.vantages {
+            report = Box::pin(vantages.corroborate(challenge, report, driver)).await;
+        }
+        trace_end(&report, driver);
+        report
+    }
+
+    pub(super) async fn run(
         &self,
         driver: &Driver<'_>,
         mut check: Check,
         steps: Vec<Step<Finished>>,
     ) -> Report {
         let mut running: FuturesUnordered<_> =
-            steps.into_iter().map(|step| driver.drive(step)).collect();
+            steps.into_iter().map(|step| driver.finish(step)).collect();
         // A place that hangs must leave time for the others.
         if let Some(Some(first)) = within(self.policy.timeout() / 2, running.next()).await {
             check.record(first);
         }
         if !check.is_verified() {
-            running.extend(check.widen(driver.now()).into_iter().map(|step| driver.drive(step)));
+            running.extend(check.widen(driver.now()).into_iter().map(|step| driver.finish(step)));
         }
         while !check.is_verified()
             && let Some(finished) = running.next().await
         {
             check.record(finished);
         }
-        let report = check.finish();
-        trace_end(&report, driver);
-        report
+        check.finish()
     }
 }
 

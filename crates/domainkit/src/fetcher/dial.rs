@@ -7,49 +7,105 @@ use std::{sync::Arc, time::Duration};
 use domain_proof::http::{FetchError, Request, Response, TlsFault};
 use futures_util::stream::{FuturesUnordered, StreamExt};
 use rustls::{ClientConfig, pki_types::ServerName};
-use tokio::{net::TcpStream, time::timeout};
+use tokio::net::TcpStream;
+use tokio::time::{timeout, timeout_at};
 use tokio_rustls::TlsConnector;
 
 use super::exchange::{Connection, exchange};
-use super::tls;
+use crate::clock::Deadline;
+use crate::{Proxy, tls};
 
 /// The head start of each address over the next.
 const STAGGER: Duration = Duration::from_millis(250);
 /// The further head start of an address that has connected and not yet answered.
 const CONNECTED_STAGGER: Duration = Duration::from_secs(2);
 
-pub(super) async fn fetch(
-    request: &Request,
-    port: u16,
-    tls: Option<&Arc<ClientConfig>>,
-) -> Result<Response, FetchError> {
-    let connected = AtomicUsize::new(0);
-    let attempt = async |address| {
-        let connection = connect(request, address, port, tls).await?;
-        connected.fetch_add(1, Relaxed);
-        let result = exchange(connection, request).await;
-        connected.fetch_sub(1, Relaxed);
-        result.map(|response| response.with_peer(address))
-    };
-    let (mut untried, mut attempts) =
-        (request.addresses().iter().copied(), FuturesUnordered::new());
-    let mut most_telling = FetchError::Connect("there is no address".into());
-    loop {
-        attempts.extend(untried.next().map(&attempt));
-        let mut finished = match untried.len() {
-            0 => Ok(attempts.next().await),
-            _ => timeout(STAGGER, attempts.next()).await,
+/// One request, and how to reach its server.
+pub(super) struct Dialler<'a> {
+    pub(super) request: &'a Request,
+    pub(super) port: u16,
+    pub(super) tls: Option<&'a Arc<ClientConfig>>,
+    pub(super) proxy: Option<&'a Proxy>,
+    pub(super) deadline: Deadline,
+}
+
+impl Dialler<'_> {
+    pub(super) async fn fetch(self) -> Result<Response, FetchError> {
+        let Some(proxy) = self.proxy.filter(|proxy| proxy.resolves() && self.request.is_by_name())
+        else {
+            return self.try_addresses().await;
         };
-        if finished.is_err() && connected.load(Relaxed) > 0 {
-            finished = timeout(CONNECTED_STAGGER, attempts.next()).await;
-        }
-        match finished {
-            Ok(None) => return Err(most_telling),
-            Ok(Some(Ok(response))) => return Ok(response),
-            Ok(Some(Err(error))) if progress(&error) >= progress(&most_telling) => {
-                most_telling = error
+        let host = self.request.host();
+        let tunnel = self.tunnel(proxy, &format!("{host}:{}", self.port)).await?;
+        exchange(self.secure(tunnel, host).await?, self.request).await
+    }
+
+    async fn try_addresses(&self) -> Result<Response, FetchError> {
+        let connected = AtomicUsize::new(0);
+        let attempt = async |address| {
+            let connection = self.secure(self.connect(address).await?, address).await?;
+            connected.fetch_add(1, Relaxed);
+            let result = exchange(connection, self.request).await;
+            connected.fetch_sub(1, Relaxed);
+            result.map(|response| response.with_peer(address))
+        };
+        let mut untried = self.request.addresses().iter().copied();
+        let mut attempts = FuturesUnordered::new();
+        let mut most_telling = FetchError::Connect("there is no address".into());
+        loop {
+            attempts.extend(untried.next().map(&attempt));
+            let mut finished = match untried.len() {
+                0 => Ok(attempts.next().await),
+                _ => timeout(STAGGER, attempts.next()).await,
+            };
+            if finished.is_err() && connected.load(Relaxed) > 0 {
+                finished = timeout(CONNECTED_STAGGER, attempts.next()).await;
             }
-            _ => {}
+            match finished {
+                Ok(None) => return Err(most_telling),
+                Ok(Some(Ok(response))) => return Ok(response),
+                Ok(Some(Err(error))) if progress(&error) >= progress(&most_telling) => {
+                    most_telling = error
+                }
+                _ => {}
+            }
+        }
+    }
+
+    async fn connect(&self, address: IpAddr) -> Result<Box<dyn Connection>, FetchError> {
+        let target = SocketAddr::new(address, self.port);
+        if let Some(proxy) = self.proxy {
+            return self.tunnel(proxy, &target.to_string()).await;
+        }
+        let stream = TcpStream::connect(target).await;
+        let stream = stream.map_err(|error| FetchError::Connect(format!("{address}: {error}")))?;
+        stream.set_nodelay(true).ok();
+        Ok(Box::new(stream))
+    }
+
+    /// It gives up just before the caller would, so that a silent proxy is not taken for the site.
+    async fn tunnel(&self, proxy: &Proxy, target: &str) -> Result<Box<dyn Connection>, FetchError> {
+        match timeout_at(self.deadline.instant(), proxy.tunnel(target)).await {
+            Ok(Ok(tunnel)) => Ok(Box::new(tunnel)),
+            Ok(Err(error)) => Err(FetchError::Proxy(error.to_string())),
+            Err(_) => Err(FetchError::Proxy("it opened no tunnel in time".into())),
+        }
+    }
+
+    async fn secure(
+        &self,
+        stream: Box<dyn Connection>,
+        peer: impl std::fmt::Display,
+    ) -> Result<Box<dyn Connection>, FetchError> {
+        let Some(config) = self.tls else { return Ok(stream) };
+        let name = ServerName::try_from(self.request.host().to_string());
+        let name = name.map_err(|error| FetchError::Tls(format!("{peer}: {error}")))?;
+        match TlsConnector::from(config.clone()).connect(name, stream).await {
+            Ok(secured) => Ok(Box::new(secured)),
+            Err(error) => {
+                let fault = tls::fault(&error).unwrap_or(TlsFault::Handshake);
+                Err(FetchError::tls(fault, format_args!("{peer}: {error}")))
+            }
         }
     }
 }
@@ -61,27 +117,5 @@ fn progress(error: &FetchError) -> u8 {
         FetchError::HungUp(_) => 2,
         FetchError::Tls(_) => 1,
         _ => 0,
-    }
-}
-
-async fn connect(
-    request: &Request,
-    address: IpAddr,
-    port: u16,
-    tls: Option<&Arc<ClientConfig>>,
-) -> Result<Box<dyn Connection>, FetchError> {
-    let stream = TcpStream::connect(SocketAddr::new(address, port)).await;
-    let stream = stream.map_err(|error| FetchError::Connect(format!("{address}: {error}")))?;
-    stream.set_nodelay(true).ok();
-    let Some(config) = tls else { return Ok(Box::new(stream)) };
-
-    let name = ServerName::try_from(request.host().to_string());
-    let name = name.map_err(|error| FetchError::Tls(format!("{address}: {error}")))?;
-    match TlsConnector::from(config.clone()).connect(name, stream).await {
-        Ok(secured) => Ok(Box::new(secured)),
-        Err(error) => {
-            let fault = tls::fault(&error).unwrap_or(TlsFault::Handshake);
-            Err(FetchError::tls(fault, format_args!("{address}: {error}")))
-        }
     }
 }

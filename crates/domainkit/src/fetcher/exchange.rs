@@ -11,7 +11,7 @@ use hyper_util::rt::TokioIo;
 use tokio::io::{AsyncRead, AsyncWrite};
 
 use super::strict::StrictHead;
-use super::tls;
+use crate::tls;
 
 /// The most that a response's head may take.
 const MAX_BUFFER_LEN: usize = 128 << 10;

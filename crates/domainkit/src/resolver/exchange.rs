@@ -77,17 +77,23 @@ struct Server {
 }
 
 impl Exchange {
-    pub(super) fn new(order: Vec<ServerId>, edns: Edns, now: Instant, deadline: Instant) -> Self {
-        let server = |(place, id): (u32, ServerId)| Server {
+    pub(super) fn new(
+        order: impl Iterator<Item = (ServerId, Manner)>,
+        edns: Edns,
+        now: Instant,
+        deadline: Instant,
+    ) -> Self {
+        let server = |(place, (id, manner)): (u32, _)| Server {
             id,
-            manner: Manner { edns: true, stream: false },
+            manner,
             due: now + PATIENCE * place,
             patience: None,
             was_asked: false,
             failures: 0,
         };
-        let trouble = if order.is_empty() { Trouble::NoServer } else { Trouble::Silence };
-        Self { servers: (0..).zip(order).map(server).collect(), edns, deadline, trouble }
+        let servers: Vec<_> = (0..).zip(order).map(server).collect();
+        let trouble = if servers.is_empty() { Trouble::NoServer } else { Trouble::Silence };
+        Self { servers, edns, deadline, trouble }
     }
 
     pub(super) fn next_action(&mut self, now: Instant) -> Action {

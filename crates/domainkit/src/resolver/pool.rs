@@ -6,7 +6,7 @@ use domainkit_dnssec::{Query, Reply};
 use domainkit_types::dns::Question;
 use tokio::time::Instant;
 
-use super::exchange::{Action, Attempt, Edns, Exchange};
+use super::exchange::{Action, Attempt, Edns, Exchange, Manner};
 use super::health::{Health, ServerId};
 use super::transport::{self, DnsRequest, Ignored};
 use super::trouble::Trouble;
@@ -17,6 +17,7 @@ pub(super) struct Pool {
     transports: Vec<transport::Shared>,
     health: Health,
     dnssec: Dnssec,
+    recursion: bool,
 }
 
 pub(super) struct Served {
@@ -28,7 +29,11 @@ type Open<'a> = Vec<(Attempt, BoxFuture<'a, Result<Reply, Trouble>>)>;
 
 impl Pool {
     pub(super) fn new(transports: Vec<transport::Shared>, dnssec: Dnssec) -> Self {
-        Self { health: Health::new(transports.len()), transports, dnssec }
+        Self { health: Health::new(transports.len()), transports, dnssec, recursion: true }
+    }
+
+    pub(super) fn without_recursion(self) -> Self {
+        Self { recursion: false, ..self }
     }
 
     pub(super) fn dnssec(&self) -> Dnssec {
@@ -49,7 +54,11 @@ impl Pool {
         let mut order = self.health.order(now);
         order.retain(|server| !shunned.contains(server));
         let edns = if self.dnssec == Dnssec::Validate { Edns::Required } else { Edns::Optional };
-        let mut exchange = Exchange::new(order, edns, now, deadline.instant());
+        let with_manner = |server: ServerId| {
+            (server, Manner { edns: true, stream: self.transports[server.0].is_stream() })
+        };
+        let mut exchange =
+            Exchange::new(order.into_iter().map(with_manner), edns, now, deadline.instant());
         let ignored = Ignored::default();
         let mut open = Open::new();
         loop {
@@ -89,6 +98,7 @@ impl Pool {
         let mut id = [0; 2];
         getrandom::fill(&mut id).map_err(|error| io::Error::other(error.to_string()))?;
         let query = Query::new(question.clone(), u16::from_be_bytes(id))
+            .with_recursion(self.recursion)
             .with_edns(attempt.manner.edns)
             .with_signatures(self.dnssec == Dnssec::Validate)
             // RFC 6840 5.7: a server sets the bit only for those who ask.

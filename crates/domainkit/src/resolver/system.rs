@@ -20,8 +20,9 @@ pub(super) fn servers() -> Result<Vec<SocketAddr>, SetupError> {
 mod platform {
     use std::net::{IpAddr, Ipv6Addr, SocketAddr, ToSocketAddrs};
 
+    use crate::resolver::DNS_PORT;
+
     const PATH: &str = "/etc/resolv.conf";
-    const PORT: u16 = 53;
 
     pub(super) fn servers() -> Result<Vec<SocketAddr>, String> {
         let file = std::fs::read(PATH).map_err(|error| format!("{PATH}: {error}"))?;
@@ -42,11 +43,11 @@ mod platform {
 
     fn address(text: &str) -> Option<SocketAddr> {
         let Some((address, _scope)) = text.split_once('%') else {
-            return Some(SocketAddr::new(text.parse::<IpAddr>().ok()?, PORT));
+            return Some(SocketAddr::new(text.parse::<IpAddr>().ok()?, DNS_PORT));
         };
         // The system turns an interface's name into its number. For a literal it asks no server.
         address.parse::<Ipv6Addr>().ok()?;
-        (text, PORT).to_socket_addrs().ok()?.next()
+        (text, DNS_PORT).to_socket_addrs().ok()?.next()
     }
 
     /// The public way in reads this machine's file.

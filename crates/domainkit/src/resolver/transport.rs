@@ -29,6 +29,11 @@ use crate::BoxFuture;
 pub trait DnsTransport: Send + Sync + 'static {
     /// Sends the request's message, and gives back the reply.
     fn exchange<'a>(&'a self, request: &'a DnsRequest) -> BoxFuture<'a, io::Result<Vec<u8>>>;
+
+    /// Whether it is a stream, which loses nothing. A request is then repeated later.
+    fn is_stream(&self) -> bool {
+        false
+    }
 }
 
 /// One message for a [`DnsTransport`] to send.

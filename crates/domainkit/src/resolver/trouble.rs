@@ -24,6 +24,9 @@ pub(super) enum Trouble {
     NoRuntime(NoRuntime),
     #[error("there is no DNS server to ask")]
     NoServer,
+    #[cfg(feature = "fetcher")]
+    #[error("the proxy failed")]
+    Proxy(crate::proxy::TunnelError),
 }
 
 impl Trouble {
@@ -32,6 +35,8 @@ impl Trouble {
             Self::Silence => DnsFailure::Timeout,
             Self::Reply(error) => (*error).into(),
             Self::Transport(text) => DnsFailure::Other(text.clone()),
+            #[cfg(feature = "fetcher")]
+            Self::Proxy(error) => DnsFailure::Proxy(error.to_string()),
             other => DnsFailure::Other(other.to_string()),
         }
     }
@@ -47,6 +52,11 @@ impl From<io::Error> for Trouble {
         if error.raw_os_error().is_some_and(|code| OUT_OF_DESCRIPTORS.contains(&code)) {
             return Self::OutOfDescriptors;
         }
+        #[cfg(feature = "fetcher")]
+        let error = match error.downcast() {
+            Ok(tunnel) => return Self::Proxy(tunnel),
+            Err(other) => other,
+        };
         error.downcast().map_or_else(|other| Self::Transport(other.to_string()), Self::NoRuntime)
     }
 }

@@ -4,7 +4,7 @@ mod shared;
 
 use std::{sync::Arc, time::Duration};
 
-use domainkit_dnssec::{Step, ValidationError, Validator};
+use domainkit_dnssec::{Reply, Step, ValidationError, Validator};
 use domainkit_types::dns::{Answer, Question};
 use tokio::time::Instant;
 
@@ -22,18 +22,19 @@ pub(super) struct Validating {
     fetches: SharedFetches,
 }
 
-/// How one validation ended.
-enum Verdict {
-    Valid {
-        answer: Answer,
-        server: ServerId,
-    },
-    /// `server` sent the reply that is at fault.
-    Bogus {
-        failure: Answer,
-        server: ServerId,
-    },
-    Failed(Answer),
+/// Why a validation gave no answer.
+struct Invalid {
+    failure: Answer,
+    blame: Blame,
+}
+
+enum Blame {
+    /// A lookup failed.
+    Nobody,
+    /// The reply that was to be validated is bogus.
+    Reply,
+    /// This server's reply about keys is.
+    Server(ServerId),
 }
 
 impl Validating {
@@ -43,42 +44,50 @@ impl Validating {
 
     /// A server that strips or forges signatures must not defeat a sound one, so after a bogus
     /// reply the others are asked.
-    pub(super) async fn answer(&self, question: &Question, deadline: Deadline) -> Answer {
-        let (first_failure, culprit) = match self.validate(question, &[], deadline).await {
-            Verdict::Valid { answer, .. } | Verdict::Failed(answer) => return answer,
-            Verdict::Bogus { failure, server } => (failure, server),
-        };
-        let deadline = deadline.min(Deadline::after(SECOND_OPINION_TIMEOUT));
-        let mut shunned = vec![culprit];
+    pub(super) async fn answer(&self, question: &Question, mut deadline: Deadline) -> Answer {
+        let mut shunned = Vec::new();
+        let mut first_failure = None;
         loop {
-            match self.validate(question, &shunned, deadline).await {
-                Verdict::Valid { answer, server } => {
-                    self.pool.health().record(server, shunned, Instant::now());
+            let served = match self.pool.ask(question, &shunned, deadline).await {
+                Ok(served) => served,
+                Err(trouble) => return first_failure.unwrap_or_else(|| trouble.into()),
+            };
+            let invalid = match self.validate(served.reply, &shunned, deadline).await {
+                Ok(answer) => {
+                    self.pool.health().record(served.server, shunned, Instant::now());
                     return answer;
                 }
-                Verdict::Bogus { server, .. } => shunned.push(server),
-                Verdict::Failed(_) => return first_failure,
-            }
+                Err(invalid) => invalid,
+            };
+            let failure = first_failure.take().unwrap_or(invalid.failure);
+            shunned.push(match invalid.blame {
+                Blame::Nobody => return failure,
+                Blame::Reply => served.server,
+                Blame::Server(server) => server,
+            });
+            first_failure = Some(failure);
+            deadline = deadline.min(Deadline::after(SECOND_OPINION_TIMEOUT));
         }
+    }
+
+    /// Validates a reply from elsewhere, with keys from our own servers.
+    pub(super) async fn judge(&self, reply: Reply, deadline: Deadline) -> Answer {
+        self.validate(reply, &[], deadline).await.unwrap_or_else(|invalid| invalid.failure)
     }
 
     async fn validate(
         &self,
-        question: &Question,
+        reply: Reply,
         shunned: &[ServerId],
         deadline: Deadline,
-    ) -> Verdict {
-        let (reply, server) = match self.pool.ask(question, shunned, deadline).await {
-            Ok(served) => (served.reply, served.server),
-            Err(trouble) => return Verdict::Failed(trouble.into()),
-        };
+    ) -> Result<Answer, Invalid> {
         let mut sources = Vec::new();
         let mut detail = None;
         let mut step = self.validator.validate(reply, crate::now());
         let error = loop {
             let pending = match step {
                 Step::Ask(pending) => pending,
-                Step::Done(Ok(answer)) => return Verdict::Valid { answer, server },
+                Step::Done(Ok(answer)) => return Ok(answer),
                 Step::Done(Err(error)) => break error,
             };
             let fetched = if shunned.is_empty() {
@@ -97,17 +106,14 @@ impl Validating {
                 }
             };
         };
-        match (&error, detail) {
-            (ValidationError::Bogus(bogus), _) => {
+        let blame = match &error {
+            ValidationError::Bogus(bogus) => {
                 let source = sources.iter().find(|(asked, _)| asked == bogus.question());
-                let server = source.map_or(server, |&(_, server)| server);
-                Verdict::Bogus { failure: error.into(), server }
+                source.map_or(Blame::Reply, |&(_, server)| Blame::Server(server))
             }
-            (_, Some(detail)) => {
-                let cause = format!("{error}: {detail}");
-                Verdict::Failed(Answer::from(error).with_cause(cause))
-            }
-            (_, None) => Verdict::Failed(error.into()),
-        }
+            _ => Blame::Nobody,
+        };
+        let cause = detail.map_or_else(|| error.to_string(), |detail| format!("{error}: {detail}"));
+        Err(Invalid { failure: Answer::from(error).with_cause(cause), blame })
     }
 }

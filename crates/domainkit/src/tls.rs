@@ -7,7 +7,21 @@ use rustls::{
 };
 use rustls_platform_verifier::BuilderVerifierExt;
 
-pub(super) fn config(roots: Option<&[u8]>) -> Result<ClientConfig, Box<dyn Error>> {
+use crate::SetupError;
+
+/// `protocol` is the name of the HTTP version for ALPN.
+pub(crate) fn config(
+    roots: Option<&[u8]>,
+    protocol: &[u8],
+) -> Result<Arc<ClientConfig>, SetupError> {
+    let mut config = trusting(roots).map_err(|error| SetupError::Roots(error.to_string()))?;
+    // A resumed session shows no certificate, and a check is about who holds one now.
+    config.resumption = Resumption::disabled();
+    config.alpn_protocols = vec![protocol.into()];
+    Ok(Arc::new(config))
+}
+
+fn trusting(roots: Option<&[u8]>) -> Result<ClientConfig, Box<dyn Error>> {
     // With X25519 next to the hybrid, the first flight suits servers with and without ML-KEM. The
     // default order costs the latter a second round trip and a P-384 exchange.
     use aws_lc_rs::kx_group::{SECP256R1, SECP384R1, X25519, X25519MLKEM768};
@@ -20,11 +34,7 @@ pub(super) fn config(roots: Option<&[u8]>) -> Result<ClientConfig, Box<dyn Error
         Some(pem) => builder.with_root_certificates(store(pem)?),
         None => builder.with_platform_verifier()?,
     };
-    let mut config = builder.with_no_client_auth();
-    // A resumed session shows no certificate, and a check is about who holds one now.
-    config.resumption = Resumption::disabled();
-    config.alpn_protocols = vec![b"http/1.1".into()];
-    Ok(config)
+    Ok(builder.with_no_client_auth())
 }
 
 fn store(pem: &[u8]) -> Result<RootCertStore, Box<dyn Error>> {
@@ -40,7 +50,7 @@ fn store(pem: &[u8]) -> Result<RootCertStore, Box<dyn Error>> {
 }
 
 /// Gives `None` for an error that is not one of TLS.
-pub(super) fn fault(error: &io::Error) -> Option<TlsFault> {
+pub(crate) fn fault(error: &io::Error) -> Option<TlsFault> {
     let rustls::Error::InvalidCertificate(certificate) = error.get_ref()?.downcast_ref()? else {
         return Some(TlsFault::Handshake);
     };

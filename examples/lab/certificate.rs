@@ -29,4 +29,10 @@ impl Certificate {
         let leaf = leaf.signed_by(&key, &authority)?;
         Ok(Self { root_pem: authority.pem(), chain_pem: leaf.pem(), key_pem: key.serialize_pem() })
     }
+
+    /// Writes `chain.pem` and `key.pem`.
+    pub(crate) fn write_to(&self, folder: &std::path::Path) -> std::io::Result<()> {
+        std::fs::write(folder.join("chain.pem"), &self.chain_pem)?;
+        std::fs::write(folder.join("key.pem"), &self.key_pem)
+    }
 }

@@ -15,7 +15,7 @@ use crate::Certificate;
 pub struct Daemon {
     process: Child,
     address: SocketAddr,
-    _folder: TempDir,
+    folder: TempDir,
 }
 
 impl Daemon {
@@ -39,16 +39,23 @@ impl Daemon {
     }
 
     /// unbound in front of `nsd`, which has all these zones. It validates if it has an anchor.
-    /// `settings` go into its `server` block.
+    /// With a certificate it speaks DNS over HTTPS, and nothing else.
     pub fn unbound(
         nsd: &Self,
         zones: &[&str],
         anchor: Option<&str>,
-        settings: &str,
+        https: Option<&Certificate>,
     ) -> anyhow::Result<Self> {
         let folder = TempDir::new()?;
         let port = free_port()?;
         fs::write(folder.path().join("anchor"), anchor.unwrap_or_default())?;
+        let mut settings = String::new();
+        if let Some(certificate) = https {
+            certificate.write_to(folder.path())?;
+            settings = format!(
+                "https-port: {port}\n tls-service-key: key.pem\n tls-service-pem: chain.pem"
+            );
+        }
         let modules = if anchor.is_some() { "validator iterator" } else { "iterator" };
         let mut config = format!(
             "server:\n interface: 127.0.0.1@{port}\n outgoing-interface: 127.0.0.1\n do-ip6: no\n \
@@ -67,11 +74,26 @@ impl Daemon {
         Self::start("unbound", &["-d", "-c", "config"], folder, port)
     }
 
+    /// Gives NSD a new file for the zone at this index. It serves it a moment later.
+    pub fn republish(&self, index: usize, text: &str) -> anyhow::Result<()> {
+        fs::write(self.folder.path().join(format!("zone{index}")), text)?;
+        run(self.folder.path(), "kill", &["-HUP", &self.process.id().to_string()]).map(drop)
+    }
+
+    /// tinyproxy, with these lines in its configuration.
+    pub fn tinyproxy(settings: &str) -> anyhow::Result<Self> {
+        let folder = TempDir::new()?;
+        let port = free_port()?;
+        let config =
+            format!("Listen 127.0.0.1\nPort {port}\nTimeout 30\nLogLevel Error\n{settings}\n");
+        fs::write(folder.path().join("config"), config)?;
+        Self::start("tinyproxy", &["-d", "-c", "config"], folder, port)
+    }
+
     /// nginx over TLS, with these directives in its one `server` block.
     pub fn nginx(certificate: &Certificate, directives: &str) -> anyhow::Result<Self> {
         let (folder, port) = (TempDir::new()?, free_port()?);
-        fs::write(folder.path().join("chain.pem"), &certificate.chain_pem)?;
-        fs::write(folder.path().join("key.pem"), &certificate.key_pem)?;
+        certificate.write_to(folder.path())?;
         let temp_paths = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"]
             .map(|it| format!("{it}_temp_path .;"));
         let config = format!(
@@ -89,7 +111,7 @@ impl Daemon {
         let mut command = command(program, args, folder.path());
         let process = command.stdin(Stdio::null()).stderr(fs::File::create(&log)?).spawn();
         let process = process.with_context(|| format!("starting {program}; is it installed?"))?;
-        let mut daemon = Self { process, address: ([127, 0, 0, 1], port).into(), _folder: folder };
+        let mut daemon = Self { process, address: ([127, 0, 0, 1], port).into(), folder };
         for _ in 0..500 {
             if TcpStream::connect(daemon.address).is_ok() {
                 return Ok(daemon);

@@ -22,6 +22,7 @@ pub use web::{Reply, WebServer};
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/forms.md")]
+#[doc = include_str!("../../docs/network.md")]
 struct Pages;
 
 /// A DNS server and an HTTPS server. They stop when this is dropped.

@@ -80,7 +80,7 @@ async fn every_verdict_is_unbounds() {
     let zones: Vec<_> = zones.iter().map(|(apex, text)| (&**apex, &**text)).collect();
     let apexes: Vec<_> = zones.iter().map(|&(apex, _)| apex).collect();
     let nsd = Daemon::nsd(&zones).unwrap();
-    let unbound = Daemon::unbound(&nsd, &apexes, Some(&anchor), "").unwrap();
+    let unbound = Daemon::unbound(&nsd, &apexes, Some(&anchor), None).unwrap();
 
     let through = |server: &Daemon| DnsResolver::builder().with_servers([server.address()]);
     let theirs = Client::dns_only(through(&unbound).with_dnssec(Dnssec::TrustAd).build().unwrap());

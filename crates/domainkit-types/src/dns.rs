@@ -10,6 +10,7 @@ mod name;
 mod question;
 mod record_type;
 mod server_reply;
+mod srv;
 
 pub use answer::{Answer, DnsFailure, Outcome, Security};
 pub use budget::Budget;
@@ -19,3 +20,4 @@ pub use name::{Name, NameError, NameRef};
 pub use question::Question;
 pub use record_type::{RecordType, UnknownRecordType};
 pub use server_reply::ServerReply;
+pub use srv::{SrvRecord, SrvRecordError};

@@ -14,6 +14,7 @@ mod finding;
 #[cfg(feature = "hickory-0_26")]
 mod hickory;
 mod host;
+mod host_port;
 pub mod text;
 mod time;
 pub mod zone;
@@ -21,4 +22,5 @@ pub mod zone;
 pub use domain::{Domain, DomainError, DomainErrorKind};
 pub use finding::{Finding, Severity};
 pub use host::Host;
+pub use host_port::{HostPort, HostPortError};
 pub use time::Timestamp;

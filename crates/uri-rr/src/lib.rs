@@ -8,6 +8,7 @@ extern crate std;
 
 #[cfg(feature = "hickory-0_26")]
 mod hickory;
+mod kerberos;
 mod order;
 mod owner;
 mod query;
@@ -15,6 +16,7 @@ mod record;
 mod target;
 
 pub use domainkit_types as types;
+pub use kerberos::{KdcTarget, KdcTargetError, KdcTransport};
 pub use order::order_by_weight;
 pub use owner::{Owner, OwnerError};
 pub use query::{Step, UriQuery, UriQueryError, UriSet};

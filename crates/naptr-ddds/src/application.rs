@@ -4,6 +4,7 @@ mod e164;
 mod input;
 mod rule;
 mod service;
+mod three_gpp;
 mod uri;
 
 use alloc::string::String;
@@ -14,6 +15,7 @@ pub use e164::Enum;
 pub use input::{InputError, Tag};
 pub use rule::{RegexpUse, Rule, Search, Terminal};
 pub use service::ServiceLocation;
+pub(crate) use service::{is_allowed_regexp, tags};
 pub use uri::UriResolution;
 pub(crate) use uri::{
     TERMINALS as URI_TERMINALS, is_namespace_id, is_scheme, is_valid_services as is_uri_services,
@@ -21,8 +23,8 @@ pub(crate) use uri::{
 
 /// One use of DDDS, for one input ([RFC 3402 4](https://www.rfc-editor.org/rfc/rfc3402#section-4)).
 ///
-/// The engine does the sorting, rewriting, following and limiting. This one finds SIP servers as
-/// RFC 3263 does:
+/// The engine does the sorting, rewriting, following and limiting. This one takes a single
+/// service and follows it to SRV records:
 ///
 /// ```
 /// use naptr_ddds::types::{Domain, dns::Name};
@@ -80,6 +82,12 @@ pub trait Application: Send + Sync + 'static {
     /// Turns the output of a non-terminal rule's regexp into the next key. By default it is that.
     fn next_key(&self, _rule: &Rule<'_>, output: String) -> String {
         output
+    }
+
+    /// Whether to pass over a server that several rules lead to, after the first time. By default
+    /// it is given each time.
+    fn gives_each_server_once(&self) -> bool {
+        false
     }
 }
 

@@ -12,6 +12,7 @@ mod ere;
 #[cfg(feature = "hickory-0_26")]
 mod hickory;
 mod lint;
+pub mod profile;
 mod record;
 pub mod registration;
 mod substitution;

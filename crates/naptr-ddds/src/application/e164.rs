@@ -67,10 +67,10 @@ impl Enum {
     }
 
     /// Takes only rules with one of these Enumservices. `email` takes any subtype, and
-    /// `email:mailto` that one.
+    /// `email:mailto` that one. A whole services field, such as `E2U+sip`, may be given too.
     #[must_use]
     pub fn with_services(self, services: impl IntoIterator<Item = Tag>) -> Self {
-        Self { services: services.into_iter().collect(), ..self }
+        Self { services: services.into_iter().flat_map(without_e2u).collect(), ..self }
     }
 
     /// Keeps rules with a `P-` type, which are for use inside one private network (3.4.3.1).
@@ -98,7 +98,7 @@ impl Application for Enum {
             return true;
         }
         let offered = enumservices(rule.record().services());
-        let is_private = |it: &&[u8]| matches!(it, [b'P' | b'p', b'-', ..]);
+        let is_private = |offer: &&[u8]| matches!(offer, [b'P' | b'p', b'-', ..]);
         let is_wanted = |offer: &[u8]| {
             self.services.is_empty() || self.services.iter().any(|wanted| satisfies(offer, wanted))
         };
@@ -120,6 +120,18 @@ fn enumservices(services: &[u8]) -> Vec<&[u8]> {
         _ => parts.clear(),
     }
     parts
+}
+
+/// `E2U` alone names no Enumservice, so it takes them all.
+fn without_e2u(tag: Tag) -> Vec<Tag> {
+    let is_e2u = |part: &&str| part.eq_ignore_ascii_case("E2U");
+    let parts = || tag.as_str().split('+');
+    let services: Result<Vec<_>, _> =
+        parts().filter(|part| !is_e2u(part)).map(str::parse).collect();
+    match services {
+        Ok(services) if parts().any(|part| is_e2u(&part)) => services,
+        _ => alloc::vec![tag],
+    }
 }
 
 fn is_enumservice(text: &[u8]) -> bool {

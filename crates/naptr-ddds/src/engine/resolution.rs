@@ -1,15 +1,16 @@
-use alloc::vec::Vec;
+use alloc::collections::BTreeSet;
+use alloc::{string::String, vec::Vec};
 
-use domainkit_types::dns::{DnsFailure, Name, Question};
+use domainkit_types::dns::{DnsFailure, Name, Question, RecordType};
 
-use crate::{Candidate, Trace};
+use crate::{Candidate, NaptrRecord, Skip, Trace};
 
-/// All that a finished [`DddsQuery`](crate::DddsQuery) found.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+/// All that a finished query found.
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
-pub struct Resolution {
-    pub(super) candidates: Vec<Candidate>,
-    pub(super) trace: Vec<Trace>,
+pub struct Resolution<T = Candidate> {
+    candidates: Vec<T>,
+    trace: Vec<Trace>,
     error: Option<DddsError>,
 }
 
@@ -37,9 +38,24 @@ pub enum DddsError {
     Unsigned(Name),
 }
 
-impl Resolution {
+impl DddsError {
+    /// Whether a failure or a limit cut the search short. A loop or an unsigned zone is instead a
+    /// fact about the records, which no further search would change.
+    pub fn is_inconclusive(&self) -> bool {
+        match self {
+            Self::Dns(..) | Self::TooManyRequests | Self::TooCostly | Self::TooDeep(_) => true,
+            Self::Loop(_) | Self::Unsigned(_) => false,
+        }
+    }
+}
+
+impl<T> Resolution<T> {
+    pub(super) fn new(candidates: Vec<T>, trace: Vec<Trace>, error: Option<DddsError>) -> Self {
+        Self { candidates, trace, error }
+    }
+
     /// Every candidate, in the order to try.
-    pub fn candidates(&self) -> &[Candidate] {
+    pub fn candidates(&self) -> &[T] {
         &self.candidates
     }
 
@@ -48,16 +64,45 @@ impl Resolution {
         &self.trace
     }
 
-    /// The first DNS failure or, without one, the first limit that was met. No candidates and no
-    /// error means that there truly are none.
+    /// The first DNS failure; without one, the first limit that was met; without one, a loop or an
+    /// unsigned zone. No candidates and no error means that there truly are none.
     pub fn error(&self) -> Option<&DddsError> {
         self.error.as_ref()
     }
 
-    pub(super) fn note(&mut self, error: &DddsError) {
-        let is_dns = |error: &DddsError| matches!(error, DddsError::Dns(..));
-        if self.error.as_ref().is_none_or(|first| is_dns(error) && !is_dns(first)) {
-            self.error = Some(error.clone());
-        }
+    /// The services of all the rules that were seen, wanted or not, sorted and each once.
+    ///
+    /// This is remote text, so [escape](domainkit_types::text::Escaped) it for a terminal.
+    pub fn offered(&self) -> Vec<String> {
+        let rules = self.trace.iter().flat_map(|entry| match entry {
+            Trace::Answered { question, answer } if question.record_type() == RecordType::NAPTR => {
+                answer.rdata()
+            }
+            _ => &[],
+        });
+        let services: BTreeSet<String> = rules
+            .filter_map(|rdata| NaptrRecord::from_wire(rdata).ok())
+            .filter(|rule| !rule.services().is_empty())
+            .map(|rule| String::from_utf8_lossy(rule.services()).into())
+            .collect();
+        services.into_iter().collect()
+    }
+
+    /// The part of the trace that explains a "no": each question that had no records, and each
+    /// record that was skipped for another reason than being unwanted or repeated.
+    pub fn dead_ends(&self) -> impl Iterator<Item = &Trace> {
+        self.trace.iter().filter(|entry| match entry {
+            Trace::Answered { answer, .. } => answer.rdata().is_empty(),
+            Trace::Skipped { reason, .. } => {
+                !matches!(reason, Skip::Unwanted | Skip::AlreadyTried | Skip::Repeated)
+            }
+            Trace::Taken { .. } | Trace::Restarted => false,
+        })
+    }
+}
+
+impl Default for Resolution {
+    fn default() -> Self {
+        Self::new(Vec::new(), Vec::new(), None)
     }
 }

@@ -1,11 +1,10 @@
 use alloc::{string::String, vec::Vec};
 use core::fmt;
 
-use domainkit_types::dns::{Answer, Question, RecordType};
+use domainkit_types::dns::{Answer, Question, RecordType, SrvRecord};
 use domainkit_types::{text::Escaped, zone::Generic};
-use uri_rr::UriRecord;
+use uri_rr::{KdcTargetError, UriRecord};
 
-use super::terminal::Srv;
 use crate::{DddsError, ExpressionError, NaptrRecord, RewriteError};
 
 /// One thing that the engine did. `Display` gives a line that is safe to print.
@@ -102,6 +101,15 @@ pub enum Skip {
     /// Using it would loop or pass a limit.
     #[error(transparent)]
     Blocked(#[from] DddsError),
+    /// It leads to a server that was already given.
+    #[error("it leads to a server that was already given")]
+    Repeated,
+    /// This output is not the URL of a web server.
+    #[error("the output \"{}\" is not an http or https URL", Escaped::excerpt(.0))]
+    NotAWebUrl(String),
+    /// Its target does not name a Kerberos server.
+    #[error(transparent)]
+    NotAKdc(#[from] KdcTargetError),
 }
 
 impl fmt::Display for Trace {
@@ -131,9 +139,9 @@ impl fmt::Display for Text<'_> {
         let Self(record_type, rdata) = *self;
         write!(f, "{record_type} ")?;
         let written = match record_type {
-            RecordType::NAPTR => NaptrRecord::from_wire(rdata).ok().map(|it| it.fmt(f)),
-            RecordType::URI => UriRecord::from_wire(rdata).ok().map(|it| it.fmt(f)),
-            _ => Srv::from_wire(rdata).map(|it| it.fmt(f)),
+            RecordType::NAPTR => NaptrRecord::from_wire(rdata).ok().map(|record| record.fmt(f)),
+            RecordType::URI => UriRecord::from_wire(rdata).ok().map(|record| record.fmt(f)),
+            _ => SrvRecord::from_wire(rdata).ok().map(|record| record.fmt(f)),
         };
         written.unwrap_or_else(|| Generic::new(rdata).fmt(f))
     }

@@ -1,39 +1,55 @@
 //! The depth-first search through sets of records.
 
 use alloc::collections::{BTreeSet, VecDeque};
-use alloc::{boxed::Box, string::ToString, vec::Vec};
+use alloc::{boxed::Box, string::ToString, sync::Arc, vec::Vec};
 use core::time::Duration;
 
 use domainkit_types::Timestamp;
-use domainkit_types::dns::{Answer, Budget, DnsFailure, Lookup, Question, RecordType, Security};
+use domainkit_types::dns::{
+    Answer, Budget, DnsFailure, Name, Question, RecordType, Security, SrvRecord,
+};
 
 use super::rewrite::{self, Lead};
-use super::terminal;
+use super::{Limits, log::Log, terminal};
 use crate::ere::Meter;
-use crate::{
-    Candidate, DddsError, DddsQuery, Endpoint, Found, NaptrRecord, Resolution, RewriteError, Rule,
-    Search, Skip, Step, Trace,
-};
+use crate::{Application, DddsError, Endpoint, NaptrRecord, Rule, Search, Skip, Tag, Trace};
 
 /// A record with a TTL of zero may still be used for the transaction in progress (RFC 1035 3.2.1).
 const MIN_TTL: Duration = Duration::from_secs(1);
 /// All the patterns of one resolution may cost as much as this many of the costliest.
 const MAX_COSTLY_MATCHES: usize = 4;
 
-pub(super) struct Walk {
-    query: DddsQuery,
+/// One resolution's way through DNS. It may begin several times, within the same limits.
+pub(crate) struct Walk {
+    pub(crate) budget: Budget,
+    pub(crate) log: Log,
+    limits: Limits,
     random: Box<dyn FnMut() -> u64 + Send + Sync>,
-    budget: Budget,
     meter: Meter,
-    /// How many searches, one for each protocol, have begun.
-    searches: usize,
+    /// `None` when the walk began at SRV or URI records.
+    application: Option<Arc<dyn Application>>,
+    protocol: Option<Tag>,
     path: Vec<RecordSet>,
     /// The rule that led to each set on the path after the first.
     referrers: Vec<NaptrRecord<'static>>,
     /// Records that were followed to their end before a restart. Without this, slow branches behind
     /// a short TTL would be walked again and again.
     tried: BTreeSet<(Question, Vec<u8>)>,
-    resolution: Resolution,
+}
+
+pub(crate) enum Progress {
+    /// The answer goes to [`Walk::enter`].
+    Ask(Question),
+    Reached(Reached),
+    Exhausted,
+}
+
+/// The end of a path.
+pub(crate) struct Reached {
+    pub(crate) endpoint: Endpoint,
+    pub(crate) srv: Option<SrvRecord>,
+    pub(crate) security: Security,
+    pub(crate) expires_at: Timestamp,
 }
 
 struct RecordSet {
@@ -48,61 +64,105 @@ struct RecordSet {
     expires_at: Timestamp,
 }
 
+pub(crate) fn expiry(answer: &Answer, answered_at: Timestamp) -> Timestamp {
+    answered_at + answer.ttl().max(MIN_TTL)
+}
+
 impl Walk {
-    pub(super) fn new(
-        query: DddsQuery,
+    pub(crate) fn new(
+        limits: Limits,
         now: Timestamp,
         random: Box<dyn FnMut() -> u64 + Send + Sync>,
-    ) -> Box<Self> {
-        Box::new(Self {
-            budget: Budget::new(now, query.timeout, query.max_requests, query.max_aliases),
-            query,
+    ) -> Self {
+        Self {
+            budget: Budget::new(now, limits.timeout, limits.max_requests, limits.max_aliases),
+            log: Log::default(),
+            limits,
             random,
             meter: Meter(MAX_COSTLY_MATCHES * Meter::for_one_match().0),
-            searches: 0,
+            application: None,
+            protocol: None,
             path: Vec::new(),
             referrers: Vec::new(),
             tried: BTreeSet::new(),
-            resolution: Resolution::default(),
-        })
+        }
     }
 
-    pub(super) fn trace(&self) -> &[Trace] {
-        &self.resolution.trace
+    /// Begins at an application's first rules, and gives the question for them.
+    pub(crate) fn begin_rules(
+        &mut self,
+        application: Arc<dyn Application>,
+        protocol: Option<Tag>,
+    ) -> Question {
+        let first = Question::new(application.first_key(), RecordType::NAPTR);
+        self.application = Some(application);
+        self.protocol = protocol;
+        self.tried.clear();
+        first
     }
 
-    pub(super) fn resume(mut self: Box<Self>, now: Timestamp) -> Step {
+    /// Begins at the SRV or URI records that are entered next.
+    pub(crate) fn begin_records(&mut self) {
+        self.application = None;
+        self.protocol = None;
+        self.tried.clear();
+    }
+
+    pub(super) fn protocol(&self) -> Option<&Tag> {
+        self.protocol.as_ref()
+    }
+
+    /// The rules that led to where the walk stands, first one first.
+    pub(crate) fn rules(&self) -> &[NaptrRecord<'static>] {
+        &self.referrers
+    }
+
+    pub(super) fn rule(&self) -> Option<&NaptrRecord<'static>> {
+        self.referrers.last()
+    }
+
+    /// The name of the records among which the walk stands.
+    pub(super) fn key(&self) -> Option<&Name> {
+        self.path.last().map(|set| set.question.name())
+    }
+
+    pub(crate) fn into_log(self) -> Log {
+        self.log
+    }
+
+    /// How long to wait for an answer. A branch that hangs must leave time for the next one.
+    pub(crate) fn patience(&self) -> Duration {
+        if self.path.is_empty() { Duration::MAX } else { self.budget.time_left() / 2 }
+    }
+
+    /// Ends a pause at a candidate, which does not count against the deadline.
+    pub(crate) fn wake(&mut self, now: Timestamp) {
         let time_left = self.budget.time_left();
         self.budget.advance(now);
         self.budget.renew(time_left);
-        self.run()
     }
 
-    pub(super) fn run(mut self: Box<Self>) -> Step {
+    pub(crate) fn advance(&mut self) -> Progress {
         loop {
             self.referrers.truncate(self.path.len().saturating_sub(1));
-            let Some(set) = self.path.last_mut() else {
-                if self.searches == self.query.application.protocols().len().max(1) {
-                    return Step::Done(self.resolution);
-                }
-                self.searches += 1;
-                self.tried.clear();
-                return self.begin();
+            let Some(set) = self.path.last_mut() else { return Progress::Exhausted };
+            let Some(rdata) = set.untried.pop_front() else {
+                self.path.pop();
+                continue;
             };
-            let (record_type, is_stale) =
-                (set.question.record_type(), self.budget.now() > set.expires_at);
-            match set.untried.pop_front() {
-                None => drop(self.path.pop()),
-                Some(_) if is_stale && !set.taken.is_empty() => return self.restart(),
-                Some(rdata) => match self.take(record_type, &rdata) {
-                    Some(Lead::Lookup(question)) => return self.ask(question),
-                    Some(Lead::Endpoint(endpoint)) => {
-                        if let Some(candidate) = self.candidate(endpoint) {
-                            return Step::Found(Found { candidate, walk: self });
-                        }
-                    }
-                    None => {}
-                },
+            if self.budget.now() > set.expires_at && !set.taken.is_empty() {
+                return self.restart();
+            }
+            let record_type = set.question.record_type();
+            let RecordSet { security, expires_at, .. } = *set;
+            match self.take(record_type, &rdata) {
+                Some(Lead::Lookup(question)) => return Progress::Ask(question),
+                Some(Lead::Endpoint(endpoint)) => {
+                    let is_srv = record_type == RecordType::SRV;
+                    let srv = is_srv.then(|| SrvRecord::from_wire(&rdata).ok()).flatten();
+                    return Progress::Reached(Reached { endpoint, srv, security, expires_at });
+                }
+                None => {}
             }
         }
     }
@@ -114,12 +174,13 @@ impl Walk {
             RecordType::NAPTR => self.follow(rdata, &mut ruled_out),
             _ => terminal::endpoint(record_type, rdata).map(Lead::Endpoint),
         };
-        let (set, rdata) = (self.path.last_mut()?, Vec::from(rdata));
+        let set = self.path.last_mut()?;
+        let rdata = Vec::from(rdata);
         let is_new =
             self.tried.is_empty() || !self.tried.contains(&(set.question.clone(), rdata.clone()));
         let lead = match lead.and_then(|lead| is_new.then_some(lead).ok_or(Skip::AlreadyTried)) {
             Err(reason) => {
-                self.skip(record_type, rdata, reason);
+                self.log.skip(record_type, rdata, reason);
                 None
             }
             Ok(lead) => {
@@ -128,13 +189,13 @@ impl Walk {
                     Lead::Endpoint(endpoint) => endpoint.to_string(),
                 };
                 set.taken.push(rdata.clone());
-                self.resolution.trace.push(Trace::Taken { record_type, rdata, output });
+                self.log.push(Trace::Taken { record_type, rdata, output });
                 Some(lead)
             }
         };
         if let Some((kept, reason)) = ruled_out {
             for rdata in self.path.last_mut()?.untried.split_off(kept) {
-                self.skip(record_type, rdata, reason.clone());
+                self.log.skip(record_type, rdata, reason.clone());
             }
         }
         lead
@@ -146,17 +207,21 @@ impl Walk {
         rdata: &[u8],
         ruled_out: &mut Option<(usize, Skip)>,
     ) -> Result<Lead, Skip> {
-        let application = &*self.query.application;
-        let (Ok(record), Some(set)) = (NaptrRecord::from_wire(rdata), self.path.last()) else {
-            return Err(Skip::Malformed);
+        let record = NaptrRecord::from_wire(rdata).map_err(|_| Skip::Malformed)?;
+        let (Some(application), Some(set)) = (self.application.as_deref(), self.path.last()) else {
+            return Err(Skip::Unwanted);
         };
         let terminal = rewrite::terminal_of(record.flags(), application.terminals())?;
-        let (key, referrers) = (set.question.name(), &self.referrers[..]);
-        let protocol = application.protocols().get(self.searches - 1);
-        let rule = Rule { record: &record, terminal, key, referrers, protocol };
+        let rule = Rule {
+            record: &record,
+            terminal,
+            key: set.question.name(),
+            referrers: &self.referrers,
+            protocol: self.protocol.as_ref(),
+        };
 
-        let (is_wanted, first_match) =
-            (application.offers(&rule), application.search() == Search::FirstMatch);
+        let is_wanted = application.offers(&rule);
+        let first_match = application.search() == Search::FirstMatch;
         if !is_wanted && !first_match {
             return Err(Skip::Unwanted);
         }
@@ -179,20 +244,11 @@ impl Walk {
         Ok(lead)
     }
 
-    fn skip(&mut self, record_type: RecordType, rdata: Vec<u8>, reason: Skip) {
-        match &reason {
-            Skip::Blocked(error) => self.resolution.note(error),
-            Skip::Rewrite(RewriteError::TooCostly) => self.resolution.note(&DddsError::TooCostly),
-            _ => {}
-        }
-        self.resolution.trace.push(Trace::Skipped { record_type, rdata, reason });
-    }
-
     fn may_ask(&self, question: &Question) -> Result<(), DddsError> {
         if self.path.iter().any(|set| set.question == *question) {
             Err(DddsError::Loop(question.name().clone()))
         } else if question.record_type() == RecordType::NAPTR
-            && self.path.len() > self.query.max_depth
+            && self.path.len() > self.limits.max_depth
         {
             Err(DddsError::TooDeep(question.name().clone()))
         } else if self.budget.time_left().is_zero() {
@@ -204,51 +260,25 @@ impl Walk {
         }
     }
 
-    fn begin(self: Box<Self>) -> Step {
-        let first = Question::new(self.query.application.first_key(), RecordType::NAPTR);
-        self.ask(first)
-    }
-
-    fn ask(mut self: Box<Self>, question: Question) -> Step {
-        // A branch that hangs must leave time for the next one.
-        let patience =
-            if self.path.is_empty() { Duration::MAX } else { self.budget.time_left() / 2 };
-        Lookup::start([question], self.budget, patience, move |answers, budget| {
-            self.budget = budget;
-            for (question, answer) in answers {
-                self.resolution
-                    .trace
-                    .push(Trace::Answered { question: question.clone(), answer: answer.clone() });
-                self.enter(question, &answer);
-            }
-            self.run()
-        })
-    }
-
-    fn enter(&mut self, question: Question, answer: &Answer) {
-        if let Some(failure) = answer.failed() {
-            return self.resolution.note(&match failure {
-                DnsFailure::TooManyQuestions => DddsError::TooManyRequests,
-                _ => DddsError::Dns(question, failure.clone()),
-            });
-        }
+    /// Steps into the records of an answer.
+    pub(crate) fn enter(&mut self, question: Question, answer: &Answer, answered_at: Timestamp) {
         let mut records = answer.rdata().to_vec();
-        if self.query.require_secure && answer.security() != Security::Secure {
+        if self.limits.require_secure && answer.security() != Security::Secure {
             let unsigned = Skip::Blocked(DddsError::Unsigned(question.name().clone()));
-            records
-                .drain(..)
-                .for_each(|it| self.skip(question.record_type(), it, unsigned.clone()));
+            for rdata in records.drain(..) {
+                self.log.skip(question.record_type(), rdata, unsigned.clone());
+            }
         }
         match question.record_type() {
             // The first four octets are the order and the preference. Ties keep the answer's order.
             RecordType::NAPTR => records.sort_by(|a, b| a.get(..4).cmp(&b.get(..4))),
             _ => records = terminal::ordered(records, &mut self.random),
         }
-        let (mut security, mut expires_at) =
-            (answer.security(), self.budget.now() + answer.ttl().max(MIN_TTL));
+        let mut security = answer.security();
+        let mut expires_at = expiry(answer, answered_at);
         if let Some(parent) = self.path.last() {
-            (security, expires_at) =
-                (security.min(parent.security), expires_at.min(parent.expires_at));
+            security = security.min(parent.security);
+            expires_at = expires_at.min(parent.expires_at);
         }
         self.path.push(RecordSet {
             question,
@@ -260,7 +290,8 @@ impl Walk {
     }
 
     /// RFC 3402 3.3, note 2.
-    fn restart(mut self: Box<Self>) -> Step {
+    fn restart(&mut self) -> Progress {
+        let first = self.path.first().map(|set| set.question.clone());
         let deepest = self.path.len() - 1;
         for (depth, mut set) in self.path.drain(..).enumerate() {
             if depth < deepest {
@@ -269,16 +300,8 @@ impl Walk {
             }
             self.tried.extend(set.taken.into_iter().map(|rdata| (set.question.clone(), rdata)));
         }
-        self.resolution.trace.push(Trace::Restarted);
-        self.begin()
-    }
-
-    fn candidate(&mut self, endpoint: Endpoint) -> Option<Candidate> {
-        let (record, &RecordSet { security, expires_at, .. }) =
-            (self.referrers.last()?.clone(), self.path.last()?);
-        let protocol = self.query.application.protocols().get(self.searches - 1).cloned();
-        let candidate = Candidate { endpoint, record, protocol, security, expires_at };
-        self.resolution.candidates.push(candidate.clone());
-        Some(candidate)
+        self.referrers.clear();
+        self.log.push(Trace::Restarted);
+        first.map_or(Progress::Exhausted, Progress::Ask)
     }
 }

@@ -14,6 +14,7 @@ mod reactor;
 
 use std::sync::Arc;
 
+use naptr_ddds::profile::{Server, ServerQuery};
 use naptr_ddds::{Candidate, DddsError, DddsQuery, Resolution, Trace};
 use uri_rr::{UriQuery, UriQueryError, UriSet};
 
@@ -33,13 +34,13 @@ pub struct Client {
     reactor: Arc<Reactor>,
 }
 
-/// A NAPTR resolution that gives candidates one at a time, from [`Client::discover`].
+/// A search that gives its results one at a time, from [`Client::discover`] or [`Client::locate`].
 ///
 /// An error comes last, and means that part of the search was left undone.
 #[derive(Debug)]
 #[must_use = "nothing is looked up until `next` is called"]
-pub struct Discovery {
-    inner: crate::Discovery,
+pub struct Discovery<T = Candidate> {
+    inner: crate::Discovery<T>,
     reactor: Arc<Reactor>,
     has_failed: bool,
 }
@@ -183,17 +184,28 @@ impl Client {
     pub fn discover_all(&self, query: &DddsQuery) -> Resolution {
         self.reactor.block_on(self.inner.discover_all(query))
     }
+
+    /// See [`crate::Client::locate`].
+    pub fn locate(&self, query: impl Into<ServerQuery>) -> Discovery<Server> {
+        let inner = self.inner.locate(query);
+        Discovery { inner, reactor: self.reactor.clone(), has_failed: false }
+    }
+
+    /// See [`crate::Client::locate_all`].
+    pub fn locate_all(&self, query: impl Into<ServerQuery>) -> Resolution<Server> {
+        self.reactor.block_on(self.inner.locate_all(query))
+    }
 }
 
-impl Discovery {
+impl<T: Clone> Discovery<T> {
     /// Each question so far, and why each record was taken or skipped.
     pub fn trace(&self) -> &[Trace] {
         self.inner.trace()
     }
 }
 
-impl Iterator for Discovery {
-    type Item = Result<Candidate, DddsError>;
+impl<T: Clone> Iterator for Discovery<T> {
+    type Item = Result<T, DddsError>;
 
     fn next(&mut self) -> Option<Self::Item> {
         if self.has_failed {

@@ -1,12 +1,15 @@
-use domainkit::Domain;
-use domainkit::ddds::{
-    Candidate, DddsError, DddsQuery, Endpoint, Enum, ServiceLocation, Tag, UriResolution,
-};
-use domainkit::dns::{Name, Security};
-use serde_json::{Value, json};
+mod candidates;
+pub(super) mod results;
+mod servers;
+
+use anyhow::Context;
+use domainkit::ddds::{DddsQuery, Enum, ServiceLocation, Tag, UriResolution};
+use domainkit::types::{DomainError, Host};
+use domainkit::{Domain, dns::Name};
 
 use crate::network::DnsArgs;
-use crate::output::{self, Output, Status};
+use crate::output::{Output, Status};
+use results::Results;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -44,18 +47,23 @@ pub(crate) enum Command {
     },
     /// Find a domain's servers for a service (RFC 3958, 4848)
     Service {
-        /// The domain that offers the service
-        #[arg(value_parser = Domain::from_user_input)]
-        domain: Domain,
-        /// The service, such as x-eduroam
-        #[arg(long)]
-        service: Tag,
+        /// The domain that offers the service, or any DNS name
+        #[arg(value_parser = first_key)]
+        domain: Name,
+        /// The service, such as x-eduroam. May be repeated
+        #[arg(long, required = true)]
+        service: Vec<Tag>,
         /// A protocol that you speak, best first. May be repeated
         #[arg(long)]
         protocol: Vec<Tag>,
+        /// Search for all protocols at once, in the domain's order, and give each server once
+        #[arg(long)]
+        merged: bool,
         #[command(flatten)]
         dns: DnsArgs,
     },
+    #[command(flatten)]
+    Servers(servers::Command),
 }
 
 pub(crate) fn run(command: Command, output: Output) -> anyhow::Result<Status> {
@@ -69,76 +77,26 @@ pub(crate) fn run(command: Command, output: Output) -> anyhow::Result<Status> {
             let application = Enum::under(&number, &apex)?.with_services(service);
             (DddsQuery::new(application.with_private_services(private)), dns)
         }
-        Command::Service { domain, service, protocol, dns } => {
-            (DddsQuery::new(ServiceLocation::new(domain, service).with_protocols(protocol)), dns)
+        Command::Service { domain, service, protocol, merged, dns } => {
+            let mut services = service.into_iter();
+            let first = services.next().context("expected a --service")?;
+            let application = ServiceLocation::at(domain, first).with_services(services);
+            (DddsQuery::new(application.with_protocols(protocol).with_merged(merged)), dns)
         }
+        Command::Servers(command) => return servers::run(command, output),
     };
-    let (query, network) =
-        (query.with_require_secure(dns.require_secure).with_timeout(dns.timeout), dns.connect()?);
+    let query = query.with_require_secure(dns.require_secure).with_timeout(dns.timeout);
+    let network = dns.connect()?;
     let resolution = network.block_on(network.client.discover_all(&query));
-
-    let found: Vec<_> = resolution.candidates().iter().map(found).collect();
-    let status = match resolution.error() {
-        Some(DddsError::Dns(..)) if found.is_empty() => Status::Unknown,
-        _ => Status::of(!found.is_empty()),
-    };
-    let trace = dns.trace.then(|| resolution.trace().iter().map(ToString::to_string).collect());
-    show(
-        output,
-        network.qualify(status),
-        &found,
-        resolution.error().map(ToString::to_string),
-        trace,
-    )
+    let found = candidates::describe(resolution.candidates());
+    Results::of_resolution(&resolution, found, dns.trace).show(&network, output)
 }
 
-/// One result of `resolve` or `uri`.
-pub(super) struct Found {
-    pub(super) text: String,
-    pub(super) security: Security,
-    pub(super) json: Value,
-}
-
-fn found(candidate: &Candidate) -> Found {
-    let (endpoint, security) = (candidate.endpoint(), candidate.security());
-    let (mut json, text) = match endpoint {
-        Endpoint::Uri(uri) => (json!({"uri": uri}), endpoint.to_string()),
-        Endpoint::Host(host, port) => (json!({"host": host, "port": port}), endpoint.to_string()),
-        Endpoint::Handoff(output) => (json!({"handoff": output}), format!("handoff {endpoint}")),
-        _ => (json!({}), endpoint.to_string()),
-    };
-    json["security"] = json!(security);
-    json["services"] = json!(String::from_utf8_lossy(candidate.record().services()));
-    json["protocol"] = json!(candidate.protocol());
-    Found { text, security, json }
-}
-
-pub(super) fn show(
-    output: Output,
-    status: Status,
-    found: &[Found],
-    error: Option<String>,
-    trace: Option<Vec<String>>,
-) -> anyhow::Result<Status> {
-    let json = || {
-        let mut object =
-            json!({"results": found.iter().map(|it| &it.json).collect::<Vec<_>>(), "error": error});
-        trace.iter().for_each(|trace| object["trace"] = json!(trace));
-        object
-    };
-    output.show(status, json, |out| {
-        trace.iter().flatten().try_for_each(|line| writeln!(out, "; {line}"))?;
-        match (&error, found.is_empty()) {
-            (Some(error), true) => output::note(format_args!("Nothing was found: {error}")),
-            (Some(error), false) => {
-                output::note(format_args!("warning: there may be more: {error}"))
-            }
-            (None, true) => output::note("Nothing was found."),
-            (None, false) => {}
-        }
-        found.iter().try_for_each(|Found { text, security, .. }| match security {
-            Security::Unchecked => writeln!(out, "{text}"),
-            _ => writeln!(out, "{text}  ({security})"),
-        })
+/// A domain as people type it, or else a DNS name that is no host name.
+fn first_key(text: &str) -> Result<Name, DomainError> {
+    Domain::from_user_input(text).map(|domain| domain.to_name()).or_else(|error| {
+        // An address, a URL or a mailbox would pass for a name, and then give a puzzling "no".
+        let is_something_else = text.contains([':', '@']) || Host::normalize(text).is_ok();
+        text.parse().ok().filter(|_| !is_something_else).ok_or(error)
     })
 }

@@ -3,7 +3,7 @@ use domainkit::types::{text::Escaped, zone::Generic};
 use domainkit::uri::{Owner, UriQuery, UriQueryError, UriRecord, UriSet};
 use serde_json::json;
 
-use super::resolve::{self, Found};
+use super::resolve::results::{Found, Results};
 use crate::network::DnsArgs;
 use crate::output::{Output, Status};
 
@@ -44,9 +44,16 @@ pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<Status> {
         Err(UriQueryError::Unsigned(_)) => Status::No,
         Err(_) => Status::Unknown,
     };
-    let trace = args.dns.trace.then(|| trace(&owner, &result));
-    let error = result.as_ref().err().map(ToString::to_string);
-    resolve::show(output, network.qualify(status), &found.collect::<Vec<_>>(), error, trace)
+    let skipped = result.iter().flat_map(skipped_records);
+    let results = Results {
+        status,
+        found: found.collect(),
+        error: result.as_ref().err().map(ToString::to_string),
+        offered: Vec::new(),
+        dead_ends: skipped.collect(),
+        trace: args.dns.trace.then(|| trace(&owner, &result)),
+    };
+    results.show(&network, output)
 }
 
 fn found(record: &UriRecord<'_>, set: &UriSet) -> Found {
@@ -77,8 +84,10 @@ fn trace(owner: &Owner, result: &Result<UriSet, UriQueryError>) -> Vec<String> {
         lines.push(format!("take URI {record}"));
         lines.extend(record.warnings().iter().map(|warning| format!("  warning: {warning}")));
     }
-    lines.extend(
-        set.skipped().map(|(rdata, error)| format!("skip URI {}: {error}", Generic::new(rdata))),
-    );
+    lines.extend(skipped_records(set));
     lines
+}
+
+fn skipped_records(set: &UriSet) -> impl Iterator<Item = String> {
+    set.skipped().map(|(rdata, error)| format!("skip URI {}: {error}", Generic::new(rdata)))
 }

@@ -3,6 +3,7 @@
 
 mod batch;
 mod provider_file;
+mod resolve;
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};

@@ -1,3 +1,7 @@
+use std::fmt;
+
+use domainkit_types::Timestamp;
+use naptr_ddds::profile::{Server, ServerQuery};
 use naptr_ddds::{Candidate, DddsError, DddsQuery, Resolution, Step};
 use tracing::{Instrument, Span};
 use uri_rr::{UriQuery, UriQueryError, UriSet};
@@ -6,16 +10,15 @@ use super::drive::Driver;
 use crate::Client;
 use crate::clock::Stopwatch;
 
-/// A NAPTR resolution that gives candidates one at a time, from [`Client::discover`].
-#[derive(Debug)]
+/// A search that gives its results one at a time, from [`Client::discover`] or [`Client::locate`].
 #[must_use = "nothing is looked up until `next` is called"]
-pub struct Discovery {
+pub struct Discovery<T = Candidate> {
     client: Client,
-    query: DddsQuery,
+    start: Box<dyn Fn(Timestamp) -> Step<T> + Send + Sync>,
     stopwatch: Stopwatch,
     span: Span,
     /// `None` until the first call, so that the deadline starts there.
-    step: Option<Step>,
+    step: Option<Step<T>>,
 }
 
 impl Client {
@@ -68,36 +71,69 @@ impl Client {
     /// # }).unwrap();
     /// ```
     pub fn discover(&self, query: &DddsQuery) -> Discovery {
-        let span = tracing::info_span!("discover");
-        Discovery {
-            client: self.clone(),
-            query: query.clone(),
-            stopwatch: Stopwatch::start(self.now()),
-            span,
-            step: None,
-        }
+        let query = query.clone();
+        Discovery::new(self, tracing::info_span!("discover"), move |now| query.start(now, random()))
     }
 
     /// Resolves through NAPTR records to the end, and gives every candidate with the trace.
     pub async fn discover_all(&self, query: &DddsQuery) -> Resolution {
-        let mut discovery = self.discover(query);
+        self.discover(query).finish().await
+    }
+
+    /// Finds the servers of a [profile](naptr_ddds::profile) lazily: SIP, RADIUS, Diameter, Peppol
+    /// or Kerberos. Give a [`ServerQuery`] to set limits or to get addresses.
+    ///
+    /// ```
+    /// # use domainkit::{Client, types::zone::Zone, ddds::profile::Sip};
+    /// # futures_executor::block_on(async {
+    /// # let client = Client::dns_only("_sip._udp.example.com. SRV 0 0 5060 pbx.example.com.".parse::<Zone>()?);
+    /// # let connect = |_, _, _| true;
+    /// let mut servers = client.locate(Sip::new("sip:alice@example.com")?);
+    /// while let Some(server) = servers.next().await? {
+    ///     if connect(server.transport(), server.host().clone(), server.port()) {
+    ///         break;
+    ///     }
+    /// }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
+    pub fn locate(&self, query: impl Into<ServerQuery>) -> Discovery<Server> {
+        let query = query.into();
+        Discovery::new(self, tracing::info_span!("locate"), move |now| query.start(now, random()))
+    }
+
+    /// Finds all the servers of a profile, and gives them with the trace.
+    pub async fn locate_all(&self, query: impl Into<ServerQuery>) -> Resolution<Server> {
+        self.locate(query).finish().await
+    }
+}
+
+impl<T: Clone> Discovery<T> {
+    fn new(
+        client: &Client,
+        span: Span,
+        start: impl Fn(Timestamp) -> Step<T> + Send + Sync + 'static,
+    ) -> Self {
+        let stopwatch = Stopwatch::start(client.now());
+        Self { client: client.clone(), start: Box::new(start), stopwatch, span, step: None }
+    }
+
+    async fn finish(mut self) -> Resolution<T> {
         loop {
-            discovery.advance().await;
-            if let Some(Step::Done(resolution)) = discovery.step {
+            self.advance().await;
+            if let Some(Step::Done(resolution)) = self.step {
                 return resolution;
             }
         }
     }
-}
 
-impl Discovery {
     /// The next candidate, or `None` when the whole search has been done.
     ///
     /// If the future is dropped, the next call asks its question again, within the same deadline.
     ///
     /// # Errors
     /// There are no more candidates, and part of the search was left undone.
-    pub async fn next(&mut self) -> Result<Option<Candidate>, DddsError> {
+    pub async fn next(&mut self) -> Result<Option<T>, DddsError> {
         self.advance().await;
         match &self.step {
             Some(Step::Found(found)) => Ok(Some(found.candidate().clone())),
@@ -118,7 +154,7 @@ impl Discovery {
     /// Runs to the next candidate or to the end. The step stays in `self` across each wait.
     async fn advance(&mut self) {
         self.step = Some(match self.step.take() {
-            None => self.query.start(self.stopwatch.now(), random()),
+            None => (self.start)(self.stopwatch.now()),
             Some(Step::Found(found)) => found.resume(self.stopwatch.now()),
             Some(step) => step,
         });
@@ -129,6 +165,12 @@ impl Discovery {
                 self.step = Some(lookup.resume(answers, self.stopwatch.now()));
             }
         }
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Discovery<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Discovery").field("step", &self.step).finish_non_exhaustive()
     }
 }
 

@@ -1,0 +1,167 @@
+//! What the store gives back about a claim.
+
+use domainkit::{Event, Host, Report, Standing, Timestamp};
+
+use crate::database::Row;
+use crate::{AccountKey, ClaimId, Error, EventId, Fault, stored};
+
+/// An account's claim to a host, as it stood when it was read.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    id: ClaimId,
+    account: AccountKey,
+    standing: Standing,
+    report: Option<Report>,
+}
+
+impl Claim {
+    pub(crate) const COLUMNS: &str = "id, account, standing, report, fault, host";
+
+    pub(crate) fn unchecked(id: ClaimId, account: AccountKey, standing: Standing) -> Self {
+        Self { id, account, standing, report: None }
+    }
+
+    pub(crate) fn read(row: &Row) -> Result<Self, Error> {
+        let id = ClaimId::new(row.id(0)?);
+        let unreadable = |fault| Error::Unreadable { claim: id, fault };
+        // These are out of the queue until they are put back, so they must not look healthy.
+        if let Some(fault) = row.text(4).map(Fault::from_code)
+            && (fault == Fault::Corrupt || row.text(5).is_none())
+        {
+            return Err(unreadable(fault));
+        }
+        let account = row.parse(1).ok_or(unreadable(Fault::Corrupt))?;
+        let standing = stored::decode(row.text(2)).map_err(unreadable)?;
+        // The next check replaces the report, so a bad one need not cost the claim.
+        let report = row.text(3).and_then(|report| {
+            stored::decode(Some(report))
+                .inspect_err(|fault| tracing::warn!(claim = %id, %fault, "unreadable report"))
+                .ok()
+        });
+        Ok(Self { id, account, standing, report })
+    }
+
+    /// Its id.
+    pub fn id(&self) -> ClaimId {
+        self.id
+    }
+
+    /// The account that made it.
+    pub fn account(&self) -> &AccountKey {
+        &self.account
+    }
+
+    /// The host that is claimed.
+    pub fn host(&self) -> &Host {
+        self.standing.challenge().host()
+    }
+
+    /// Its status, its challenge and the time of its next check.
+    pub fn standing(&self) -> &Standing {
+        &self.standing
+    }
+
+    /// The report of its last check, whose hints tell the customer what to fix.
+    pub fn report(&self) -> Option<&Report> {
+        self.report.as_ref()
+    }
+}
+
+/// An account whose claim to a host is verified or in grace.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Holder {
+    claim: ClaimId,
+    account: AccountKey,
+}
+
+impl Holder {
+    pub(crate) const COLUMNS: &str = "id, account";
+
+    pub(crate) fn read(row: &Row) -> Option<Self> {
+        Some(Self { claim: ClaimId::new(row.integer(0)?), account: row.parse(1)? })
+    }
+
+    /// The claim.
+    pub fn claim(&self) -> ClaimId {
+        self.claim
+    }
+
+    /// The account.
+    pub fn account(&self) -> &AccountKey {
+        &self.account
+    }
+}
+
+/// An entry in a claim's [`history`](crate::Store::history).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PastEvent {
+    id: EventId,
+    event: Event,
+    at: Option<Timestamp>,
+}
+
+impl PastEvent {
+    pub(crate) const COLUMNS: &str = "id, event, at";
+
+    pub(crate) fn read(row: &Row) -> Option<Self> {
+        let id = EventId::new(row.integer(0)?);
+        Some(Self { id, event: stored::event(row.text(1)?)?, at: row.time(2) })
+    }
+
+    /// The id that it had in the outbox.
+    pub fn id(&self) -> EventId {
+        self.id
+    }
+
+    /// What happened.
+    pub fn event(&self) -> Event {
+        self.event
+    }
+
+    /// When the check that caused it began. Events adopted from the 0.1.0 example have no date.
+    pub fn at(&self) -> Option<Timestamp> {
+        self.at
+    }
+}
+
+/// A row that could not be read, and is kept as it was.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SetAside {
+    claim: ClaimId,
+    account: Option<AccountKey>,
+    host: Option<Host>,
+    fault: Fault,
+}
+
+impl SetAside {
+    pub(crate) const COLUMNS: &str = "id, account, host, fault";
+
+    pub(crate) fn read(row: &Row) -> Option<Self> {
+        Some(Self {
+            claim: ClaimId::new(row.integer(0)?),
+            account: row.parse(1),
+            host: row.parse(2),
+            fault: Fault::from_code(row.text(3)?),
+        })
+    }
+
+    /// The claim.
+    pub fn claim(&self) -> ClaimId {
+        self.claim
+    }
+
+    /// Its account, if that can be read.
+    pub fn account(&self) -> Option<&AccountKey> {
+        self.account.as_ref()
+    }
+
+    /// Its host, if that is known.
+    pub fn host(&self) -> Option<&Host> {
+        self.host.as_ref()
+    }
+
+    /// What is wrong with it.
+    pub fn fault(&self) -> Fault {
+        self.fault
+    }
+}

@@ -1,0 +1,137 @@
+use std::fmt;
+
+use domainkit::{Host, Timestamp};
+
+use crate::{AccountKey, ClaimId};
+
+/// Why the store did not do what was asked. No error holds a token or a database URL.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The database URL is malformed, or is for a database whose feature is off.
+    #[error("the database URL is not usable: expected {expected}")]
+    #[non_exhaustive]
+    BadUrl {
+        /// What it should have had.
+        expected: &'static str,
+    },
+    /// The text is not an [`AccountKey`].
+    #[error(
+        "expected an account key of 1 to {} bytes with no control character, found {len} bytes",
+        AccountKey::MAX_LEN
+    )]
+    #[non_exhaustive]
+    BadAccountKey {
+        /// Its length in bytes.
+        len: usize,
+    },
+    /// The text is not a [`Cursor`](crate::Cursor).
+    #[error("expected the cursor of an earlier page")]
+    BadCursor,
+    /// A later release has migrated the database. This one has not changed it.
+    #[error("the database has schema {found}, and this release knows up to {supported}: upgrade")]
+    #[non_exhaustive]
+    LaterSchema {
+        /// The database's version.
+        found: i64,
+        /// The latest that this release knows.
+        supported: i64,
+    },
+    /// The database is down, out of reach or locked. A write may or may not have been made.
+    #[error("the database is unavailable: {message}")]
+    #[non_exhaustive]
+    Unavailable {
+        /// What the database or its driver said.
+        message: String,
+    },
+    /// The database has no space left.
+    #[error("the database is full: {message}")]
+    #[non_exhaustive]
+    Full {
+        /// What the database said.
+        message: String,
+    },
+    /// The database failed in some other way.
+    #[error("the database failed: {message}")]
+    #[non_exhaustive]
+    Database {
+        /// What the database or its driver said.
+        message: String,
+    },
+    /// No claim has this id.
+    #[error("there is no claim {claim}")]
+    #[non_exhaustive]
+    NotFound {
+        /// The id.
+        claim: ClaimId,
+    },
+    /// The account has a claim to the host that has not lapsed.
+    #[error("the account already has claim {claim} to this host")]
+    #[non_exhaustive]
+    AlreadyClaimed {
+        /// That claim.
+        claim: ClaimId,
+    },
+    /// An imported standing is dated in the future, so no check would count until then.
+    #[error(
+        "the standing of {host} was last checked at {} ms, which is in the future",
+        last_checked.unix_millis()
+    )]
+    #[non_exhaustive]
+    FromTheFuture {
+        /// Its host.
+        host: Host,
+        /// Its date.
+        last_checked: Timestamp,
+    },
+    /// A check of the claim was asked for a moment ago.
+    #[error("claim {claim} was checked on request a moment ago")]
+    #[non_exhaustive]
+    TooSoon {
+        /// The claim.
+        claim: ClaimId,
+        /// When the next may be asked for.
+        retry_at: Timestamp,
+    },
+    /// The claim's row cannot be read. See [`Store::put_back`](crate::Store::put_back).
+    #[error("claim {claim} cannot be read: {fault}")]
+    #[non_exhaustive]
+    Unreadable {
+        /// The claim.
+        claim: ClaimId,
+        /// What is wrong with it.
+        fault: Fault,
+    },
+}
+
+/// Why a row cannot be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Fault {
+    /// It does not hold a valid standing.
+    Corrupt,
+    /// Its standing is in a stored form that this release does not know.
+    LaterVersion,
+}
+
+impl Fault {
+    pub(crate) fn code(self) -> &'static str {
+        match self {
+            Self::Corrupt => "corrupt",
+            Self::LaterVersion => "later-version",
+        }
+    }
+
+    pub(crate) fn from_code(code: &str) -> Self {
+        if code == Self::LaterVersion.code() { Self::LaterVersion } else { Self::Corrupt }
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Corrupt => "it is corrupt",
+            Self::LaterVersion => "a later release wrote it",
+        })
+    }
+}

@@ -1,0 +1,158 @@
+use std::time::Duration;
+
+use domainkit::{Event, Host, Timestamp};
+use serde_json::json;
+use tokio::time::sleep;
+
+use crate::backoff::Backoff;
+use crate::database::{Row, Statement, readable, unless_silent};
+use crate::{AccountKey, ClaimId, Error, EventId, Store, stored};
+
+const POLL_INTERVAL: Duration = Duration::from_millis(250);
+const MAX_LIMIT: usize = 1000;
+
+/// An event, with all that is needed to tell the customer, even if the claim has been removed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Change {
+    id: EventId,
+    claim: ClaimId,
+    account: AccountKey,
+    host: Host,
+    event: Event,
+    at: Timestamp,
+}
+
+impl Change {
+    const COLUMNS: &str = "id, claim, account, host, event, at";
+
+    fn read(row: &Row) -> Option<Self> {
+        Some(Self {
+            id: EventId::new(row.integer(0)?),
+            claim: ClaimId::new(row.integer(1)?),
+            account: row.parse(2)?,
+            host: row.parse(3)?,
+            event: stored::event(row.text(4)?)?,
+            at: row.time(5)?,
+        })
+    }
+
+    /// The id to acknowledge. It is the same each time that this event is delivered.
+    pub fn id(&self) -> EventId {
+        self.id
+    }
+
+    /// The claim that changed.
+    pub fn claim(&self) -> ClaimId {
+        self.claim
+    }
+
+    /// The claim's account.
+    pub fn account(&self) -> &AccountKey {
+        &self.account
+    }
+
+    /// The claim's host.
+    pub fn host(&self) -> &Host {
+        &self.host
+    }
+
+    /// What happened.
+    pub fn event(&self) -> Event {
+        self.event
+    }
+
+    /// When the check that caused it began.
+    pub fn at(&self) -> Timestamp {
+        self.at
+    }
+}
+
+/// Delivers each event at least once, until it is acknowledged.
+///
+/// Any number of tasks and processes may read it, and share the events. A delivered event is hidden
+/// for the [lease](Self::with_lease), and then delivered again. A claim's next event is held back
+/// until the one before it is acknowledged. The crate's front page has an example.
+#[derive(Clone, Debug)]
+pub struct Outbox {
+    store: Store,
+    lease: Duration,
+}
+
+impl Outbox {
+    pub(crate) fn new(store: Store) -> Self {
+        Self { store, lease: Duration::from_mins(1) }
+    }
+
+    /// Sets how long a reader has to acknowledge an event. The default is a minute.
+    #[must_use]
+    pub fn with_lease(self, lease: Duration) -> Self {
+        Self { lease, ..self }
+    }
+
+    /// Waits for an event. If the database fails, it says so through `tracing` and tries again.
+    ///
+    /// Dropping the future loses nothing, but can delay an event by one lease.
+    pub async fn next(&self) -> Change {
+        let mut backoff = Backoff::default();
+        loop {
+            match unless_silent(self.take(1)).await {
+                Ok(mut changes) => {
+                    backoff.succeed();
+                    match changes.pop() {
+                        Some(change) => return change,
+                        None => sleep(POLL_INTERVAL).await,
+                    }
+                }
+                Err(error) => {
+                    tracing::warn!(%error, "the outbox will try again");
+                    sleep(backoff.fail()).await;
+                }
+            }
+        }
+    }
+
+    /// Takes the events that are ready, without waiting, and at most one for each claim. The limit
+    /// is held to 1,000.
+    ///
+    /// # Errors
+    /// The database fails.
+    pub async fn take(&self, limit: usize) -> Result<Vec<Change>, Error> {
+        let database = self.store.database();
+        let now = self.store.client().now();
+        // No reader keeps a position, so an id that commits after a greater one is still found.
+        let take = Statement::new(format!(
+            "WITH ready AS MATERIALIZED (
+                 SELECT id FROM domainkit_outbox AS candidate
+                 WHERE due <= $1
+                   AND id = (SELECT min(id) FROM domainkit_outbox WHERE claim = candidate.claim)
+                 ORDER BY due, id LIMIT $2 {})
+             UPDATE domainkit_outbox SET due = $3 WHERE id IN (SELECT id FROM ready) RETURNING {}",
+            database.dialect().skip_locked(),
+            Change::COLUMNS,
+        ));
+        let take = take.time(now).count(limit.min(MAX_LIMIT)).time(now + self.lease);
+        let mut transaction = database.begin().await?;
+        let rows = transaction.run(take).await?;
+        transaction.commit().await?;
+        let mut changes = readable(&rows, "domainkit_outbox", Change::read);
+        changes.sort_by_key(Change::id);
+        Ok(changes)
+    }
+
+    /// Takes events out of the outbox for good. They stay in their claims'
+    /// [`history`](Store::history). Acknowledging one twice does no harm.
+    ///
+    /// # Errors
+    /// The database fails. The events may then be delivered again.
+    pub async fn acknowledge(&self, ids: impl IntoIterator<Item = EventId>) -> Result<(), Error> {
+        let rows: Vec<_> = ids.into_iter().map(|id| json!({ "id": id.get() })).collect();
+        let database = self.store.database();
+        let delete = format!(
+            "DELETE FROM domainkit_outbox WHERE id IN (SELECT batch.id FROM {})",
+            database.dialect().batch("id BIGINT"),
+        );
+        let mut transaction = database.begin().await?;
+        transaction.run(Statement::new(delete).rows(&rows)?).await?;
+        transaction.commit().await
+    }
+}

@@ -1,0 +1,95 @@
+mod add;
+mod check;
+mod read;
+mod remove;
+mod set_aside;
+
+use std::time::Duration;
+use std::{fmt, sync::Arc};
+
+use domainkit::{Client, Schedule};
+
+use crate::database::{self, Database};
+use crate::{Error, Outbox, Worker, schema};
+
+/// Claims to hosts, in a database. Clones share its connections.
+///
+/// The crate's front page has examples.
+#[derive(Clone)]
+pub struct Store {
+    database: Arc<dyn Database>,
+    client: Client,
+    schedule: Schedule,
+    cooldown: Duration,
+}
+
+impl Store {
+    /// Connects, and creates or migrates the tables. Any number of processes may do so at once.
+    ///
+    /// The URL is like `sqlite:domains.sqlite?mode=rwc`, `sqlite::memory:` or
+    /// `postgres://user:password@host/database`. The client makes the checks and gives all dates.
+    ///
+    /// # Errors
+    /// The URL is bad, the database fails, or a later release has migrated it.
+    pub async fn open(url: &str, client: Client) -> Result<Self, Error> {
+        let database = database::connect(url).await?;
+        if let Err(error) = schema::prepare(&*database, &client).await {
+            database.close().await;
+            return Err(error);
+        }
+        Ok(Self { database, client, schedule: Schedule::new(), cooldown: Duration::from_secs(30) })
+    }
+
+    /// Sets when claims are rechecked, and how long they survive without their proof. It is not
+    /// stored, so give every process the same.
+    #[must_use]
+    pub fn with_schedule(self, schedule: Schedule) -> Self {
+        Self { schedule, ..self }
+    }
+
+    /// Sets the least time between calls of [`check_now`](Self::check_now) for one claim. The
+    /// default is 30 seconds.
+    #[must_use]
+    pub fn with_cooldown(self, cooldown: Duration) -> Self {
+        Self { cooldown, ..self }
+    }
+
+    /// The client, which also issues challenges.
+    pub fn client(&self) -> &Client {
+        &self.client
+    }
+
+    /// The schedule, for [`Standing::import`](domainkit::Standing::import).
+    pub fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
+    /// A worker that rechecks these claims once it is run.
+    pub fn worker(&self) -> Worker {
+        Worker::new(self.clone())
+    }
+
+    /// The events that have not been acknowledged.
+    pub fn outbox(&self) -> Outbox {
+        Outbox::new(self.clone())
+    }
+
+    /// Closes the connections, for every clone. Stop the workers and the outbox's readers first.
+    pub async fn close(self) {
+        self.database.close().await;
+    }
+
+    pub(crate) fn database(&self) -> &dyn Database {
+        &*self.database
+    }
+}
+
+impl fmt::Debug for Store {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Store")
+            .field("database", &self.database.dialect())
+            .field("schedule", &self.schedule)
+            .field("cooldown", &self.cooldown)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,166 @@
+use std::collections::HashMap;
+use std::time::Duration;
+
+use domainkit::{Challenge, Standing};
+use serde::Serialize;
+use serde_json::json;
+
+use crate::database::{Row, Statement};
+use crate::stored::{self, Summary};
+use crate::{AccountKey, Claim, ClaimId, Error, Store};
+
+const ROWS_AT_ONCE: usize = 1000;
+/// As much as a standing allows a report.
+const CLOCK_SKEW: Duration = Duration::from_mins(5);
+
+#[derive(Serialize)]
+struct NewClaim {
+    account: String,
+    standing: String,
+    #[serde(flatten)]
+    summary: Summary,
+}
+
+enum Insertion {
+    New(Box<Claim>),
+    Existing(Row),
+}
+
+impl Store {
+    /// Adds a pending claim, which is due at once.
+    ///
+    /// An account has one live claim to a host. While it has one that has not lapsed, this gives
+    /// that claim and drops the new challenge, so a repeated request is harmless. Always show the
+    /// customer the challenge of the claim that comes back.
+    ///
+    /// # Errors
+    /// The database fails, or the claim that the account already has is unreadable.
+    pub async fn add(&self, account: &AccountKey, challenge: Challenge) -> Result<Claim, Error> {
+        match self.insert_one(account, Standing::new(challenge)).await? {
+            Insertion::New(claim) => Ok(*claim),
+            Insertion::Existing(row) => Claim::read(&row),
+        }
+    }
+
+    /// Adds a claim with the standing that it has already. That gives no event.
+    ///
+    /// ```
+    /// # use domainkit::{Challenge, Client, Provider, Standing, memory::MemoryResolver};
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let client = Client::dns_only(MemoryResolver::new());
+    /// # let store = domainkit_store::Store::open("sqlite::memory:", client).await?;
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let last_seen = domainkit::now();
+    /// let host = "shop.example".parse()?;
+    /// let challenge = Challenge::new(provider, host, "t0k".parse()?, last_seen);
+    /// let standing = Standing::import(challenge, last_seen, store.schedule());
+    /// let claim = store.import(&"customer-17".parse()?, standing).await?;
+    /// assert_eq!(store.holders(claim.host()).await?[0].account().as_str(), "customer-17");
+    /// # Ok(()) }
+    /// ```
+    ///
+    /// # Errors
+    /// The account has a live claim to the host, the standing is dated in the future, or the
+    /// database fails.
+    pub async fn import(&self, account: &AccountKey, standing: Standing) -> Result<Claim, Error> {
+        match self.insert_one(account, standing).await? {
+            Insertion::New(claim) => Ok(*claim),
+            Insertion::Existing(row) => {
+                Err(Error::AlreadyClaimed { claim: ClaimId::new(row.id(0)?) })
+            }
+        }
+    }
+
+    /// Imports any number of standings, a thousand to a transaction, and counts those it added.
+    ///
+    /// It passes over one that would be an account's second live claim to a host. So an import that
+    /// failed halfway can be run again, if it holds no lapsed standings.
+    ///
+    /// # Errors
+    /// A standing is dated in the future, or the database fails. Earlier transactions stay.
+    pub async fn import_many(
+        &self,
+        claims: impl IntoIterator<Item = (AccountKey, Standing)>,
+    ) -> Result<usize, Error> {
+        let mut claims = claims.into_iter().peekable();
+        let mut added = 0;
+        while claims.peek().is_some() {
+            let mut batch = Vec::new();
+            for (account, standing) in claims.by_ref().take(ROWS_AT_ONCE) {
+                batch.push(self.new_claim(&account, &standing)?);
+            }
+            added += self.insert(&batch).await?.len();
+        }
+        Ok(added)
+    }
+
+    async fn insert_one(
+        &self,
+        account: &AccountKey,
+        standing: Standing,
+    ) -> Result<Insertion, Error> {
+        let batch = [self.new_claim(account, &standing)?];
+        // The claim that is in the way may lapse or be removed before it is read.
+        loop {
+            if let Some(id) = self.insert(&batch).await?.pop() {
+                let claim = Claim::unchecked(id, account.clone(), standing);
+                return Ok(Insertion::New(Box::new(claim)));
+            }
+            let live = Statement::new(format!(
+                "SELECT {} FROM domainkit_claims
+                 WHERE account = $1 AND host = $2 AND status <> 'lapsed'",
+                Claim::COLUMNS,
+            ));
+            let live = live.text(account.as_str()).text(standing.challenge().host().to_string());
+            if let Some(row) = self.database.read(live).await?.pop() {
+                return Ok(Insertion::Existing(row));
+            }
+        }
+    }
+
+    fn new_claim(&self, account: &AccountKey, standing: &Standing) -> Result<NewClaim, Error> {
+        if let Some(last_checked) = standing.last_checked()
+            && last_checked > self.client.now() + CLOCK_SKEW
+        {
+            let host = standing.challenge().host().clone();
+            return Err(Error::FromTheFuture { host, last_checked });
+        }
+        Ok(NewClaim {
+            account: account.to_string(),
+            standing: stored::encode(standing)?,
+            summary: Summary::of(standing, &self.client),
+        })
+    }
+
+    /// Gives the ids of the claims that were not there yet.
+    async fn insert(&self, claims: &[NewClaim]) -> Result<Vec<ClaimId>, Error> {
+        let dialect = self.database.dialect();
+        // Without a WHERE, SQLite reads ON as part of a join.
+        let insert = format!(
+            "INSERT INTO domainkit_claims (account, host, status, standing)
+             SELECT account, host, status, standing FROM {} WHERE true
+             ON CONFLICT (account, host) WHERE status <> 'lapsed' DO NOTHING
+             RETURNING id, standing",
+            dialect.batch("account TEXT, host TEXT, status TEXT, standing TEXT"),
+        );
+        let mut transaction = self.database.begin().await?;
+        let inserted = transaction.run(Statement::new(insert).rows(claims)?).await?;
+
+        // Rows come back in no certain order.
+        let summaries: HashMap<_, _> =
+            claims.iter().map(|claim| (claim.standing.as_str(), &claim.summary)).collect();
+        let entry = |row: &Row| {
+            let summary = summaries.get(row.text(1)?)?;
+            Some(json!({ "id": row.integer(0), "lane": summary.lane, "due": summary.due }))
+        };
+        let entries: Vec<_> = inserted.iter().filter_map(entry).collect();
+        let enqueue = format!(
+            "INSERT INTO domainkit_queue (claim, lane, due) SELECT id, lane, due FROM {}",
+            dialect.batch("id BIGINT, lane TEXT, due BIGINT"),
+        );
+        transaction.run(Statement::new(enqueue).rows(&entries)?).await?;
+        transaction.commit().await?;
+        inserted.iter().map(|row| row.id(0).map(ClaimId::new)).collect()
+    }
+}

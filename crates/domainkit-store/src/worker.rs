@@ -1,0 +1,131 @@
+mod lanes;
+mod shift;
+mod window;
+
+use std::pin::pin;
+use std::time::Duration;
+
+use crate::{Error, Store};
+use shift::Shift;
+
+const MAX_CHECKS: usize = 1 << 16;
+const DAY: Duration = Duration::from_hours(24);
+/// Enough for one check in fifty to hang for the default 15 seconds.
+const SLOW_PER_PLACE: usize = 6;
+
+/// Rechecks the claims that are due. Any number of workers can share a database.
+///
+/// It rides out a failing database: it keeps its finished results, says so through `tracing`, and
+/// tries again. Each check is a tokio task. Dropping a running worker ends them and loses nothing:
+/// its claims come due again when their leases end.
+///
+/// ```
+/// # use domainkit::{Client, memory::MemoryResolver};
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let client = Client::dns_only(MemoryResolver::new());
+/// # let store = domainkit_store::Store::open("sqlite::memory:", client).await?;
+/// let (stop, stopped) = tokio::sync::oneshot::channel::<()>();
+/// let worker = tokio::spawn(store.worker().with_window(256).run_until(stopped));
+/// // When the service shuts down:
+/// drop(stop);
+/// worker.await??;
+/// # Ok(()) }
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "a worker does nothing until it is run"]
+pub struct Worker {
+    store: Store,
+    window: usize,
+    max_slow: Option<usize>,
+    per_domain: usize,
+    lease: Duration,
+    poll_interval: Duration,
+}
+
+impl Worker {
+    pub(crate) fn new(store: Store) -> Self {
+        Self {
+            store,
+            window: 64,
+            max_slow: None,
+            per_domain: 4,
+            lease: Duration::from_mins(2),
+            poll_interval: Duration::from_millis(500),
+        }
+    }
+
+    /// Sets how many checks run at once, slow ones aside: from 1 to 65,536, and 64 by default.
+    pub fn with_window(self, checks: usize) -> Self {
+        Self { window: checks.clamp(1, MAX_CHECKS), ..self }
+    }
+
+    /// Sets how many slow checks may run beside the window. A check that has taken a second gives
+    /// up its place in the window, if there is room here. The default is six times the window.
+    pub fn with_max_slow(self, checks: usize) -> Self {
+        Self { max_slow: Some(checks.min(MAX_CHECKS * SLOW_PER_PLACE)), ..self }
+    }
+
+    /// Sets how many checks run at once for one registrable domain: at least 1, and 4 by default.
+    pub fn with_per_domain(self, checks: usize) -> Self {
+        Self { per_domain: checks.clamp(1, MAX_CHECKS), ..self }
+    }
+
+    /// Sets how long a dead worker's claims wait for another: from a second to a day, and two
+    /// minutes by default. A live worker renews its leases, so a check may take longer than this.
+    pub fn with_lease(self, lease: Duration) -> Self {
+        Self { lease: lease.clamp(Duration::from_secs(1), DAY), ..self }
+    }
+
+    /// Sets how long the worker waits when nothing is due: from a millisecond to a day, and half a
+    /// second by default.
+    pub fn with_poll_interval(self, interval: Duration) -> Self {
+        Self { poll_interval: interval.clamp(Duration::from_millis(1), DAY), ..self }
+    }
+
+    /// Works for ever.
+    pub async fn run(self) {
+        let mut shift = Shift::new(self);
+        loop {
+            let retry = shift.exchange().await;
+            shift.rest(retry).await;
+        }
+    }
+
+    /// Works until `stop` is ready. Then it saves the finished checks, ends the others, and gives
+    /// their claims back for the next worker to take at once.
+    ///
+    /// # Errors
+    /// The database failed that last save three times. The claims come due when their leases end.
+    pub async fn run_until(self, stop: impl Future) -> Result<(), Error> {
+        let mut shift = Shift::new(self);
+        let mut stop = pin!(stop);
+        loop {
+            // A stop does not interrupt this, or claims could be leased and never given back.
+            let retry = shift.exchange().await;
+            tokio::select! {
+                biased;
+                _ = &mut stop => break,
+                () = shift.rest(retry) => {}
+            }
+        }
+        shift.end().await
+    }
+
+    /// Works until nothing is due and every result is saved. It suits tests and scheduled jobs.
+    pub async fn run_until_idle(self) {
+        let mut shift = Shift::new(self);
+        loop {
+            let retry = shift.exchange().await;
+            if shift.found_nothing() {
+                return;
+            }
+            shift.hurry_if_empty();
+            shift.rest(retry).await;
+        }
+    }
+
+    fn max_slow(&self) -> usize {
+        self.max_slow.unwrap_or(self.window * SLOW_PER_PLACE)
+    }
+}

@@ -1,0 +1,146 @@
+use std::time::Duration;
+
+use domainkit::dns::DnsFailure;
+use domainkit::{Event, Standing, Status};
+use domainkit_store::Store;
+use futures_util::future::join_all;
+
+use crate::world::{DAY, World, account, eager, history, status, traced, until};
+
+on_both! {
+    an_outage_warns_and_a_sighting_restores,
+    workers_share_the_claims_and_check_each_once,
+    slow_checks_leave_the_window_to_others,
+    a_crowded_domain_does_not_starve_others,
+    a_live_worker_keeps_its_leases,
+    a_dead_workers_claims_come_due_again,
+    a_claim_that_is_taken_twice_is_saved_once,
+    stopping_saves_what_is_finished_and_gives_back_the_rest,
+    a_check_that_panics_holds_up_no_other,
+}
+
+const LEASE: Duration = Duration::from_mins(2);
+
+async fn add_unproven(world: &World, store: &Store, hosts: impl Iterator<Item = String>) {
+    let claims = hosts.map(|host| (account("ada"), Standing::new(world.challenge(&host))));
+    store.import_many(claims).await.unwrap();
+}
+
+async fn an_outage_warns_and_a_sighting_restores(world: World) {
+    let store = world.open().await;
+    let id = world.provable(&store, "shop.example").await.id();
+    for day in 0..8 {
+        world.dns.records.set_outage((1..6).contains(&day).then_some(DnsFailure::Timeout));
+        store.worker().run_until_idle().await;
+        world.clock.advance(DAY);
+    }
+    assert_eq!(history(&store, id).await, [Event::Verified, Event::AtRisk, Event::Restored]);
+}
+
+async fn workers_share_the_claims_and_check_each_once(world: World) {
+    let stores = [world.open().await, world.open().await, world.open().await];
+    add_unproven(&world, &stores[0], (0..300).map(|n| format!("d{n}.example"))).await;
+    join_all(stores.iter().map(|store| store.worker().with_window(8).run_until_idle())).await;
+    assert_eq!(world.dns.checks(""), 300);
+    let page = stores[0].list_by_account(&account("ada"), None, 1000).await.unwrap();
+    assert_eq!(page.items().iter().filter(|claim| claim.report().is_some()).count(), 300);
+}
+
+async fn slow_checks_leave_the_window_to_others(world: World) {
+    let store = world.open().await;
+    add_unproven(&world, &store, (0..4).map(|n| format!("slow{n}.example"))).await;
+    let quick = world.provable(&store, "quick.example").await.id();
+    world.dns.hold("slow");
+    let verified = until(async || status(&store, quick).await == Status::Verified);
+    eager(&store).with_window(4).run_until(verified).await.unwrap();
+    assert_eq!(world.dns.checks("slow"), 4);
+}
+
+async fn a_crowded_domain_does_not_starve_others(world: World) {
+    let store = world.open().await;
+    add_unproven(&world, &store, (0..1500).map(|n| format!("d{n}.crowd.example"))).await;
+    let last = world.provable(&store, "last.example").await.id();
+    world.dns.hold("crowd");
+    let verified = until(async || status(&store, last).await == Status::Verified);
+    eager(&store).with_per_domain(3).run_until(verified).await.unwrap();
+    assert_eq!(world.dns.checks(".d"), 3);
+
+    world.dns.release();
+    eager(&store).run_until_idle().await;
+    assert_eq!(world.dns.checks(".d"), 3 + 1500);
+}
+
+async fn a_live_worker_keeps_its_leases(world: World) {
+    let store = world.open().await;
+    let id = world.provable(&store, "shop.example").await.id();
+    world.dns.hold("shop");
+    let worker = tokio::spawn(store.worker().with_lease(Duration::from_secs(1)).run_until_idle());
+    until(async || world.dns.checks("shop") == 1).await;
+    for _ in 0..2 {
+        world.clock.advance(Duration::from_millis(700));
+        // A renewal that is under way may have read the clock before it moved.
+        let renewals = traced("renewed");
+        until(async || traced("renewed") >= renewals + 2).await;
+    }
+    store.worker().run_until_idle().await;
+    world.dns.release();
+    worker.await.unwrap();
+    assert_eq!(world.dns.checks("shop"), 1);
+    assert_eq!(history(&store, id).await, [Event::Verified]);
+}
+
+async fn a_dead_workers_claims_come_due_again(world: World) {
+    let store = world.open().await;
+    let id = world.provable(&store, "shop.example").await.id();
+    world.dns.hold("shop");
+    let worker = tokio::spawn(store.worker().run());
+    until(async || world.dns.checks("shop") == 1).await;
+    worker.abort();
+    assert!(worker.await.unwrap_err().is_cancelled());
+    world.dns.release();
+
+    store.worker().run_until_idle().await;
+    assert_eq!(status(&store, id).await, Status::Pending);
+    world.clock.advance(LEASE);
+    store.worker().run_until_idle().await;
+    assert_eq!(history(&store, id).await, [Event::Verified]);
+}
+
+async fn a_claim_that_is_taken_twice_is_saved_once(world: World) {
+    let store = world.open().await;
+    let id = world.provable(&store, "shop.example").await.id();
+    world.dns.hold("shop");
+    let worker = tokio::spawn(eager(&store).run_until_idle());
+    until(async || world.dns.checks("shop") == 1).await;
+    world.clock.advance(LEASE);
+    until(async || world.dns.checks("shop") == 2).await;
+    world.dns.release();
+    worker.await.unwrap();
+    assert_eq!(history(&store, id).await, [Event::Verified]);
+    assert_eq!(traced("dropped results"), 1);
+}
+
+async fn stopping_saves_what_is_finished_and_gives_back_the_rest(world: World) {
+    let store = world.open().await;
+    let quick = world.provable(&store, "quick.example").await.id();
+    let slow = world.provable(&store, "slow.example").await.id();
+    world.dns.hold("slow");
+    store.worker().run_until(until(async || traced(": checked") == 1)).await.unwrap();
+    assert_eq!(status(&store, quick).await, Status::Verified);
+    assert_eq!(status(&store, slow).await, Status::Pending);
+
+    // The clock has not moved, so no lease has run out.
+    world.dns.release();
+    store.worker().run_until_idle().await;
+    assert_eq!(status(&store, slow).await, Status::Verified);
+}
+
+async fn a_check_that_panics_holds_up_no_other(world: World) {
+    let store = world.open().await;
+    let doomed = world.provable(&store, "panic.example").await.id();
+    let sound = world.provable(&store, "shop.example").await.id();
+    store.worker().with_window(1).run_until_idle().await;
+    assert_eq!(status(&store, sound).await, Status::Verified);
+    assert_eq!(status(&store, doomed).await, Status::Pending);
+    assert_eq!(traced("a check panicked"), 1);
+}

@@ -3,15 +3,13 @@ use axum::http::StatusCode;
 use axum::routing::{get, post};
 use axum::{Json, Router};
 use domainkit::memory::MemoryResolver;
-use domainkit::{Client, Host, Provider, Standing};
+use domainkit::{Host, Provider};
+use domainkit_store::{ClaimId, Error, Store};
 use serde_json::{Value, json};
-
-use crate::store::Store;
 
 #[derive(Clone)]
 pub(crate) struct App {
     pub(crate) store: Store,
-    pub(crate) client: Client,
     pub(crate) provider: Provider,
 }
 
@@ -32,24 +30,28 @@ struct NewDomain {
 /// Several customers may claim one domain at once; each gets a token of their own.
 async fn add(State(app): State<App>, Json(new): Json<NewDomain>) -> Result<Json<Value>, Refusal> {
     let host = Host::from_user_input(&new.domain).map_err(bad_input)?;
-    let challenge = app.client.issue(&app.provider, host).map_err(bad_input)?;
-    let id = app.store.add(&Standing::new(challenge)).await.map_err(internal)?;
-    show(State(app), Path(id)).await
+    let challenge = app.store.client().issue(&app.provider, host).map_err(bad_input)?;
+    // With no logins, each request counts as a new customer.
+    let account = format!("visitor-{:032x}", fastrand::u128(..)).parse().map_err(internal)?;
+    let claim = app.store.add(&account, challenge).await.map_err(internal)?;
+    show(State(app), Path(claim.id().get())).await
 }
 
 async fn show(State(app): State<App>, Path(id): Path<i64>) -> Result<Json<Value>, Refusal> {
-    let found = app.store.get(id).await.map_err(internal)?;
-    let (standing, report, events) =
-        found.ok_or((StatusCode::NOT_FOUND, "no such domain".into()))?;
+    let found = app.store.get(ClaimId::new(id)).await.map_err(internal)?;
+    let claim = found.ok_or((StatusCode::NOT_FOUND, "no such domain".into()))?;
+    let history = app.store.history(claim.id()).await.map_err(internal)?;
+    let standing = claim.standing();
+    let instructions = app.store.client().policy().instructions(standing.challenge());
     Ok(Json(json!({
         "id": id,
-        "domain": standing.challenge().host(),
+        "domain": claim.host(),
         "status": standing.status(),
         "next_check": standing.next_check(),
-        "instructions": app.client.policy().instructions(standing.challenge()).map_err(bad_input)?,
+        "instructions": instructions.map_err(bad_input)?,
         // The report's evidence is for operators, and stays in the database.
-        "hints": report.as_ref().map(|report| report.hints()),
-        "events": events,
+        "hints": claim.report().map(|report| report.hints()),
+        "events": history.iter().map(|past| past.event()).collect::<Vec<_>>(),
     })))
 }
 
@@ -57,7 +59,7 @@ fn bad_input(error: impl ToString) -> Refusal {
     (StatusCode::BAD_REQUEST, error.to_string())
 }
 
-fn internal(error: anyhow::Error) -> Refusal {
-    eprintln!("error: {error:#}");
+fn internal(error: Error) -> Refusal {
+    tracing::error!(%error, "a request failed");
     (StatusCode::INTERNAL_SERVER_ERROR, "internal error".into())
 }

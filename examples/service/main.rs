@@ -10,17 +10,17 @@
 //! `curl localhost:3000/demo/records --data-binary 'NAME. TXT TOKEN'`. With `--resolver IP:PORT` it
 //! checks real domains. With `--database postgres://...`, any number of copies share the work.
 //!
-//! Logins and accounts are left out. A real service ties each row to the customer who added it.
+//! `domainkit-store` does the rechecking. Logins are left out: a real service gives the store the
+//! key of the customer's account, and shows a claim to that customer alone.
 
 mod api;
-mod store;
-mod worker;
 
 use std::{net::SocketAddr, time::Duration};
 
 use clap::Parser;
 use domainkit::memory::MemoryResolver;
 use domainkit::{Client, DnsResolver, HttpFetcher, Provider};
+use domainkit_store::{Outbox, Store};
 
 #[derive(Parser)]
 struct Args {
@@ -40,7 +40,9 @@ struct Args {
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> anyhow::Result<()> {
-    let (args, demo) = (Args::parse(), MemoryResolver::new());
+    let args = Args::parse();
+    tracing_subscriber::fmt().with_writer(std::io::stderr).init();
+    let demo = MemoryResolver::new();
     let client = match args.resolver {
         Some(server) => Client::new(
             DnsResolver::builder().with_servers([server]).build()?,
@@ -48,11 +50,26 @@ async fn main() -> anyhow::Result<()> {
         ),
         None => Client::dns_only(demo.clone()),
     };
-    let store = store::Store::open(&args.database).await?;
-    tokio::spawn(worker::run(store.clone(), client.clone(), Duration::from_secs(args.lease)));
-
-    let app = api::App { store, client, provider: Provider::new("widgets.example".parse()?)? };
+    let store = Store::open(&args.database, client).await?;
+    let provider = Provider::new("widgets.example".parse()?)?;
+    let app = api::App { store: store.clone(), provider };
+    let routes = api::routes(app, args.resolver.is_none().then_some(demo));
     let listener = tokio::net::TcpListener::bind(args.listen).await?;
     println!("listening on http://{}", listener.local_addr()?);
-    Ok(axum::serve(listener, api::routes(app, args.resolver.is_none().then_some(demo))).await?)
+
+    tokio::spawn(axum::serve(listener, routes).into_future());
+    tokio::spawn(tell_customers(store.outbox()));
+    let worker = store.worker().with_lease(Duration::from_secs(args.lease));
+    Ok(worker.run_until(tokio::signal::ctrl_c()).await?)
+}
+
+/// A real service would send mail here, and start or stop serving the domain.
+async fn tell_customers(outbox: Outbox) {
+    loop {
+        let change = outbox.next().await;
+        tracing::info!(domain = %change.host(), event = %change.event(), "changed");
+        if let Err(error) = outbox.acknowledge([change.id()]).await {
+            tracing::warn!(%error, "the event will come again");
+        }
+    }
 }

@@ -1,42 +1,52 @@
-//! The service example as real processes. `.ci/run` builds it and provides PostgreSQL.
+//! The service example as real processes. `.ci/run` builds it and installs PostgreSQL.
 #![cfg(test)]
 
+use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use std::time::Duration;
 
 use domainkit::dns::{Answer, Question};
 use domainkit::memory::MemoryResolver;
-use domainkit::proof::Status;
-use domainkit::{BoxFuture, Client, Provider, Resolver, Schedule, Standing};
-use domainkit_examples::{DnsServer, free_port};
-use serde_json::Value;
-use sqlx::{AnyPool, query, query_as, query_scalar};
+use domainkit::{BoxFuture, Client, Event, Provider, Resolver, Standing, Status, Timestamp};
+use domainkit_examples::DnsServer;
+use domainkit_store::Store;
+use serde_json::{Value, json};
+use sqlx::{AnyPool, query_scalar};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
+
+const WITH_POSTGRES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../.ci/with-postgres");
+
+fn first_line(process: &mut Child) -> String {
+    BufReader::new(process.stdout.take().unwrap()).lines().next().expect("it ended").unwrap()
+}
 
 struct Service {
     process: Child,
-    port: u16,
+    address: String,
 }
 
 impl Service {
-    async fn start(args: &[&str]) -> Self {
-        let (this_test, port) = (std::env::current_exe().unwrap(), free_port().unwrap());
+    /// Starts them all before it waits for any, so that they open the database at once.
+    fn start<const COUNT: usize>(args: &[&str]) -> [Self; COUNT] {
+        let this_test = std::env::current_exe().unwrap();
         let mut command =
             Command::new(this_test.ancestors().nth(2).unwrap().join("examples/service"));
-        let process = command
-            .args(args)
-            .arg(format!("--listen=127.0.0.1:{port}"))
-            .stdout(Stdio::null())
-            .spawn();
-        let service = Self { process: process.expect("build the example first"), port };
-        until(async || tokio::net::TcpStream::connect(("127.0.0.1", port)).await.is_ok()).await;
-        service
+        command.args(args).arg("--listen=127.0.0.1:0").stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut services = std::array::from_fn(|_| Self {
+            process: command.spawn().expect("build the example first"),
+            address: String::new(),
+        });
+        for service in &mut services {
+            let line = first_line(&mut service.process);
+            service.address = line.strip_prefix("listening on http://").unwrap().into();
+        }
+        services
     }
 
     async fn call(&self, request: &str, body: &str) -> String {
-        let mut stream = tokio::net::TcpStream::connect(("127.0.0.1", self.port)).await.unwrap();
+        let mut stream = tokio::net::TcpStream::connect(&self.address).await.unwrap();
         let head = format!(
             "{request} HTTP/1.0\r\nContent-Type: application/json\r\nContent-Length: {}",
             body.len()
@@ -55,6 +65,40 @@ impl Drop for Service {
     }
 }
 
+/// A server for one test alone, which ends when its input is closed.
+struct Postgres {
+    script: Child,
+    url: String,
+    folder: String,
+}
+
+impl Postgres {
+    fn start() -> Self {
+        let mut script = Command::new(WITH_POSTGRES)
+            .args(["sh", "-c", r#"echo "$DOMAINKIT_TEST_DATABASE $DOMAINKIT_TEST_SERVER"; cat"#])
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let line = first_line(&mut script);
+        let (url, folder) = line.split_once(' ').unwrap();
+        Self { script, url: url.into(), folder: folder.into() }
+    }
+
+    async fn crash(&self) {
+        let mut command = Command::new(WITH_POSTGRES);
+        command.arg("--crash").env("DOMAINKIT_TEST_SERVER", &self.folder);
+        let status = tokio::task::spawn_blocking(move || command.status());
+        assert!(status.await.unwrap().unwrap().success());
+    }
+}
+
+impl Drop for Postgres {
+    fn drop(&mut self) {
+        self.script.wait().unwrap();
+    }
+}
+
 async fn until(condition: impl AsyncFn() -> bool) {
     for _ in 0..6000 {
         if condition().await {
@@ -70,113 +114,131 @@ async fn until(condition: impl AsyncFn() -> bool) {
 async fn a_domain_is_added_and_verified_on_sqlite() {
     let folder = tempfile::tempdir().unwrap();
     let url = format!("sqlite:{}/domains.sqlite?mode=rwc", folder.path().display());
-    let service = Service::start(&["--database", &url]).await;
-    assert!(
-        service.call("POST /domains", r#"{"domain": "co.uk"}"#).await.contains("public suffix")
-    );
-    let added: Value =
-        service.call("POST /domains", r#"{"domain": "Shop.example"}"#).await.parse().unwrap();
-    assert_eq!(
-        (added["domain"].as_str(), added["status"].as_str()),
-        (Some("shop.example"), Some("pending"))
-    );
+    let [service] = Service::start(&["--database", &url]);
+    let add = async |domain| {
+        service.call("POST /domains", &json!({ "domain": domain }).to_string()).await
+    };
+    assert!(add("co.uk").await.contains("public suffix"));
+    let added: Value = add("Shop.example").await.parse().unwrap();
+    assert_eq!(added["domain"], "shop.example");
+    assert_eq!(added["status"], "pending");
+    assert_eq!(add("shop.example").await.parse::<Value>().unwrap()["id"], 2);
+    assert_eq!(service.call("GET /domains/3", "").await, "no such domain");
 
-    service
-        .call(
-            "POST /demo/records",
-            added["instructions"][0]["record"]["zone_text"].as_str().unwrap(),
-        )
-        .await;
-    // If the first check came before the record, do not wait a minute for the second.
+    let record = added["instructions"][0]["record"]["zone_text"].as_str().unwrap();
+    service.call("POST /demo/records", record).await;
     sqlx::any::install_default_drivers();
     let database = AnyPool::connect(&url).await.unwrap();
+    let events = async || {
+        service.call("GET /domains/1", "").await.parse::<Value>().unwrap()["events"].take()
+    };
     until(async || {
-        query("UPDATE domains SET due = 0 WHERE lease IS NULL").execute(&database).await.unwrap();
-        service.call("GET /domains/1", "").await.parse::<Value>().unwrap()["events"]
-            == serde_json::json!(["verified"])
+        // If the first check came before the record, do not wait a minute for the second.
+        sqlx::query("UPDATE domainkit_queue SET due = 0").execute(&database).await.unwrap();
+        events().await != json!([])
     })
     .await;
+    until(async || count(&database, "SELECT count(*) FROM domainkit_outbox").await == Some(0))
+        .await;
+    assert_eq!(events().await, json!(["verified"]));
 }
 
-/// Answers only while the gate is open, so that a worker can be caught holding leases.
+#[tokio::test]
+#[ignore = "needs the built example, and PostgreSQL's programs"]
+async fn several_processes_migrate_at_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let postgres = Postgres::start();
+    let sqlite = format!("sqlite:{}/domains.sqlite?mode=rwc", folder.path().display());
+    for url in [&sqlite, &postgres.url] {
+        for (service, id) in Service::start::<6>(&["--database", url]).iter().zip(1..) {
+            let added = service.call("POST /domains", r#"{"domain": "shop.example"}"#).await;
+            assert_eq!(added.parse::<Value>().unwrap()["id"], id);
+        }
+    }
+}
+
+/// Gives `None` while the server is down.
+async fn count(database: &AnyPool, sql: &'static str) -> Option<i64> {
+    query_scalar(sql).fetch_one(database).await.ok()
+}
+
+/// Takes up to 400 ms, so that faults find some checks running and others being saved.
 #[derive(Default)]
-struct Gated {
+struct Slow {
     records: MemoryResolver,
-    allowed: AtomicUsize,
-    asked: AtomicUsize,
+    asked: AtomicU64,
 }
 
-impl Resolver for Gated {
+impl Resolver for Slow {
     fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer> {
         Box::pin(async {
             let turn = self.asked.fetch_add(1, SeqCst);
-            while turn >= self.allowed.load(SeqCst) {
-                tokio::time::sleep(Duration::from_millis(10)).await;
-            }
+            tokio::time::sleep(Duration::from_millis(turn * 37 % 400)).await;
             self.records.resolve(question).await
         })
     }
 }
 
 #[tokio::test]
-#[ignore = "needs the built example, and an empty PostgreSQL database in DOMAINKIT_TEST_DATABASE"]
-async fn a_killed_worker_loses_and_doubles_nothing() {
-    const DOMAINS: usize = 200;
-    let (url, gated) =
-        (std::env::var("DOMAINKIT_TEST_DATABASE").unwrap(), Arc::new(Gated::default()));
-    let dns = DnsServer::start(gated.clone()).await.unwrap();
-    let args = ["--database", &url, "--resolver", &dns.address().to_string(), "--lease", "5"];
-    let (doomed, _survivor) = tokio::join!(Service::start(&args), Service::start(&args));
+#[ignore = "needs the built example, and PostgreSQL's programs"]
+async fn killed_workers_and_a_crashed_server_lose_and_double_nothing() {
+    const ROUNDS: i64 = 6;
+    const BATCH: i64 = 150;
+    let postgres = Postgres::start();
+    let slow = Arc::new(Slow::default());
+    let dns = DnsServer::start(slow.clone()).await.unwrap();
+    let client = Client::dns_only(MemoryResolver::new());
+    let store = Store::open(&postgres.url, client.clone()).await.unwrap();
     sqlx::any::install_default_drivers();
-    let database = AnyPool::connect(&url).await.unwrap();
+    let database = AnyPool::connect(&postgres.url).await.unwrap();
 
-    // Every domain is verified and due. Every other one has since lost its proof.
-    let (provider, mut insert) = (
-        Provider::new("widgets.example".parse().unwrap()).unwrap(),
-        database.begin().await.unwrap(),
-    );
-    let earlier = MemoryResolver::new();
-    let client = Client::dns_only(earlier.clone());
-    for n in 0..DOMAINS {
-        let mut standing = Standing::new(
-            client.issue(&provider, format!("d{n}.example").parse().unwrap()).unwrap(),
-        );
-        let instructions = client.policy().instructions(standing.challenge()).unwrap();
-        let keepers = [&earlier, &gated.records];
-        keepers[..2 - n % 2]
-            .iter()
-            .for_each(|dns| dns.publish(instructions[0].record().unwrap().zone_text()).unwrap());
-        let report = client.verify(standing.challenge()).await;
-        assert!(standing.apply(&report, &Schedule::new(), domainkit::now()).event().is_some());
-        let row = query("INSERT INTO domains (standing, due) VALUES ($1, 0)")
-            .bind(serde_json::to_string(&standing).unwrap());
-        row.execute(&mut *insert).await.unwrap();
+    // Every domain has its proof. Half are pending, and half are verified and due.
+    let provider = Provider::new("widgets.example".parse().unwrap()).unwrap();
+    let yesterday = Timestamp::from_unix_millis(client.now().unix_millis() - 26 * 3_600_000);
+    let claim = |number: i64| {
+        let kind = if number % 2 == 0 { "verified" } else { "pending" };
+        let host = format!("{kind}{number}.example").parse().unwrap();
+        let challenge = client.issue(&provider, host).unwrap();
+        let instructions = client.policy().instructions(&challenge).unwrap();
+        slow.records.publish(instructions[0].record().unwrap().zone_text()).unwrap();
+        let standing = match kind {
+            "verified" => Standing::import(challenge, yesterday, store.schedule()),
+            _ => Standing::new(challenge),
+        };
+        ("ada".parse().unwrap(), standing)
+    };
+
+    let args = ["--database", &postgres.url, "--resolver", &dns.address().to_string(), "--lease=2"];
+    let mut services = Service::start::<3>(&args);
+    let mut random = fastrand::Rng::with_seed(7553);
+    let unchecked = "SELECT count(*) FROM domainkit_claims WHERE report IS NULL";
+    for round in 0..ROUNDS {
+        store.import_many((1..=BATCH).map(|n| claim(round * BATCH + n))).await.unwrap();
+        until(async || count(&database, unchecked).await.is_some_and(|left| left < BATCH)).await;
+        tokio::time::sleep(Duration::from_millis(random.u64(..100))).await;
+        if round % 3 == 1 {
+            postgres.crash().await;
+        } else {
+            [services[random.usize(..3)]] = Service::start(&args);
+        }
     }
-    insert.commit().await.unwrap();
-
-    let count = async |sql| query_scalar::<_, i64>(sql).fetch_one(&database).await.unwrap();
-    gated.allowed.store(500, SeqCst);
+    // A check that timed out on a busy machine is due again only in a minute.
+    let hurry = "UPDATE domainkit_queue SET due = 0 WHERE claim IN
+        (SELECT id FROM domainkit_claims WHERE status = 'pending' AND report IS NOT NULL)";
+    let pending = "SELECT count(*) FROM domainkit_claims WHERE status = 'pending'";
     until(async || {
-        gated.asked.load(SeqCst) > 500
-            && count("SELECT count(DISTINCT lease) FROM domains").await == 2
+        sqlx::query(hurry).execute(&database).await.ok();
+        count(&database, unchecked).await == Some(0) && count(&database, pending).await == Some(0)
     })
     .await;
-    drop(doomed);
-    assert!(
-        count("SELECT count(*) FROM domains WHERE report IS NOT NULL").await > 0,
-        "work was under way"
-    );
-    gated.allowed.store(usize::MAX, SeqCst);
-    until(async || count("SELECT count(*) FROM domains WHERE report IS NULL").await == 0).await;
 
-    let rows = "SELECT standing, (SELECT string_agg(event, ' ') FROM events WHERE domain = domains.id) FROM domains ORDER BY id";
-    let rows: Vec<(String, Option<String>)> = query_as(rows).fetch_all(&database).await.unwrap();
-    assert_eq!(rows.len(), DOMAINS);
-    for (n, (standing, events)) in rows.into_iter().enumerate() {
-        let expected = [(Status::Verified, None), (Status::Grace, Some("grace-started"))][n % 2];
-        assert_eq!(
-            (serde_json::from_str::<Standing>(&standing).unwrap().status(), events.as_deref()),
-            expected
-        );
+    let claims = store.list_by_account(&"ada".parse().unwrap(), None, 1000).await.unwrap();
+    assert_eq!(i64::try_from(claims.items().len()), Ok(ROUNDS * BATCH));
+    for claim in claims.items() {
+        assert_eq!(claim.standing().status(), Status::Verified);
+        let history = store.history(claim.id()).await.unwrap();
+        let events: Vec<_> = history.iter().map(|past| past.event()).collect();
+        let was_pending = claim.host().to_string().starts_with("pending");
+        assert_eq!(events, Vec::from_iter(was_pending.then_some(Event::Verified)), "{claim:?}");
     }
 }

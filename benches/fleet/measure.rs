@@ -1,0 +1,132 @@
+//! One measurement, and the text in which it passes between processes.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+use std::{fmt, str::FromStr};
+
+use anyhow::{Context, Result, bail, ensure};
+use domainkit::{Client, Concurrency, Event, Schedule};
+use domainkit_store::Store;
+use futures_util::{StreamExt, stream};
+
+use crate::domains::{self, Double, START};
+
+const WARM_UP: u32 = 15_000;
+const COUNTED: u32 = 70_000;
+
+pub(crate) struct Run {
+    pub(crate) window: usize,
+    pub(crate) hanging: bool,
+    /// Each run is over a day after the last, so that every row is due.
+    pub(crate) number: u32,
+    pub(crate) url: Option<String>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Figures {
+    pub(crate) rate: f64,
+    pub(crate) mebibytes: f64,
+}
+
+impl Run {
+    pub(crate) async fn measure(self) -> Result<Figures> {
+        let delay = Duration::from_millis(50);
+        let double = Arc::new(Double { delay, hanging: self.hanging, ..Double::default() });
+        let client =
+            domains::client(double.clone(), START + Duration::from_hours(26) * self.number);
+        // Hanging checks pile up until the first of them reach their deadline.
+        let settling = if self.hanging { client.policy().timeout() } else { Duration::ZERO };
+        let mut rate = 0.0;
+        let counting = async { rate = steady_rate(&double, settling).await };
+        match &self.url {
+            Some(url) => {
+                let store = Store::open(url, client).await?;
+                store.worker().with_window(self.window).run_until(counting).await?;
+                let changes = store.outbox().take(1000).await?;
+                let is_expected =
+                    |event| self.hanging && event == Event::AtRisk || event == Event::Restored;
+                ensure!(changes.iter().all(|change| is_expected(change.event())), "a check failed");
+                store.outbox().acknowledge(changes.iter().map(|change| change.id())).await?;
+                store.close().await;
+            }
+            None => tokio::select! {
+                () = counting => {}
+                result = recheck_in_memory(&client, self.window) => result?,
+            },
+        }
+        Ok(Figures { rate, mebibytes: peak_mebibytes()? })
+    }
+}
+
+/// A healthy recheck is one answer. The worker takes no more claims than it saves, so over many
+/// windowfuls this is also the rate of saves. Checks that hang are not counted.
+async fn steady_rate(double: &Double, settling: Duration) -> f64 {
+    let reach = async |count| loop {
+        let answered = double.answered.load(Relaxed);
+        if answered >= count {
+            return (answered, Instant::now());
+        }
+        tokio::time::sleep(Duration::from_millis(5)).await;
+    };
+    tokio::time::sleep(settling).await;
+    let (first, started) = reach(WARM_UP).await;
+    let (last, ended) = reach(first + COUNTED).await;
+    f64::from(last - first) / (ended - started).as_secs_f64()
+}
+
+async fn recheck_in_memory(client: &Client, window: usize) -> Result<()> {
+    let standings = domains::verified(0..2 * window).await?;
+    let endless = stream::iter(standings.iter().cycle().cloned());
+    let mut checked = client.recheck_many(endless, Concurrency::new().with_total(window));
+    while let Some((mut standing, report)) = checked.next().await {
+        let transition = standing.apply(&report, &Schedule::new(), client.now());
+        ensure!(transition.is_applied() && transition.event().is_none(), "a check failed");
+    }
+    Ok(())
+}
+
+fn peak_mebibytes() -> Result<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").context("this needs Linux")?;
+    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).context("no VmHWM")?;
+    Ok(peak.trim_end_matches("kB").trim().parse::<f64>()? / 1024.0)
+}
+
+impl fmt::Display for Run {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { window, hanging, number, url } = self;
+        write!(f, "{window} {hanging} {number} {}", url.as_deref().unwrap_or_default())
+    }
+}
+
+impl FromStr for Run {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let [window, hanging, number, url] = text.splitn(4, ' ').collect::<Vec<_>>()[..] else {
+            bail!("expected four fields");
+        };
+        let url = (!url.is_empty()).then(|| url.into());
+        Ok(Self {
+            window: window.parse()?,
+            hanging: hanging.parse()?,
+            number: number.parse()?,
+            url,
+        })
+    }
+}
+
+impl fmt::Display for Figures {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.rate, self.mebibytes)
+    }
+}
+
+impl FromStr for Figures {
+    type Err = anyhow::Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (rate, mebibytes) = text.trim().split_once(' ').context("expected two numbers")?;
+        Ok(Self { rate: rate.parse()?, mebibytes: mebibytes.parse()? })
+    }
+}

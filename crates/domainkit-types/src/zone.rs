@@ -2,20 +2,27 @@
 //! as BIND reads them.
 //!
 //! A [`Reader`] gives the entries of a file, and a [`Zone`] answers questions from them. The data
-//! of A, AAAA, CNAME, TXT, SRV, URI and NAPTR records is read; that of other types is passed over.
+//! of A, AAAA, CNAME, DNAME, TXT, SRV, URI and NAPTR records is read; that of other types is
+//! passed over.
 
+mod context;
 mod entry;
 mod error;
 mod fields;
+mod generate;
+mod header;
 mod lexer;
 mod rdata;
 mod reader;
 mod scalar;
 mod store;
+mod template;
+mod vendor;
 mod write;
 
 pub use entry::Entry;
 pub use error::{ZoneError, ZoneErrorKind};
+pub use generate::MAX_GENERATED_RECORDS;
 pub use rdata::parse_rdata;
 pub use reader::Reader;
 pub(crate) use scalar::{numbered, unescape};

@@ -2,7 +2,7 @@
 #![cfg(test)]
 
 use domainkit_types::dns::{Outcome, Question, RecordType};
-use domainkit_types::zone::{Generic, Reader, Zone, ZoneErrorKind as Kind};
+use domainkit_types::zone::{Generic, MAX_GENERATED_RECORDS, Reader, Zone, ZoneErrorKind as Kind};
 
 /// One line for each entry or error.
 fn read(file: impl AsRef<[u8]>) -> Vec<String> {
@@ -14,7 +14,9 @@ fn read(file: impl AsRef<[u8]>) -> Vec<String> {
         format!("{} {ttl} {} {data}", entry.owner(), entry.record_type())
     };
     reader
-        .map(|it| it.map_or_else(|e| format!("error {}:{}", e.line(), e.column()), show))
+        .map(|entry| {
+            entry.map_or_else(|error| format!("error {}:{}", error.line(), error.column()), show)
+        })
         .collect()
 }
 
@@ -85,9 +87,27 @@ fn a_bad_record_has_a_place_and_spares_its_neighbours() {
         ("x URL 1 1 a", 3, "record type"),
         ("x TYPE65792 1 1 a", 3, "record type"),
         ("x..y A 192.0.2.1", 1, "empty label"),
-        ("bücher A 192.0.2.1", 1, "xn--"),
+        ("bücher URI 1 1 a", 1, "xn--"),
         ("$INCLUDE /etc/passwd", 1, "never acted on"),
-        ("$GENERATE 1-9 $ A 192.0.2.$", 1, "never acted on"),
+        ("x NAPTR 1 1 a b \"\" bücher", 20, "xn--"),
+        ("x 2147483648 URI 1 1 a", 3, "TTL"),
+        ("x [AGE:] A 192.0.2.1", 3, "record type"),
+        ("x AWS A 192.0.2.1", 3, "record type"),
+        (r"x TXT \# 5 hello", 12, "hex"),
+        ("$GENERATE 9-1 $ A 192.0.2.$", 11, "range"),
+        ("$GENERATE 1-9/0 $ A 192.0.2.$", 11, "range"),
+        ("$GENERATE 0-2147483648 $ TXT a", 11, "range"),
+        ("$GENERATE 0-2147483647 $ TXT a", 11, "2147483648 records"),
+        ("$GENERATE 1-9 ${0,128} TXT a", 15, "width"),
+        ("$GENERATE 1-9 ${0,1,q} TXT a", 15, "base"),
+        ("$GENERATE 1-9 ${1 TXT a", 15, "OFFSET"),
+        ("$GENERATE 1-9 ${2147483640} TXT a", 15, "offset"),
+        ("$GENERATE 1-9 a..$ TXT a", 15, "empty label"),
+        ("$GENERATE 1-9 é$ URI \"1 1 a\"", 15, "xn--"),
+        ("$GENERATE 1-9 $ MX 1 a", 22, "in quotes"),
+        ("$GENERATE 1-9 $ TXT", 17, "data"),
+        ("$GENERATE 256-300 $ A 192.0.2.$", 23, "192.0.2.256"),
+        (&format!("$GENERATE 1-9999 $ TXT {}", "$.".repeat(999)), 11, "32 MiB"),
         (&format!("x TXT {}", "a".repeat(256)), 7, "255 octets"),
         (&format!("x URI 1 1 {}", "a".repeat(65_532)), 11, "65535 octets"),
     ] {
@@ -97,6 +117,80 @@ fn a_bad_record_has_a_place_and_spares_its_neighbours() {
         let error = Reader::new(&file).with_origin("example".parse().unwrap()).nth(1).unwrap();
         assert!(error.as_ref().unwrap_err().to_string().contains(says), "{error:?}");
     }
+}
+
+#[test]
+fn what_bind_and_windows_load_is_read() {
+    for (written, plain) in [
+        ("café TXT x", r"caf\195\169 TXT x"),
+        (r"\é\\é TXT x", r"\195\169\\\195\169 TXT x"),
+        ("a CNAME é", r"a CNAME \195\169"),
+        ("$ORIGIN é.\na TXT x", "\na.\\195\\169. TXT x"),
+        ("a 4294967295 TXT x", "a 0 TXT x"),
+        ("a 7000w TXT x", "a 0 TXT x"),
+        ("$TTL 2147483648\na URI 1 1 x", "a 0 URI 1 1 x"),
+        (r"a TXT \# hello", "a TXT # hello"),
+        (r"a TXT \#", "a TXT #"),
+        (r"a TXT \# 2 0161", "a TXT a"),
+        ("a [AGE:3700001] 600 TXT x\n\t[age:1]\tIN TXT y", "a 600 TXT x\na TXT y"),
+    ] {
+        assert_eq!(read(written), read(plain), "{written}");
+        assert!(!read(written)[0].starts_with("error"), "{written}");
+    }
+    assert_eq!(read("é TXT a\n URI 1 1 a")[1], "error 2:2");
+    assert_eq!(read("$ORIGIN é.\nb. URI 1 1 a"), read("b. URI 1 1 a"));
+    assert_eq!(read("$ORIGIN é.\na URI 1 1 a"), ["error 2:1"]);
+}
+
+#[test]
+fn a_record_that_lookups_cannot_use_has_a_warning() {
+    for (record, says) in [
+        ("a. alias b.", "ALIAS"),
+        ("a. 60 IN ANAME b.", "ANAME"),
+        ("a. 60 AWS ALIAS A b. Z1 false", "AWS ALIAS"),
+        ("a. AZURE ALIAS A /subscriptions/1", "AZURE ALIAS"),
+        ("a. 0 WINS L2 C900 ( 192.0.2.1 )", "WINS"),
+        ("a. LUA A \"ifportup(443, {'192.0.2.1'})\"", "LUA"),
+        ("a. CH TXT b", "class"),
+        ("é. TXT b", "xn--"),
+    ] {
+        let warning = Reader::new(record).next().unwrap().unwrap().warning().unwrap();
+        assert!(warning.line() == Some(1) && warning.message().contains(says), "{warning}");
+    }
+    assert_eq!(Reader::new(r"\195\169. TXT b").next().unwrap().unwrap().warning(), None);
+}
+
+/// The expansions are those that `named-compilezone` 9.18 gives.
+#[test]
+fn generate_is_expanded_as_by_bind() {
+    for (line, plain) in [
+        ("1-6/2 h$ A 192.0.2.$", "h1 A 192.0.2.1\nh3 A 192.0.2.3\nh5 A 192.0.2.5"),
+        ("0-0 $ IN 60 CNAME @", "0 60 CNAME @"),
+        (r#"26-26 @ TXT "${+1} ${1,3} ${0,4,o} ${0,4,X}""#, "@ TXT 27 027 0032 001A"),
+        (r#"26-26 @ TXT "${-30,4,d} ${-30,0,x}""#, "@ TXT -004 fffffffc"),
+        (r#"26-26 @ TXT "${0,0,n} ${0,4,N} ${0,5,n}""#, "@ TXT a.1 A.1. a.1.0"),
+        (r#"1-1 $$a TXT "$$ \$ \\$ \065 $$$""#, r"\$a TXT $ $ \\1 A $1"),
+        (r#"1-1 a TXT "\"a b$\" c ; d""#, r#"a TXT "a b1" c"#),
+        (r#"7-7 $ MX "1 m$""#, "7 MX 1 m7"),
+        (
+            r#"7-7 $ NAPTR "1 1 u E2U+sip \"!^(.*)\$!sip:\\1@h$!\" .""#,
+            r#"7 NAPTR 1 1 u E2U+sip "!^(.*)$!sip:\\1@h7!" ."#,
+        ),
+    ] {
+        assert_eq!(read(format!("$generate {line}")), read(plain), "{line}");
+    }
+    assert_eq!(read("a TXT a\n$GENERATE 1-1 b TXT b\n TXT c")[2], read("a TXT c")[0]);
+}
+
+#[test]
+fn the_limit_on_generated_records_is_for_the_whole_file() {
+    let most = MAX_GENERATED_RECORDS - 1;
+    let file =
+        format!("$GENERATE 1-{most} $. NS a.\n$GENERATE 1-2 $. NS a.\n$GENERATE 1-1 $. NS a.");
+    let rest = Reader::new(&file).skip(most);
+    let lines: Vec<_> =
+        rest.map(|entry| entry.map(|entry| entry.line()).map_err(|error| error.line())).collect();
+    assert_eq!(lines, [Err(2), Ok(3)]);
 }
 
 #[test]

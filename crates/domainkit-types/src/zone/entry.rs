@@ -1,6 +1,9 @@
-use alloc::{string::String, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
 use core::time::Duration;
 
+use super::fields::Spelling;
+use super::vendor::Vendor;
+use crate::Finding;
 use crate::dns::{Name, RecordType};
 
 /// One record of a zone file.
@@ -8,9 +11,11 @@ use crate::dns::{Name, RecordType};
 pub struct Entry {
     pub(super) line: usize,
     pub(super) owner: Name,
+    pub(super) spelling: Spelling,
     pub(super) ttl: Option<u32>,
     pub(super) class: u16,
     pub(super) record_type: RecordType,
+    pub(super) vendor: Option<Vendor>,
     pub(super) data: Data,
 }
 
@@ -43,7 +48,7 @@ impl Entry {
         self.class == CLASS_IN
     }
 
-    /// The type.
+    /// The type. A vendor's own, such as `ALIAS`, has a code from the range for private use.
     pub fn record_type(&self) -> RecordType {
         self.record_type
     }
@@ -62,5 +67,32 @@ impl Entry {
             Data::Wire(_) => None,
             Data::Unread(text) => Some(text),
         }
+    }
+
+    /// Why lookups may not give what the author meant, although the record is no error: it has
+    /// another class than IN, a vendor's own type, or an owner in UTF-8.
+    ///
+    /// ```
+    /// # use domainkit_types::zone::Reader;
+    /// let entry = Reader::new("example.org. ALIAS lb.example.net.").next().unwrap()?;
+    /// assert!(entry.warning().unwrap().message().starts_with("ALIAS"));
+    /// # Ok::<(), domainkit_types::zone::ZoneError>(())
+    /// ```
+    pub fn warning(&self) -> Option<Finding> {
+        let finding = if !self.is_internet() {
+            Finding::warning("the class is not IN, so lookups never see this record")
+        } else if let Some(vendor) = self.vendor {
+            let name = vendor.name();
+            Finding::warning(format!(
+                "{name} is a vendor's own type; the file does not say what it answers"
+            ))
+        } else if self.spelling == Spelling::Raw {
+            Finding::warning(
+                "the owner is not ASCII; lookups of an international name ask for its xn-- form",
+            )
+        } else {
+            return None;
+        };
+        Some(finding.with_line(self.line))
     }
 }

@@ -1,5 +1,6 @@
 use alloc::string::{String, ToString};
 
+use super::generate::{MAX_GENERATED_MIB, MAX_GENERATED_RECORDS};
 use crate::Finding;
 use crate::dns::{NameError, RecordType};
 use crate::text::{EncodingError, Escaped};
@@ -70,8 +71,8 @@ pub enum ZoneErrorKind {
     /// A line starts with a blank, and no valid owner came before.
     #[error("the line starts with a blank, but there is no earlier owner name to repeat")]
     NoOwner,
-    /// `$INCLUDE` or `$GENERATE`.
-    #[error("$INCLUDE and $GENERATE are never acted on; put the records in the file")]
+    /// `$INCLUDE`.
+    #[error("$INCLUDE is never acted on; put the records in the file")]
     UnsupportedDirective,
     /// A string over 255 octets.
     #[error("the string is longer than 255 octets")]
@@ -91,6 +92,23 @@ pub enum ZoneErrorKind {
     /// An alias shares its owner with other data, which a [`Zone`](super::Zone) cannot serve.
     #[error("a CNAME record must be the only record at its name")]
     AliasWithOtherData,
+    /// A `$GENERATE` line would take the file past [`MAX_GENERATED_RECORDS`].
+    #[error(
+        "with this line, $GENERATE would make {records} records; the limit for a file is {MAX_GENERATED_RECORDS}"
+    )]
+    #[non_exhaustive]
+    TooManyGenerated {
+        /// Those of this line and of the earlier ones.
+        records: usize,
+    },
+    /// A `$GENERATE` line would take the file past the limit on generated text.
+    #[error(
+        "with this line, $GENERATE could make over {MAX_GENERATED_MIB} MiB of text, the limit for a file"
+    )]
+    GeneratedTooLong,
+    /// A name has DNAME records with different targets.
+    #[error("a name can have only one DNAME record")]
+    SecondDname,
 }
 
 impl ZoneErrorKind {

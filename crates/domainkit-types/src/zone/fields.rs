@@ -6,6 +6,16 @@ use super::lexer::{Place, Token};
 use super::{ZoneError, ZoneErrorKind as Kind, unescape};
 use crate::dns::{NameError, NameRef, append_text_name};
 
+/// How a name was written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Spelling {
+    #[default]
+    Ascii,
+    /// With unescaped octets outside ASCII, where `xn--` labels were probably meant.
+    Raw,
+}
+
+#[derive(Clone)]
 pub(super) struct Fields<'a> {
     text: &'a [u8],
     tokens: &'a [Token],
@@ -26,6 +36,19 @@ impl<'a> Fields<'a> {
     pub(super) fn peek_word(&self) -> Option<&'a [u8]> {
         let token = self.tokens.first().filter(|token| !token.is_quoted())?;
         Some(&self.text[token.content.clone()])
+    }
+
+    /// Takes the next fields if they are these words, in any case.
+    pub(super) fn take_words(&mut self, words: &str) -> bool {
+        let mut ahead = self.clone();
+        let found = words.as_bytes().split(|&byte| byte == b' ').all(|word| {
+            ahead.peek_word().is_some_and(|field| field.eq_ignore_ascii_case(word))
+                && ahead.take("a word").is_ok()
+        });
+        if found {
+            *self = ahead;
+        }
+        found
     }
 
     pub(super) fn take(&mut self, expected: &'static str) -> Result<&'a [u8], ZoneError> {
@@ -49,18 +72,28 @@ impl<'a> Fields<'a> {
         if self.is_empty() { Ok(()) } else { self.parse("the end of the record", |_| None) }
     }
 
+    /// Appends a name, which may have octets outside ASCII as it may for BIND.
     pub(super) fn append_name(
         &mut self,
         wire: &mut Vec<u8>,
         expected: &'static str,
         origin: Option<NameRef<'_>>,
-    ) -> Result<(), ZoneError> {
-        let appended = match self.take(expected)? {
-            b"@" => origin.map(|it| wire.extend(it.as_wire())).ok_or(NameError::NoOrigin),
+    ) -> Result<Spelling, ZoneError> {
+        let text = self.take(expected)?;
+        let start = wire.len();
+        let appended = match text {
+            b"@" => origin.map(|name| wire.extend(name.as_wire())).ok_or(NameError::NoOrigin),
             b"" => return Err(self.place.error(Kind::unexpected(expected, b""))),
-            text => append_text_name(wire, text, origin),
+            _ => append_text_name(wire, text, origin),
         };
-        appended.map_err(|error| self.place.error(error))
+        let spelling = match appended {
+            Err(NameError::Character) => {
+                wire.truncate(start);
+                append_text_name(wire, &escape_non_ascii(text), origin).map(|()| Spelling::Raw)
+            }
+            _ => appended.map(|()| Spelling::Ascii),
+        };
+        spelling.map_err(|error| self.place.error(error))
     }
 
     /// Appends a field's octets, with no length in front.
@@ -106,4 +139,17 @@ impl<'a> Fields<'a> {
         text.pop();
         text
     }
+}
+
+fn escape_non_ascii(text: &[u8]) -> Vec<u8> {
+    let mut escaped = Vec::new();
+    let mut after_backslash = false;
+    for &byte in text {
+        if !byte.is_ascii() && !after_backslash {
+            escaped.push(b'\\');
+        }
+        escaped.push(byte);
+        after_backslash = byte == b'\\' && !after_backslash;
+    }
+    escaped
 }

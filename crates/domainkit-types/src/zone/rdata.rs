@@ -4,10 +4,10 @@ use alloc::vec::Vec;
 use core::net::{Ipv4Addr, Ipv6Addr};
 use core::str::FromStr;
 
-use super::fields::Fields;
+use super::fields::{Fields, Spelling};
 use super::lexer::Lexer;
 use super::{ZoneError, ZoneErrorKind as Kind, scalar};
-use crate::dns::{NameRef, RecordType};
+use crate::dns::{NameError, NameRef, RecordType};
 
 /// Reads the data of one record, such as `10 1 "ftp://example.org/"` or `\# 5 000a000161`.
 ///
@@ -21,7 +21,9 @@ pub fn parse_rdata(
     text: &str,
     origin: Option<NameRef<'_>>,
 ) -> Result<Vec<u8>, ZoneError> {
-    let (text, mut lexer, mut wire) = (text.as_bytes(), Lexer::new(), Vec::new());
+    let text = text.as_bytes();
+    let mut lexer = Lexer::new();
+    let mut wire = Vec::new();
     lexer.next_entry(text)?;
     append(&mut wire, record_type, &mut Fields::new(text, &lexer.tokens), origin)?;
     lexer.next_entry(text)?;
@@ -35,6 +37,8 @@ enum Part {
     Short(&'static str),
     String(&'static str),
     Name(&'static str),
+    /// A name that must be written in ASCII.
+    AsciiName(&'static str),
     Ipv4,
     Ipv6,
     /// One or more strings, to the end.
@@ -50,7 +54,7 @@ fn layout(record_type: RecordType) -> Option<&'static [Part]> {
     Some(match record_type {
         RecordType::A => &[Part::Ipv4],
         RecordType::AAAA => &[Part::Ipv6],
-        RecordType::CNAME => &[TARGET_NAME],
+        RecordType::CNAME | RecordType::DNAME => &[TARGET_NAME],
         RecordType::TXT => &[Part::Strings],
         RecordType::SRV => &[PRIORITY, WEIGHT, Part::Short("a port from 0 to 65535"), TARGET_NAME],
         RecordType::URI => &[PRIORITY, WEIGHT, Part::Target],
@@ -60,7 +64,7 @@ fn layout(record_type: RecordType) -> Option<&'static [Part]> {
             Part::String("the flags"),
             Part::String("the services"),
             Part::String("the regexp"),
-            Part::Name("a replacement name, or a dot for none"),
+            Part::AsciiName("a replacement name, or a dot for none"),
         ],
         _ => return None,
     })
@@ -68,6 +72,22 @@ fn layout(record_type: RecordType) -> Option<&'static [Part]> {
 
 pub(super) fn is_read(record_type: RecordType) -> bool {
     layout(record_type).is_some()
+}
+
+/// The types that this project is about get no benefit of the doubt. In the others, whatever BIND
+/// loads must not keep a file from being used.
+pub(super) fn is_strict(record_type: RecordType) -> bool {
+    matches!(record_type, RecordType::URI | RecordType::NAPTR)
+}
+
+/// A TXT record may start with the string `\#`, so there a length must follow too.
+fn is_generic(record_type: RecordType, fields: &Fields<'_>) -> bool {
+    let has_length = || {
+        let mut ahead = fields.clone();
+        ahead.take_words("\\#")
+            && ahead.peek_word().is_some_and(|word| word.iter().all(u8::is_ascii_digit))
+    };
+    fields.peek_word() == Some(b"\\#") && (record_type != RecordType::TXT || has_length())
 }
 
 /// Fills the empty buffer `wire`.
@@ -78,8 +98,10 @@ pub(super) fn append(
     origin: Option<NameRef<'_>>,
 ) -> Result<(), ZoneError> {
     let layout = layout(record_type);
-    match layout.filter(|_| fields.peek_word() != Some(b"\\#")) {
-        Some(parts) => parts.iter().try_for_each(|&it| append_part(wire, it, fields, origin))?,
+    match layout.filter(|_| !is_generic(record_type, fields)) {
+        Some(parts) => {
+            parts.iter().try_for_each(|&part| append_part(wire, part, fields, origin))?
+        }
         None => {
             append_generic(wire, fields)?;
             if layout.is_some_and(|parts| !fits(wire, parts)) {
@@ -105,7 +127,12 @@ fn append_part(
     match part {
         Part::Short(what) => wire.extend(fields.parse(what, scalar::short)?.to_be_bytes()),
         Part::String(what) => fields.append_string(wire, what)?,
-        Part::Name(what) => fields.append_name(wire, what, origin)?,
+        Part::Name(what) => _ = fields.append_name(wire, what, origin)?,
+        Part::AsciiName(what) => {
+            if fields.append_name(wire, what, origin)? == Spelling::Raw {
+                return Err(fields.place.error(NameError::Character));
+            }
+        }
         Part::Ipv4 => wire.extend(fields.parse("an IPv4 address", from_str::<Ipv4Addr>)?.octets()),
         Part::Ipv6 => wire.extend(fields.parse("an IPv6 address", from_str::<Ipv6Addr>)?.octets()),
         Part::Strings => {
@@ -152,10 +179,12 @@ fn fits(wire: &[u8], parts: &[Part]) -> bool {
     let rest = parts.iter().try_fold(wire, |wire, part| match part {
         Part::Short(_) => wire.get(2..),
         Part::String(_) => after_string(wire),
-        Part::Name(_) => NameRef::from_wire(wire).ok().map(|(_, rest)| rest),
+        Part::Name(_) | Part::AsciiName(_) => NameRef::from_wire(wire).ok().map(|(_, rest)| rest),
         Part::Ipv4 => wire.get(4..),
         Part::Ipv6 => wire.get(16..),
-        Part::Strings => core::iter::successors(after_string(wire), |it| after_string(it)).last(),
+        Part::Strings => {
+            core::iter::successors(after_string(wire), |rest| after_string(rest)).last()
+        }
         Part::Target => wire.split_first().map(|_| &[][..]),
     });
     rest.is_some_and(<[u8]>::is_empty)

@@ -2,14 +2,14 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag_no_case, take};
-use nom::character::complete::{self as character, one_of};
+use nom::character::complete::{self as character, digit1, one_of};
 use nom::combinator::{all_consuming, map_opt, map_parser};
 use nom::multi::fold_many1;
 use nom::sequence::preceded;
 use nom::{Parser, number};
 
 /// [RFC 2181 8](https://www.rfc-editor.org/rfc/rfc2181#section-8).
-const MAX_TTL: u32 = i32::MAX.unsigned_abs();
+pub(super) const MAX_TTL: u32 = i32::MAX.unsigned_abs();
 
 fn whole<'a, T>(
     parser: impl Parser<&'a [u8], Output = T, Error = ()>,
@@ -42,9 +42,20 @@ pub(super) fn ttl(text: &[u8]) -> Option<u32> {
         'w' => 604_800,
         _ => 1,
     });
-    let add = |sum: u32, (count, unit): (u32, u32)| sum.saturating_add(count.saturating_mul(unit));
-    let terms = fold_many1((character::u32, unit), || 0, add);
-    whole(alt((all_consuming(character::u32), terms)), text).filter(|&ttl| ttl <= MAX_TTL)
+    let add =
+        |sum: Option<u32>, (count, unit): (u32, u32)| sum?.checked_add(count.checked_mul(unit)?);
+    let terms = fold_many1((character::u32, unit), || Some(0), add);
+    whole(character::u32, text).or_else(|| whole(terms, text)?)
+}
+
+/// A TTL with its top bit set counts as zero.
+pub(super) fn effective_ttl(seconds: u32) -> u32 {
+    if seconds > MAX_TTL { 0 } else { seconds }
+}
+
+/// `[AGE:3700001]`, with which Windows marks a record that a host registered.
+pub(super) fn is_ageing_stamp(text: &[u8]) -> bool {
+    whole((character::char('['), tag_no_case("AGE:"), digit1, character::char(']')), text).is_some()
 }
 
 /// Reads what follows a backslash, `DDD` or one other character, and gives the rest first.

@@ -1,32 +1,37 @@
-use alloc::collections::{BTreeMap, BTreeSet};
-use alloc::vec::Vec;
-use core::{str::FromStr, time::Duration};
+mod lookup;
+mod packed;
+mod records;
 
-use super::{Entry, Reader, ZoneError, ZoneErrorKind};
-use crate::dns::{Answer, Name, NameRef, Question, RecordType};
+use core::{fmt, str::FromStr};
+
+use super::{Entry, Reader, ZoneError, ZoneErrorKind as Kind};
+use crate::dns::RecordType;
+use records::{Records, Shelf};
 
 /// For records in a file that states no TTL.
-const FALLBACK_TTL: Duration = Duration::from_secs(3600);
+const FALLBACK_TTL: u32 = 3600;
 
 /// Records in memory that stand in for all of DNS, for dry runs and tests.
 ///
-/// It answers with aliases and wildcards ([RFC 4592](https://www.rfc-editor.org/rfc/rfc4592)),
-/// knows no delegations, and holds class IN only.
-#[derive(Clone, Debug, Default)]
+/// It answers with CNAME, DNAME and wildcards ([RFC 4592](https://www.rfc-editor.org/rfc/rfc4592)),
+/// and holds class IN only. At or below a delegation the answer is a failure, unless the SOA record
+/// of the delegated zone is here too.
+///
+/// ```
+/// # use domainkit_types::{dns::{Question, RecordType}, zone::Zone};
+/// let zone: Zone = "$ORIGIN example.\n@ SOA ns admin 1 1h 1h 1w 1h\nsub NS ns.example.org.".parse()?;
+/// let answer = zone.answer(&Question::new("www.sub.example".parse()?, RecordType::TXT));
+/// assert!(answer.failed().is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Default)]
 pub struct Zone {
-    /// By lower-case wire form. Every ancestor of an owner is here too, perhaps with no records.
-    nodes: BTreeMap<Vec<u8>, Node>,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Node(Vec<RecordSet>);
-
-#[derive(Clone, Debug)]
-struct RecordSet {
-    record_type: RecordType,
-    ttl: Duration,
-    /// Each RDATA once, with its place in the file, since ties between rules go by answer order.
-    records: BTreeMap<Vec<u8>, usize>,
+    records: Records,
+    // These spare lookups the search for what the zone has nowhere.
+    has_soa: bool,
+    has_ns: bool,
+    has_dname: bool,
+    has_vendor_type: bool,
 }
 
 impl Zone {
@@ -35,84 +40,81 @@ impl Zone {
         Self::default()
     }
 
-    /// Adds an entry. One whose data was passed over only makes its owner exist.
+    /// Adds an entry. One whose data was passed over is never given in an answer, but makes its
+    /// owner exist.
     ///
     /// # Errors
-    /// The entry would put an alias beside other data. The zone is unchanged.
+    /// The entry would put an alias beside other data, or give a name a second DNAME. The zone is
+    /// unchanged.
     pub fn insert(&mut self, entry: &Entry) -> Result<(), ZoneError> {
         if !entry.is_internet() {
             return Ok(());
         }
-        for ancestor in entry.owner().as_name_ref().ancestors() {
-            if self.nodes.contains_key(&key(ancestor)) {
-                break;
+        let owner = entry.owner().as_name_ref();
+        let record_type = entry.record_type();
+        if let Some(vendor) = entry.vendor {
+            for made_up in vendor.stands_for(entry.unread_text().unwrap_or_default()) {
+                self.records.insert(owner, Shelf::MadeUp, made_up, 0, &[]);
             }
-            self.nodes.insert(key(ancestor), Node::default());
+            self.has_vendor_type = true;
         }
-        let Some(rdata) = entry.rdata() else { return Ok(()) };
-        let node = self.nodes.entry(key(entry.owner().as_name_ref())).or_default();
-        node.insert(entry.record_type(), entry.ttl().unwrap_or(FALLBACK_TTL), rdata)
-            .map_err(|kind| ZoneError { line: entry.line(), column: 1, kind })
-    }
-
-    /// Answers a question. An alias is given, not followed: an engine asks again.
-    pub fn answer(&self, question: &Question) -> Answer {
-        let Some(node) = self.node_for(question.name()) else { return Answer::no_such_name() };
-        if let Some(set) = node.get(question.record_type()) {
-            let in_order: BTreeSet<_> = set.records.iter().map(|(it, at)| (at, it)).collect();
-            return Answer::records(in_order.into_iter().map(|(_, it)| it.clone()), set.ttl);
-        }
-        let alias = node.get(RecordType::CNAME).and_then(|set| {
-            let (target, _) = NameRef::from_wire(set.records.keys().next()?).ok()?;
-            Some(Answer::alias(target.to_name(), set.ttl))
-        });
-        alias.unwrap_or_else(Answer::no_data)
-    }
-
-    /// The name's own node, or the wildcard of its closest existing ancestor.
-    fn node_for(&self, name: &Name) -> Option<&Node> {
-        let name = key(name.as_name_ref());
-        self.nodes.get(&name).or_else(|| {
-            let mut ancestors = NameRef::from_checked_wire(&name).ancestors().skip(1);
-            let encloser = ancestors.find(|it| self.nodes.contains_key(it.as_wire()))?;
-            self.nodes.get(&[b"\x01*", encloser.as_wire()].concat())
-        })
-    }
-}
-
-fn key(name: NameRef<'_>) -> Vec<u8> {
-    name.as_wire().to_ascii_lowercase()
-}
-
-impl Node {
-    fn get(&self, record_type: RecordType) -> Option<&RecordSet> {
-        self.0.iter().find(|set| set.record_type == record_type)
-    }
-
-    fn insert(
-        &mut self,
-        record_type: RecordType,
-        ttl: Duration,
-        rdata: &[u8],
-    ) -> Result<(), ZoneErrorKind> {
-        if self.get(record_type).is_some_and(|set| set.records.contains_key(rdata)) {
-            return Ok(());
-        }
-        let has_alias = record_type == RecordType::CNAME || self.get(RecordType::CNAME).is_some();
-        if has_alias && !self.0.is_empty() {
-            return Err(ZoneErrorKind::AliasWithOtherData);
-        }
-        match self.0.iter_mut().find(|set| set.record_type == record_type) {
-            Some(set) => {
-                set.ttl = set.ttl.min(ttl);
-                set.records.insert(rdata.into(), set.records.len());
-            }
-            None => {
-                self.0.reserve_exact(1);
-                self.0.push(RecordSet { record_type, ttl, records: [(rdata.into(), 0)].into() });
-            }
+        if entry.vendor.is_some() || may_stand_beside_alias(record_type) {
+            self.records.insert(owner, Shelf::Beside, record_type, 0, &[]);
+        } else if self.admits(entry).map_err(|kind| ZoneError {
+            line: entry.line(),
+            column: 1,
+            kind,
+        })? {
+            let ttl = entry.ttl.unwrap_or(FALLBACK_TTL);
+            self.records.insert(
+                owner,
+                Shelf::Data,
+                record_type,
+                ttl,
+                entry.rdata().unwrap_or_default(),
+            );
+            self.has_soa |= record_type == RecordType::SOA;
+            self.has_ns |= record_type == RecordType::NS;
+            self.has_dname |= record_type == RecordType::DNAME;
         }
         Ok(())
+    }
+
+    /// `false` for a CNAME or DNAME that is there already, perhaps in another case.
+    fn admits(&self, entry: &Entry) -> Result<bool, Kind> {
+        let owner = entry.owner().as_name_ref();
+        let record_type = entry.record_type();
+        let Some(present) = self.records.first_type(owner) else { return Ok(true) };
+        if (present == RecordType::CNAME) != (record_type == RecordType::CNAME) {
+            return Err(Kind::AliasWithOtherData);
+        }
+        let conflict = match record_type {
+            RecordType::CNAME => Kind::AliasWithOtherData,
+            RecordType::DNAME => Kind::SecondDname,
+            _ => return Ok(true),
+        };
+        let rdata = entry.rdata().unwrap_or_default();
+        match self.target(owner, record_type) {
+            None => Ok(true),
+            Some((target, _)) if target.as_wire().eq_ignore_ascii_case(rdata) => Ok(false),
+            Some(_) => Err(conflict),
+        }
+    }
+}
+
+/// The records that sign an alias: RFC 2181 10.1 and RFC 4035 2.5.
+fn may_stand_beside_alias(record_type: RecordType) -> bool {
+    const SIG: u16 = 24;
+    const KEY: u16 = 25;
+    const NXT: u16 = 30;
+    matches!(record_type, RecordType::RRSIG | RecordType::NSEC)
+        || matches!(record_type.into(), SIG | KEY | NXT)
+}
+
+/// Shows no records, since a TXT record may be a token.
+impl fmt::Debug for Zone {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Zone").finish_non_exhaustive()
     }
 }
 

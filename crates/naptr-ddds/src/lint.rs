@@ -1,24 +1,18 @@
-//! Checks the URI and NAPTR records of a zone.
+//! Checks a zone for whatever would keep lookups from its records.
 
-use alloc::{format, vec::Vec};
-use core::net::IpAddr;
+mod fit;
+mod names;
+mod rule;
 
+use alloc::vec::Vec;
+
+use domainkit_types::Finding;
 use domainkit_types::dns::{Name, NameRef, RecordType};
-use domainkit_types::zone::{Entry, Reader};
-use domainkit_types::{Finding, text::Escaped};
+use domainkit_types::zone::{Entry, Reader, Zone};
 use uri_rr::UriRecord;
 
-use crate::engine::{is_uri, key, terminal_of};
-use crate::{ExpressionError, NaptrRecord, Skip, Substitution, Terminal, application};
-
-/// The flags of all the standard applications.
-const STANDARD_TERMINALS: &[(char, Terminal)] = &[
-    ('U', Terminal::Uri),
-    ('S', Terminal::Srv),
-    ('A', Terminal::Host),
-    ('P', Terminal::Handoff),
-    ('D', Terminal::UriRecords),
-];
+use crate::NaptrRecord;
+pub(crate) use rule::{check_expression, unusable};
 
 /// What [`lint_zone`] found.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -48,100 +42,81 @@ impl ZoneLint {
 /// assert!(lint_zone(Reader::new(zone)).findings()[0].message().contains("final dot"));
 /// ```
 pub fn lint_zone(mut reader: Reader<'_>) -> ZoneLint {
+    let second_reading = reader.clone();
     let mut lint = ZoneLint::default();
+    let mut zone = Zone::new();
+    let mut apex = None;
+    let mut may_hide_records = false;
     while let Some(entry) = reader.next() {
-        match entry {
-            Ok(entry) if matches!(entry.record_type(), RecordType::URI | RecordType::NAPTR) => {
-                let findings = check_entry(&entry, reader.origin());
-                lint.findings.extend(findings.into_iter().map(|it| it.with_line(entry.line())));
-                lint.entries.push(entry);
+        let entry = match entry {
+            Ok(entry) => entry,
+            Err(error) => {
+                lint.findings.push(error.into());
+                continue;
             }
-            Ok(_) => {}
-            Err(error) => lint.findings.push(error.into()),
+        };
+        let mut findings = Vec::from_iter(zone.insert(&entry).err().map(Finding::from));
+        findings.extend(entry.warning());
+        findings.extend(check_entry(&entry, reader.origin()));
+        add(&mut lint.findings, entry.line(), findings);
+        match entry.record_type() {
+            RecordType::URI | RecordType::NAPTR => lint.entries.push(entry),
+            RecordType::SOA => apex = Some(entry.owner().clone()),
+            RecordType::NS => may_hide_records |= apex.as_ref() != Some(entry.owner()),
+            RecordType::DNAME => may_hide_records = true,
+            _ => {}
         }
+    }
+    // What hides a record may come after it in the file.
+    if may_hide_records {
+        let mut hidden = Vec::new();
+        for entry in second_reading.flatten() {
+            add(&mut hidden, entry.line(), zone.occlusion(&entry));
+        }
+        lint.findings.extend(hidden);
+        lint.findings.sort_by_key(Finding::line);
     }
     lint
 }
 
+/// Adds the findings of one entry. The many entries of a `$GENERATE` line would repeat each other,
+/// so those after the first can only add something worse.
+fn add(findings: &mut Vec<Finding>, line: usize, new: impl IntoIterator<Item = Finding>) {
+    let on_line = findings.iter().rev().take_while(|finding| finding.line() == Some(line));
+    let worst = on_line.map(Finding::severity).max();
+    let worse = new.into_iter().filter(|finding| Some(finding.severity()) > worst);
+    findings.extend(worse.map(|finding| finding.with_line(line)));
+}
+
 fn check_entry(entry: &Entry, origin: Option<&Name>) -> Vec<Finding> {
+    /// The priority, the weight and the port.
+    const BEFORE_SRV_TARGET: usize = 6;
+    let owner = entry.owner().as_name_ref();
     let rdata = entry.rdata().unwrap_or_default();
-    let mut findings = Vec::from_iter(doubled_origin("owner", entry.owner().as_name_ref(), origin));
-    if entry.record_type() == RecordType::URI {
-        let warnings = UriRecord::from_wire(rdata).map(|it| it.warnings()).unwrap_or_default();
-        findings.extend(warnings.iter().map(Finding::warning));
-    } else if let Ok(record) = NaptrRecord::from_wire(rdata) {
-        let substitution = record.substitution();
-        findings.extend(check_expression(&substitution));
-        if !record.flags().iter().all(u8::is_ascii_alphanumeric) {
-            findings.push(Finding::error("flags must be letters and digits (RFC 3403 4.1)"));
+    let name_at = |offset| Some(NameRef::from_wire(rdata.get(offset..)?).ok()?.0);
+    let mut findings = Vec::new();
+    match entry.record_type() {
+        RecordType::URI => {
+            findings.extend(names::doubled_origin("owner", owner, origin));
+            let warnings = UriRecord::from_wire(rdata).map(|record| record.warnings());
+            findings.extend(warnings.unwrap_or_default().iter().map(Finding::warning));
         }
-        findings.extend(
-            unusable(&record, &substitution, STANDARD_TERMINALS, origin).map(Finding::warning),
-        );
-        if !application::is_known_services(record.services()) {
-            let services = Escaped::excerpt(record.services());
+        RecordType::NAPTR => {
+            findings.extend(names::doubled_origin("owner", owner, origin));
+            if let Ok(record) = NaptrRecord::from_wire(rdata) {
+                findings.extend(rule::check(&record, owner, origin));
+            }
+        }
+        RecordType::SRV => {
+            findings.extend(names::doubled_origin("owner", owner, origin));
+            let target = name_at(BEFORE_SRV_TARGET);
+            findings.extend(target.and_then(|target| names::check_srv_target(target, origin)));
+        }
+        RecordType::CNAME | RecordType::DNAME => {
             findings
-                .push(Finding::warning(format!("the services \"{services}\" fit no application")));
+                .extend(name_at(0).and_then(|target| names::check_alias(entry, target, origin)));
         }
-        findings.extend(doubled_origin("replacement", record.replacement(), origin));
+        _ => {}
     }
     findings
-}
-
-/// What [`NaptrRecord::substitution`] gives.
-type Compiled = Result<Option<Substitution>, ExpressionError>;
-
-pub(crate) fn check_expression(substitution: &Compiled) -> Option<Finding> {
-    let unportable = "the regexp has a form such as .*? or (a|) that POSIX does not define, \
-                      or the flag I; clients differ on it, and BIND refuses the zone";
-    match substitution {
-        Ok(it) => it.as_ref().filter(|it| it.is_unportable()).map(|_| Finding::warning(unportable)),
-        Err(error) => Some(Finding::error(error)),
-    }
-}
-
-/// Each reason why a client that knows these flags could do nothing with the rule.
-pub(crate) fn unusable(
-    record: &NaptrRecord<'_>,
-    substitution: &Compiled,
-    terminals: &[(char, Terminal)],
-    origin: Option<&Name>,
-) -> impl Iterator<Item = &'static str> + use<> {
-    let (has_regexp, has_replacement) =
-        (!record.regexp().is_empty(), !record.replacement().is_root());
-    let constant = substitution.iter().flatten().find_map(Substitution::constant_output);
-    let flags = match terminal_of(record.flags(), terminals) {
-        Ok(Some(Terminal::Uri)) if !has_regexp => Some("flag U needs a regexp to give its URI"),
-        Ok(Some(Terminal::Uri)) => {
-            constant.filter(|it| !is_uri(it)).map(|_| "flag U needs an absolute URI as the output")
-        }
-        Ok(Some(Terminal::Handoff)) => None,
-        Ok(_) => constant.and_then(|it| key(it).err()).map(|_| "the output must be a DNS name"),
-        Err(Skip::ConflictingFlags) => Some("the flags exclude each other; give only one"),
-        Err(_) => Some("a flag is unknown, so clients will ignore the rule"),
-    };
-    let fields = match (has_regexp, has_replacement) {
-        (true, true) => {
-            Some("both the regexp and the replacement are set; clients skip such a rule")
-        }
-        (false, false) => Some("neither the regexp nor the replacement is set"),
-        _ => None,
-    };
-    let written = [Some(record.replacement().to_name()), relative(record.replacement(), origin)];
-    let is_address = written.iter().flatten().any(|it| format!("{it:#}").parse::<IpAddr>().is_ok());
-    let address = is_address.then_some("the replacement is an IP address; it must be a name");
-    [flags, fields, address].into_iter().flatten()
-}
-
-fn doubled_origin(field: &str, name: NameRef<'_>, origin: Option<&Name>) -> Option<Finding> {
-    let written = relative(name, origin)?;
-    relative(written.as_name_ref(), origin)?;
-    Some(Finding::warning(format!("the {field} is {name}, with the origin twice; add a final dot")))
-}
-
-/// `name` without the origin at its end, if it has it there.
-fn relative(name: NameRef<'_>, origin: Option<&Name>) -> Option<Name> {
-    let origin = origin.map(Name::as_name_ref).filter(|it| !it.is_root() && name.is_within(*it))?;
-    let labels = &name.as_wire()[..name.as_wire().len() - origin.as_wire().len()];
-    NameRef::from_wire(&[labels, &[0]].concat()).ok().map(|(name, _)| name.to_name())
 }

@@ -1,9 +1,10 @@
 //! The zone linter.
 #![cfg(test)]
 
-use naptr_ddds::lint_zone;
 use naptr_ddds::types::Severity::{Error, Warning};
-use naptr_ddds::types::zone::Reader;
+use naptr_ddds::types::Timestamp;
+use naptr_ddds::types::zone::{Reader, Zone};
+use naptr_ddds::{Application, DddsQuery, Enum, ServiceLocation, Step, UriResolution, lint_zone};
 
 #[test]
 fn sound_records_have_no_findings() {
@@ -13,10 +14,13 @@ fn sound_records_have_no_findings() {
 @ NAPTR 1 1 S SIPS+D2T "" _sips._tcp
 @ NAPTR 1 1 a x-3gpp-pgw:x-s5-gtp+nc-nr "" gw.example.com.
 @ NAPTR 1 1 "" "" "!^http://([^:/?#]*).*$!\\1!i" .
+@ NAPTR 1 1 s thttp+I2L "!^urn:(.*)$!\\1.example.com!" .
+@ NAPTR 1 1 u LIS:HELD "!.*!https://example.com/!" .
+_sip._udp SRV 0 0 0 .
 _ftp._tcp URI 1 1 "ftp://example.com/"
 "#;
     let lint = lint_zone(Reader::new(zone));
-    assert_eq!((lint.findings(), lint.entries().len()), (&[][..], 5));
+    assert_eq!((lint.findings(), lint.entries().len()), (&[][..], 7));
 }
 
 #[test]
@@ -32,6 +36,28 @@ fn each_mistake_gives_one_finding_on_its_line() {
         (r#"@ NAPTR 1 1 "" "" "" ."#, Warning, "neither"),
         (r#"@ NAPTR 1 1 u E2U+sip "!.*!ann@example.com!" ."#, Warning, "absolute URI"),
         (r#"@ NAPTR 1 1 u E2U+sip "!(.*?)!sip:\\1!" ."#, Warning, "POSIX"),
+        (r#"@ NAPTR 1 1 s SIP+D2U "!.*!_sip._udp.a!" ."#, Warning, "only with flag U"),
+        (r#"@ NAPTR 1 1 u LIS:HELD "!^a$!http://a/!" ."#, Warning, "only the pattern"),
+        (r#"@ NAPTR 1 1 p EM:p "" next"#, Warning, "flag P"),
+        (r#"@ NAPTR 1 1 d thttp+I2L "" next"#, Warning, "flag D"),
+        (r#"@ NAPTR 1 1 s E2U+sip "" next"#, Warning, "only flag U"),
+        (r#"@ NAPTR 1 1 "" E2U+sip "!.*!next!" ."#, Warning, "ignores the regexp"),
+        (r#"@ NAPTR 1 1 u E2U+P-a "!.*!a:b!" ."#, Warning, "private"),
+        (r#"@ NAPTR 1 1 s "" "" next"#, Warning, "needs a service"),
+        (r#"@ NAPTR 1 1 "" "" "" @"#, Warning, "loop"),
+        (r#"@ NAPTR 1 1 a EM:p "" pbx_1"#, Warning, "not a host name"),
+        (r#"@ NAPTR 1 1 a thttp+I2L "!.*!pbx_1.a!" ."#, Warning, "not a host name"),
+        ("_a SRV 0 0 1 pbx_1", Warning, "not a host name"),
+        ("_a SRV 0 0 1 192.0.2.1", Warning, "IP address"),
+        ("_a SRV 0 0 1 a.example.com", Warning, "origin twice"),
+        ("a CNAME a", Warning, "itself"),
+        ("a DNAME b.a", Warning, "itself"),
+        ("a ALIAS b", Warning, "vendor"),
+        ("a CH URI 1 1 a:b", Warning, "class"),
+        ("x.a TXT x\na DNAME b", Warning, "below the DNAME"),
+        ("a URI 1 1 a:b\n NS a\n A 192.0.2.1\n@ SOA a b 1 1 1 1 1", Warning, "delegated"),
+        ("$GENERATE 1-9 _a$ SRV \"0 0 1 pbx_$\"", Warning, "pbx_1"),
+        ("$GENERATE 1-9 a CNAME b$", Error, "only record"),
         (r#"_a.example.com URI 1 1 "a:b""#, Warning, "origin twice"),
         (r#"_a URI 1 1 "ftp://ann@example.com""#, Warning, "user name"),
         (r#"@ NAPTR 1 1 "" "" "!(a)!\\2!" ."#, Error, "no such group"),
@@ -41,5 +67,47 @@ fn each_mistake_gives_one_finding_on_its_line() {
         let [finding] = lint.findings() else { panic!("{record}: {lint:?}") };
         assert_eq!((finding.line(), finding.severity()), (Some(2), severity), "{record}");
         assert!(finding.message().contains(says), "{finding}");
+    }
+}
+
+fn finds_something(application: impl Application, zone: &Zone) -> bool {
+    let now = Timestamp::UNIX_EPOCH;
+    let mut step = DddsQuery::new(application).start(now, || 0);
+    while let Step::Lookup(lookup) = step {
+        let answers: Vec<_> =
+            lookup.questions().iter().map(|question| zone.answer(question)).collect();
+        step = lookup.resume(answers, now);
+    }
+    matches!(step, Step::Found(_))
+}
+
+#[test]
+fn lint_is_silent_exactly_when_the_application_uses_the_rule() {
+    let outputs =
+        [r#""" next."#, "!.*!next! .", "!.*!a:b! .", "!.+!a:b! .", "!.*!a:b! next.", r#""" ."#];
+    for (owner, services) in
+        [("a.example.", "EM:p"), ("1.e164.arpa.", "E2U+sip"), ("ab.urn.arpa.", "thttp")]
+    {
+        for flags in ["\"\"", "u", "s", "a", "p", "d", "z", "su"] {
+            for output in outputs {
+                let file = format!(
+                    "{owner} NAPTR 1 1 {flags} {services} {output}\n\
+                     next. NAPTR 1 1 u {services} !.*!a:b! .\n SRV 0 0 1 host.example.\n URI 1 1 a:b"
+                );
+                let file = file.replace("next", "next.example");
+                let zone = file.parse().unwrap();
+                let is_used = match services {
+                    "EM:p" => finds_something(
+                        ServiceLocation::new("a.example".parse().unwrap(), "EM".parse().unwrap()),
+                        &zone,
+                    ),
+                    "E2U+sip" => finds_something(Enum::new("+1").unwrap(), &zone),
+                    _ => finds_something(UriResolution::new("urn:ab:c").unwrap(), &zone),
+                };
+                // ENUM gets past a rule with both fields, which is a mistake all the same.
+                let is_sound = is_used && output != "!.*!a:b! next.";
+                assert_eq!(lint_zone(Reader::new(&file)).findings().is_empty(), is_sound, "{file}");
+            }
+        }
     }
 }

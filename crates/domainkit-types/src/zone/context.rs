@@ -48,7 +48,7 @@ impl Context {
     }
 
     pub(super) fn read(&mut self, fields: &mut Fields<'_>) -> Result<Option<Entry>, ZoneError> {
-        if fields.peek_word().is_some_and(|word| word.starts_with(b"$")) {
+        if fields.at_directive() {
             self.directive(fields).map(|()| None)
         } else {
             self.record(fields).map(Some)

@@ -33,9 +33,14 @@ impl<'a> Fields<'a> {
     }
 
     /// The next field, unless it is quoted, without taking it.
+    #[inline]
     pub(super) fn peek_word(&self) -> Option<&'a [u8]> {
         let token = self.tokens.first().filter(|token| !token.is_quoted())?;
         Some(&self.text[token.content.clone()])
+    }
+
+    pub(super) fn at_directive(&self) -> bool {
+        self.peek_word().is_some_and(|word| word.starts_with(b"$"))
     }
 
     /// Takes the next fields if they are these words, in any case.
@@ -51,6 +56,7 @@ impl<'a> Fields<'a> {
         found
     }
 
+    #[inline]
     pub(super) fn take(&mut self, expected: &'static str) -> Result<&'a [u8], ZoneError> {
         let Some(token) = self.tokens.split_off_first() else {
             return Err(self.place.error(Kind::Missing(expected)));
@@ -59,6 +65,7 @@ impl<'a> Fields<'a> {
         Ok(&self.text[token.content.clone()])
     }
 
+    #[inline]
     pub(super) fn parse<T>(
         &mut self,
         expected: &'static str,
@@ -68,6 +75,7 @@ impl<'a> Fields<'a> {
         parse(field).ok_or_else(|| self.place.error(Kind::unexpected(expected, field)))
     }
 
+    #[inline]
     pub(super) fn end(&mut self) -> Result<(), ZoneError> {
         if self.is_empty() { Ok(()) } else { self.parse("the end of the record", |_| None) }
     }
@@ -97,6 +105,7 @@ impl<'a> Fields<'a> {
     }
 
     /// Appends a field's octets, with no length in front.
+    #[inline]
     pub(super) fn append_octets(
         &mut self,
         wire: &mut Vec<u8>,
@@ -115,6 +124,7 @@ impl<'a> Fields<'a> {
     }
 
     /// Appends a `<character-string>`.
+    #[inline]
     pub(super) fn append_string(
         &mut self,
         wire: &mut Vec<u8>,

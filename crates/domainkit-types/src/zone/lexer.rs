@@ -3,9 +3,6 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use nom::bytes::complete::take_till;
-use nom::{IResult, Parser};
-
 use super::{ZoneError, ZoneErrorKind as Kind};
 
 /// Enough for the longest RDATA in hex with a space after every digit.
@@ -22,12 +19,24 @@ pub(super) struct Place {
 impl Place {
     pub(super) const START: Self = Self { offset: 0, line_start: 0, line: 1 };
 
+    #[cold]
     pub(super) fn error(self, kind: impl Into<Kind>) -> ZoneError {
         ZoneError { line: self.line, column: self.offset - self.line_start + 1, kind: kind.into() }
     }
 
     pub(super) fn starts_line(self) -> bool {
         self.offset == self.line_start
+    }
+
+    fn skip_to_line_end(&mut self, text: &[u8]) {
+        let rest = &text[self.offset..];
+        self.offset += memchr::memchr2(b'\r', b'\n', rest).unwrap_or(rest.len());
+    }
+
+    fn pass_line_end(&mut self, text: &[u8]) {
+        let len = if text[self.offset..].starts_with(b"\r\n") { 2 } else { 1 };
+        let offset = self.offset + len;
+        *self = Self { offset, line_start: offset, line: self.line + 1 };
     }
 }
 
@@ -63,14 +72,18 @@ impl Lexer {
     /// error, the next call starts on a later line.
     pub(super) fn next_entry(&mut self, text: &[u8]) -> Result<(), ZoneError> {
         self.tokens.clear();
-        let (mut fault, mut depth, mut opened) = (None, 0_usize, self.at);
-        while let Some(&byte) = text.get(self.at.offset) {
-            let here = self.at;
+        // A copy can stay in registers.
+        let mut at = self.at;
+        let mut fault = None;
+        let mut depth = 0_usize;
+        let mut opened = at;
+        while let Some(&byte) = text.get(at.offset) {
+            let here = at;
             match byte {
-                b' ' | b'\t' => self.at.offset += 1,
-                b';' => self.skip_to_line_end(text),
+                b' ' | b'\t' => at.offset += 1,
+                b';' => at.skip_to_line_end(text),
                 b'\r' | b'\n' => {
-                    self.pass_line_end(text);
+                    at.pass_line_end(text);
                     if depth == 0 && (fault.is_some() || !self.tokens.is_empty()) {
                         break;
                     }
@@ -79,17 +92,17 @@ impl Lexer {
                 b'(' => {
                     opened = if depth == 0 { here } else { opened };
                     depth += 1;
-                    self.at.offset += 1;
+                    at.offset += 1;
                 }
                 b')' => {
                     if depth == 0 {
                         fault.get_or_insert_with(|| here.error(Kind::UnbalancedParenthesis));
                     }
                     depth = depth.saturating_sub(1);
-                    self.at.offset += 1;
+                    at.offset += 1;
                 }
                 _ => {
-                    if let Err(kind) = self.take_field(text) {
+                    if let Err(kind) = self.take_field(text, &mut at) {
                         fault.get_or_insert_with(|| here.error(kind));
                     }
                 }
@@ -97,29 +110,33 @@ impl Lexer {
         }
         if depth > 0 {
             // The lines that the parenthesis swallowed are other records: go back for them.
-            (self.at, self.seen_unclosed) = (opened, true);
-            self.skip_to_line_end(text);
+            at = opened;
+            self.seen_unclosed = true;
+            at.skip_to_line_end(text);
+            self.at = at;
             let unclosed = opened.error(Kind::UnbalancedParenthesis);
             return Err(fault.filter(|fault| fault.line <= opened.line).unwrap_or(unclosed));
         }
+        self.at = at;
         fault.map_or(Ok(()), Err)
     }
 
-    fn take_field(&mut self, text: &[u8]) -> Result<(), Kind> {
-        let place = self.at;
+    fn take_field(&mut self, text: &[u8], at: &mut Place) -> Result<(), Kind> {
+        let place = *at;
         let quoted = text[place.offset] == b'"';
         let start = place.offset + usize::from(quoted);
-        let rest = match quoted {
-            true => past(&text[start..], |byte| ENDS[usize::from(byte)] == Ends::Any),
-            false => past(&text[start..], |byte| ENDS[usize::from(byte)] != Ends::Nothing),
+        let rest = if quoted {
+            past(&text[start..], quoted_run)
+        } else {
+            past(&text[start..], unquoted_run)
         };
         let end = text.len() - rest.len();
-        self.at.offset = end;
+        at.offset = end;
         if quoted {
             if !rest.starts_with(b"\"") {
                 return Err(Kind::UnclosedQuote);
             }
-            self.at.offset += 1;
+            at.offset += 1;
         }
         if self.tokens.len() == MAX_FIELDS {
             return Err(Kind::RecordTooLong);
@@ -127,24 +144,12 @@ impl Lexer {
         self.tokens.push(Token { place, content: start..end });
         Ok(())
     }
-
-    fn skip_to_line_end(&mut self, text: &[u8]) {
-        let rest = &text[self.at.offset..];
-        self.at.offset += memchr::memchr2(b'\r', b'\n', rest).unwrap_or(rest.len());
-    }
-
-    fn pass_line_end(&mut self, text: &[u8]) {
-        let len = if text[self.at.offset..].starts_with(b"\r\n") { 2 } else { 1 };
-        let offset = self.at.offset + len;
-        self.at = Place { offset, line_start: offset, line: self.at.line + 1 };
-    }
 }
 
 /// Skips a field's content. A backslash hides the next byte, unless that ends the line.
-fn past(mut text: &[u8], stops: impl Fn(u8) -> bool + Copy) -> &[u8] {
+fn past(mut text: &[u8], run: impl Fn(&[u8]) -> usize) -> &[u8] {
     loop {
-        let scanned: IResult<_, _, ()> = take_till(stops).parse(text);
-        text = match scanned.map_or(&[][..], |(rest, _)| rest) {
+        text = match &text[run(text)..] {
             rest @ ([b'\\'] | [b'\\', b'\r' | b'\n', ..]) => return &rest[1..],
             [b'\\', _, rest @ ..] => rest,
             rest => return rest,
@@ -152,24 +157,23 @@ fn past(mut text: &[u8], stops: impl Fn(u8) -> bool + Copy) -> &[u8] {
     }
 }
 
-/// Which runs of plain content a byte ends.
-#[derive(Clone, Copy, PartialEq)]
-enum Ends {
-    Nothing,
-    Unquoted,
-    Any,
+/// The length of the plain content at the start of a word.
+fn unquoted_run(text: &[u8]) -> usize {
+    const ENDS: [bool; 256] = byte_set(b" \t;()\"\\\r\n");
+    text.iter().position(|&byte| ENDS[usize::from(byte)]).unwrap_or(text.len())
 }
 
-const ENDS: [Ends; 256] = {
-    let mut table = [Ends::Nothing; 256];
-    let mut byte = 0_u8;
-    while byte.is_ascii() {
-        table[byte as usize] = match byte {
-            b' ' | b'\t' | b';' | b'(' | b')' => Ends::Unquoted,
-            b'"' | b'\\' | b'\r' | b'\n' => Ends::Any,
-            _ => Ends::Nothing,
-        };
-        byte += 1;
+/// The same within quotes.
+fn quoted_run(text: &[u8]) -> usize {
+    const ENDS: [bool; 256] = byte_set(b"\"\\\r\n");
+    text.iter().position(|&byte| ENDS[usize::from(byte)]).unwrap_or(text.len())
+}
+
+const fn byte_set(mut members: &[u8]) -> [bool; 256] {
+    let mut table = [false; 256];
+    while let [byte, rest @ ..] = members {
+        table[*byte as usize] = true;
+        members = rest;
     }
     table
-};
+}

@@ -92,7 +92,7 @@ impl Iterator for Reader<'_> {
                 return Some(Err(error));
             } else if fields.is_empty() {
                 return None;
-            } else if fields.take_words("$GENERATE") {
+            } else if fields.at_directive() && fields.take_words("$GENERATE") {
                 self.in_broken_record = false;
                 match Generator::read(&mut fields, &mut self.generated) {
                     Ok(generator) => self.generator = Some(generator.into()),

@@ -3,12 +3,14 @@
 mod dns;
 mod vantage;
 mod web;
+mod zone;
 
 use domainkit::Client;
 
 use crate::output::Status;
 pub(crate) use dns::DnsArgs;
 pub(crate) use web::{CheckArgs, WebArgs};
+pub(crate) use zone::NO_ORIGIN;
 
 /// A client, with a runtime for it.
 pub(crate) struct Network {

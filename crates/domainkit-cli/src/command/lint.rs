@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use domainkit::ddds::registration::{KeyStatus, Registration};
 use domainkit::ddds::{self, NaptrRecord};
-use domainkit::dns::{Name, RecordType};
+use domainkit::dns::{Name, NameError, RecordType};
 use domainkit::types::zone::{Entry, Reader};
 use domainkit::types::{Finding, Severity};
 use domainkit::uri::UriRecord;
@@ -12,6 +12,7 @@ use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
 use crate::input::{self, MAX_FILE_MIB, MAX_PROVIDER_MIB, MAX_ZONE_MIB, SuffixListArgs};
+use crate::network::NO_ORIGIN;
 use crate::output::{Output, Status};
 use crate::provider_file::{self, Reading};
 
@@ -71,20 +72,25 @@ pub(crate) fn run(command: Command, output: Output) -> anyhow::Result<Status> {
             verify_txt(&file, if strict { Strictness::Strict } else { Strictness::Lenient }, output)
         }
         Command::Provider { file } => provider(&file, output),
-        Command::Zone { file, origin } => {
-            let file = input::read(&file, MAX_ZONE_MIB)?;
-            let lint =
-                ddds::lint_zone(origin.into_iter().fold(Reader::new(&file), Reader::with_origin));
-            let records = || Records { records: lint.entries().iter().map(record_json) };
-            show(
-                output,
-                lint.findings(),
-                records,
-                &[format!("URI and NAPTR records: {}", lint.entries().len())],
-            )
-        }
+        Command::Zone { file, origin } => zone(&file, origin, output),
         Command::Registration { file, sample } => registration(&file, &sample, output),
     }
+}
+
+fn zone(path: &Path, origin: Option<Name>, output: Output) -> anyhow::Result<Status> {
+    let file = input::read(path, MAX_ZONE_MIB)?;
+    let lint = ddds::lint_zone(origin.into_iter().fold(Reader::new(&file), Reader::with_origin));
+    // The library knows nothing of the flag.
+    let no_origin = NameError::NoOrigin.to_string();
+    let name_the_flag = |finding: &Finding| match (finding.line(), finding.column()) {
+        (Some(line), Some(column)) if finding.message() == no_origin => {
+            Finding::error(NO_ORIGIN).with_line(line).with_column(column)
+        }
+        _ => finding.clone(),
+    };
+    let findings: Vec<_> = lint.findings().iter().map(name_the_flag).collect();
+    let records = || Records { records: lint.entries().iter().map(record_json) };
+    show(output, &findings, records, &[format!("URI and NAPTR records: {}", lint.entries().len())])
 }
 
 fn provider(path: &Path, output: Output) -> anyhow::Result<Status> {
@@ -137,7 +143,8 @@ fn registration(path: &Path, samples: &[String], output: Output) -> anyhow::Resu
         Ok(registration) => registration,
         Err(error) => return show(output, error.findings(), || json!({}), &[]),
     };
-    let (mut notes, mut trials) = (Vec::new(), Vec::new());
+    let mut notes = Vec::new();
+    let mut trials = Vec::new();
     for sample in samples {
         let trace: Vec<_> = registration.try_uri(sample)?.iter().map(ToString::to_string).collect();
         notes.push(format!(
@@ -147,7 +154,8 @@ fn registration(path: &Path, samples: &[String], output: Output) -> anyhow::Resu
         ));
         trials.push(json!({"uri": sample, "trace": trace}));
     }
-    let (key, root) = (registration.key(), registration.root());
+    let key = registration.key();
+    let root = registration.root();
     let review_ends = Registration::review_ends(domainkit::now()).unix_millis().try_into()?;
     let review_ends = jiff::Timestamp::from_millisecond(review_ends)?.strftime("%Y-%m-%d");
     notes.push(format!("Not checked: whether IANA has registered {key}. Sent today, the review ends on {review_ends}."));

@@ -3,18 +3,14 @@ use std::path::{Path, PathBuf};
 use std::{str::FromStr, sync::Arc, time::Duration};
 
 use anyhow::{Context, bail, ensure};
-use domainkit::types::zone::{Reader, Zone};
 use domainkit::{
     Client, DnsOverHttps, DnsResolver, Dnssec, Proxy, Resolver, SetupError, dns::Name,
 };
 
-use super::Network;
+use super::{Network, zone::ZoneFile};
 use crate::explain::Explaining;
-use crate::input::{self, MAX_FILE_MIB, MAX_ZONE_MIB};
+use crate::input::{self, MAX_FILE_MIB};
 use crate::output;
-
-/// `lint zone` shows them all.
-const MAX_ZONE_WARNINGS: usize = 10;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Network")]
@@ -26,8 +22,8 @@ pub(crate) struct DnsArgs {
     #[arg(long, value_name = "FILE")]
     zone: Option<PathBuf>,
     /// The zone's origin until its first $ORIGIN
-    #[arg(long, value_name = "NAME", default_value = ".", requires = "zone")]
-    origin: Name,
+    #[arg(long, value_name = "NAME", requires = "zone")]
+    origin: Option<Name>,
     /// Where the DNSSEC status comes from [default: off]
     #[arg(long, value_name = "MODE")]
     dnssec: Option<DnssecMode>,
@@ -103,24 +99,11 @@ impl DnsArgs {
         })
     }
 
-    fn zone(&self, path: &Path) -> anyhow::Result<(Zone, usize)> {
+    fn zone(&self, path: &Path) -> anyhow::Result<ZoneFile> {
         if self.dnssec.is_some_and(|mode| mode != DnssecMode::Off) || self.trust_anchor.is_some() {
             output::note("warning: answers from --zone are not checked by DNSSEC");
         }
-        let (file, mut zone) = (input::read(path, MAX_ZONE_MIB)?, Zone::new());
-        let entries = Reader::new(&file).with_origin(self.origin.clone());
-        let mut errors =
-            entries.filter_map(|entry| entry.and_then(|entry| zone.insert(&entry)).err());
-        let warn = |error: &_| output::note(format_args!("warning: {}: {error}", path.display()));
-        let (shown, more) =
-            (errors.by_ref().take(MAX_ZONE_WARNINGS).inspect(warn).count(), errors.count());
-        if more > 0 {
-            output::note(format_args!(
-                "warning: {}: {more} more records were skipped",
-                path.display()
-            ));
-        }
-        Ok((zone, shown + more))
+        ZoneFile::load(path, self.origin.clone())
     }
 }
 
@@ -129,7 +112,9 @@ impl Setup<'_> {
     pub(super) fn own_resolver(&self) -> anyhow::Result<(Arc<dyn Resolver>, usize)> {
         match &self.args.zone {
             Some(path) => {
-                self.args.zone(path).map(|(zone, skipped)| (Arc::new(zone) as _, skipped))
+                let zone = self.args.zone(path)?;
+                let skipped = zone.skipped();
+                Ok((Arc::new(zone), skipped))
             }
             None => Ok((Arc::new(self.resolver(&self.args.resolver, self.proxy.as_ref())?), 0)),
         }

@@ -4,6 +4,7 @@
 mod batch;
 mod provider_file;
 mod resolve;
+mod zone;
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};
@@ -114,7 +115,7 @@ fn each_command_has_its_json_and_exit_status() {
         ("rewrite !z!y! abc", 1, "/output", json!(null)),
         ("lint name com.example", 0, "/findings/0/severity", json!("warning")),
         ("lint name example.COM.txt", 1, "/findings/0/severity", json!("error")),
-        ("lint zone flawed", 1, "/findings/1/line", json!(14)),
+        ("lint zone flawed", 1, "/findings/4/line", json!(14)),
     ] {
         assert_json(args, "", status, pointer, expected);
     }

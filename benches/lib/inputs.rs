@@ -105,3 +105,36 @@ pub fn drawn_from(letters: &str, len: usize) -> String {
     let widest = letters.iter().map(|letter| letter.len_utf8()).max().unwrap_or(1);
     (0..len / widest).map(|_| letters[random.usize(..letters.len())]).collect()
 }
+
+/// A shop's home page of about `len` bytes. A tenth of it is the head, which has styles, scripts and
+/// tags, and ends in the verification tag with `token`.
+pub fn page(len: usize, token: &str) -> String {
+    let mut random = Rng::with_seed(6);
+    let mut page =
+        String::from("<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n");
+    while page.len() < len / 10 {
+        let [name, value] = [4..10, 10..40].map(|len| word(&mut random, len));
+        page += &match random.usize(..4) {
+            0 => format!("<meta property=\"og:{name}\" content=\"{value}\">\n"),
+            1 => format!("<link rel=\"preload\" href=\"/assets/{value}.css\" as=\"style\">\n"),
+            2 => format!(
+                "<style>{}</style>\n",
+                format!(".{name} > a {{ margin: 0 auto }} ").repeat(8)
+            ),
+            _ => {
+                format!("<script>{}</script>\n", format!("if (a < b) {name}('{value}');").repeat(8))
+            }
+        };
+    }
+    page +=
+        &format!("<meta name=\"{}\" content=\"{token}\"></head><body>\n", crate::page::META_NAME);
+    while page.len() < len {
+        let name = word(&mut random, 4..10);
+        let text: Vec<_> = (0..20).map(|_| word(&mut random, 2..10)).collect();
+        page += &format!(
+            "<div class=\"card\"><a href=\"/p/{name}\"><img src=\"/i/{name}.jpg\" alt=\"\"></a><p>{} &amp; more</p></div>\n",
+            text.join(" ")
+        );
+    }
+    page + "</body></html>"
+}

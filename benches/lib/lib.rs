@@ -1,6 +1,7 @@
 //! What the benchmarks share: seeded inputs, and a way to time them.
 
 pub mod inputs;
+pub mod page;
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};

@@ -8,7 +8,7 @@ use domainkit::verify_txt::Document;
 use domainkit::{Domain, Equivalence, Host, Subdomains};
 use domainkit_benches::inputs::{self, TOKEN};
 
-use crate::{Times, compare};
+use crate::timing::{Times, compare};
 
 #[derive(Debug)]
 struct Parsed(Domain);
@@ -23,8 +23,8 @@ pub(crate) fn domain() -> Times {
     // Like the peer, `normalize` takes any case.
     compare(
         &inputs::domains(1000),
-        |it| Parsed(Domain::normalize(it).unwrap()),
-        |it| url::Host::parse(it).unwrap(),
+        |text| Parsed(Domain::normalize(text).unwrap()),
+        |text| url::Host::parse(text).unwrap(),
     )
 }
 
@@ -52,8 +52,8 @@ pub(crate) fn verify_txt() -> Times {
         &[TOKEN, "a7qm2vx5pl4tr6wz3nb6cyd2hs7fj4ak"],
         |token| Document::parse(&file).unwrap().contains(&host, "widgets.example", Some(token)),
         |token| {
-            file.lines().any(|it| {
-                it.split_ascii_whitespace().eq(["shop.example", "widgets.example", token])
+            file.lines().any(|line| {
+                line.split_ascii_whitespace().eq(["shop.example", "widgets.example", token])
             })
         },
     )
@@ -100,5 +100,5 @@ pub(crate) fn naptr_text() -> Times {
         |zone| Reader::new(zone).flat_map(std::hint::black_box).count(),
         |zone| Zonefile::from(*zone).flat_map(std::hint::black_box).count(),
     );
-    Times { ours: all.ours / RECORDS as f64, theirs: all.theirs / RECORDS as f64 }
+    all.for_each_of(RECORDS)
 }

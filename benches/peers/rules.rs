@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use domainkit::ddds::Substitution;
 use domainkit_benches::inputs;
 
-use crate::{Times, compare};
+use crate::timing::{Times, compare};
 
 fn translate(rule: &str) -> (String, String) {
     let parts: Vec<_> = rule.split(&rule[..1]).collect();

@@ -6,7 +6,7 @@ use super::entry::Data;
 use super::fields::{Fields, Spelling};
 use super::header::{Header, TTL};
 use super::{Entry, ZoneError, ZoneErrorKind as Kind, rdata, scalar};
-use crate::dns::{Name, NameError, NameRef};
+use crate::dns::{Name, NameError, NameRef, RecordType};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Context {
@@ -111,13 +111,18 @@ impl Context {
     ) -> Result<Entry, ZoneError> {
         let Header { ttl, class, record_type, vendor } = header;
         self.last_ttl = ttl.or(self.last_ttl);
+        let as_text = |fields: &Fields<'_>| String::from_utf8_lossy(&fields.rest()).into_owned();
         let data = if header.is_read() {
+            let text = (record_type == RecordType::DNAME).then(|| as_text(fields));
             let origin = self.origin.as_ref().map(|origin| origin.name.as_name_ref());
             self.scratch.clear();
             rdata::append(&mut self.scratch, record_type, fields, origin)?;
-            Data::Wire(self.scratch.clone())
+            match text {
+                Some(text) => Data::Both((self.scratch.clone(), text).into()),
+                None => Data::Wire(self.scratch.clone()),
+            }
         } else {
-            Data::Unread(String::from_utf8_lossy(&fields.rest()).into())
+            Data::Unread(as_text(fields))
         };
         let ttl = ttl.or(self.default_ttl).or(self.last_ttl);
         let Written { name: owner, spelling } = owner;

@@ -1,4 +1,4 @@
-use alloc::{format, string::String, vec::Vec};
+use alloc::{boxed::Box, format, string::String, vec::Vec};
 use core::time::Duration;
 
 use super::fields::Spelling;
@@ -23,6 +23,8 @@ pub struct Entry {
 pub(super) enum Data {
     Wire(Vec<u8>),
     Unread(String),
+    /// DNAME data, which released programs take as text.
+    Both(Box<(Vec<u8>, String)>),
 }
 
 pub(super) const CLASS_IN: u16 = 1;
@@ -57,14 +59,17 @@ impl Entry {
     pub fn rdata(&self) -> Option<&[u8]> {
         match &self.data {
             Data::Wire(wire) => Some(wire),
+            Data::Both(both) => Some(&both.0),
             Data::Unread(_) => None,
         }
     }
 
-    /// The fields of a type that is passed over, unchecked, with one space between them.
+    /// The fields of a type that is passed over, unchecked, with one space between them. A DNAME
+    /// record has this as well as its [`rdata`](Self::rdata).
     pub fn unread_text(&self) -> Option<&str> {
         match &self.data {
             Data::Wire(_) => None,
+            Data::Both(both) => Some(&both.1),
             Data::Unread(text) => Some(text),
         }
     }

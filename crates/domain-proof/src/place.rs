@@ -48,7 +48,7 @@ impl Probe {
     /// Every place for a challenge: in the order of its forms, and for each the nearest first.
     pub(crate) fn all(policy: &Policy, challenge: &Challenge) -> Result<Vec<Self>, ClaimError> {
         policy.refuse_public_suffix(challenge.host())?;
-        let mut places: Vec<Place> = Vec::new();
+        let mut places: Vec<Place> = Vec::with_capacity(1);
         let forms = challenge.provider().forms().iter();
         for form in forms.filter(|form| policy.allows(form.method())) {
             for place in Place::all_of(form, policy.equivalence(), challenge)? {
@@ -83,6 +83,10 @@ impl Probe {
 
     pub(crate) fn method(&self) -> Method {
         self.place.method
+    }
+
+    pub(crate) fn is_same_place(&self, other: &Self) -> bool {
+        self.place.is(&other.place)
     }
 
     pub(crate) fn rule(&self) -> Rule {

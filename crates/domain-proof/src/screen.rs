@@ -82,7 +82,12 @@ impl Screen {
     }
 
     pub(crate) fn name(&self, name: &Name) -> Name {
-        let dotted = name.labels().collect::<Vec<_>>().join(&b'.');
+        let mut dotted = Vec::with_capacity(name.as_wire().len());
+        for label in name.labels() {
+            dotted.extend_from_slice(label);
+            dotted.push(b'.');
+        }
+        dotted.pop();
         let Cow::Owned(struck) = self.strike(&dotted) else { return name.clone() };
         let labels = struck.rsplit(|&byte| byte == b'.');
         labels.fold(Name::root(), |parent, label| parent.child(label).unwrap_or(parent))

@@ -87,10 +87,7 @@ impl DnsResolver {
         DnsResolverBuilder::default()
     }
 
-    async fn answer(&self, question: &Question, deadline: Deadline) -> Answer {
-        if let Some(validating) = &self.validating {
-            return validating.answer(question, deadline).await;
-        }
+    async fn answer_unvalidated(&self, question: &Question, deadline: Deadline) -> Answer {
         let reply = match self.pool.ask(question, &[], deadline).await {
             Ok(served) => served.reply,
             Err(trouble) => return trouble.into(),
@@ -175,7 +172,13 @@ impl Resolver for DnsResolver {
         question: &'a Question,
         timeout: Duration,
     ) -> BoxFuture<'a, Answer> {
-        Box::pin(async move { self.answer(question, Deadline::just_within(timeout)).await })
+        let deadline = move || Deadline::just_within(timeout);
+        match &self.validating {
+            Some(validating) => {
+                Box::pin(async move { validating.answer(question, deadline()).await })
+            }
+            None => Box::pin(async move { self.answer_unvalidated(question, deadline()).await }),
+        }
     }
 
     fn ask_server<'a>(

@@ -158,7 +158,7 @@ impl Check {
         if finished.challenge == self.fingerprint
             && let Some(slot) = self.slots.get_mut(finished.slot)
             && let Slot::Open(probe) = slot
-            && probe.spot() == finished.probe.spot()
+            && probe.is_same_place(&finished.probe)
         {
             *slot = Slot::Filled(Finding::new(
                 finished.trail,

@@ -19,7 +19,7 @@ pub(crate) struct Trail {
 
 impl Trail {
     pub(crate) fn new(token: Option<&Token>) -> Self {
-        Self { screen: Screen::new(token), evidence: Vec::new(), weakest: None }
+        Self { screen: Screen::new(token), evidence: Vec::with_capacity(1), weakest: None }
     }
 
     pub(crate) fn token(&self) -> Option<&Token> {

@@ -46,7 +46,14 @@ impl<'a> Driver<'a> {
 
     /// Drives one place of a check, and after a miss the look at its zone's own servers.
     pub(super) async fn finish(&self, step: Step<Finished>) -> Finished {
-        let mut step = self.drive(step).await.ask_zone(self.now());
+        match self.drive(step).await.ask_zone(self.now()) {
+            ZoneStep::Done(finished) => *finished,
+            // Boxed, so that other checks do not carry its state.
+            step => Box::pin(self.drive_zone(step)).await,
+        }
+    }
+
+    async fn drive_zone(&self, mut step: ZoneStep) -> Finished {
         loop {
             step = match step {
                 ZoneStep::Lookup(lookup) => {

@@ -1,5 +1,7 @@
+use std::pin::pin;
+
 use domain_proof::{Check, ClaimError, Finished, Step};
-use futures_util::stream::{FuturesUnordered, StreamExt};
+use futures_util::stream::{self, FuturesUnordered, StreamExt};
 use tracing::Instrument;
 
 use super::drive::Driver;
@@ -104,17 +106,22 @@ impl Client {
         &self,
         driver: &Driver<'_>,
         mut check: Check,
-        steps: Vec<Step<Finished>>,
+        mut steps: Vec<Step<Finished>>,
     ) -> Report {
-        let mut running: FuturesUnordered<_> =
-            steps.into_iter().map(|step| driver.finish(step)).collect();
+        // Most checks need one place, and are spared the cost of running several side by side.
+        let lone = if steps.len() == 1 { steps.pop() } else { None };
+        let mut first = pin!(stream::iter(lone).then(|step| driver.finish(step)));
         // A place that hangs must leave time for the others.
-        if let Some(Some(first)) = within(self.policy.timeout() / 2, running.next()).await {
-            check.record(first);
+        if let Some(Some(finished)) = within(self.policy.timeout() / 2, first.next()).await {
+            check.record(finished);
         }
-        if !check.is_verified() {
-            running.extend(check.widen(driver.now()).into_iter().map(|step| driver.finish(step)));
+        if check.is_verified() {
+            return check.finish();
         }
+        steps.extend(check.widen(driver.now()));
+        let others: FuturesUnordered<_> =
+            steps.into_iter().map(|step| driver.finish(step)).collect();
+        let mut running = stream::select(first, others);
         while !check.is_verified()
             && let Some(finished) = running.next().await
         {

@@ -105,7 +105,7 @@ impl Pool {
             .with_authentic_data(self.dnssec == Dnssec::TrustAd);
         let request = DnsRequest::new(query, attempt.manner.stream, ignored.clone());
         let message = self.transports[attempt.server.0].exchange(&request).await?;
-        Ok(request.query().read_reply(&message)?)
+        Ok(request.read_reply(&message)?)
     }
 }
 

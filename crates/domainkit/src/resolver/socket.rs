@@ -1,10 +1,12 @@
 //! UDP and TCP. A socket lives only as long as the future that polls it.
 
-use std::io;
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::io::{self, Read};
+use std::net::SocketAddr;
 
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use socket2::{Domain, SockRef, Type};
+use tokio::io::{AsyncReadExt, AsyncWriteExt, Interest};
 use tokio::net::{TcpStream, UdpSocket};
+use tokio::task::yield_now;
 
 use super::{DnsRequest, DnsTransport};
 use crate::{BoxFuture, runtime};
@@ -27,20 +29,49 @@ impl DnsTransport for Socket {
 }
 
 async fn over_udp(server: SocketAddr, request: &DnsRequest) -> io::Result<Vec<u8>> {
-    // A new socket has a new random port, and a connected one hears only from the server.
-    let any: IpAddr =
-        if server.is_ipv4() { Ipv4Addr::UNSPECIFIED.into() } else { Ipv6Addr::UNSPECIFIED.into() };
-    let socket = UdpSocket::bind((any, 0)).await?;
-    socket.connect(server).await?;
-    socket.send(request.message()).await?;
-    let mut datagram = Vec::with_capacity(MAX_DATAGRAM_LEN);
+    // Connecting gives a new socket a new random port, and makes it hear only from the server.
+    let socket = unblocked_datagram_socket(Domain::for_address(server))?;
+    socket.connect(&server.into())?;
+    socket.send(request.message())?;
+
+    // In a busy program a nearby server answers before this task's next turn. The runtime then
+    // need not watch the socket at all.
+    yield_now().await;
+    match receive(&socket) {
+        Ok(datagram) if request.is_answered_by(&datagram) => return Ok(datagram),
+        Err(error) if error.kind() != io::ErrorKind::WouldBlock => return Err(error),
+        _ => {}
+    }
+
+    let socket = UdpSocket::from_std(socket.into())?;
     loop {
-        datagram.clear();
-        socket.recv_buf(&mut datagram).await?;
+        let interest = Interest::READABLE | Interest::ERROR;
+        let datagram = socket.async_io(interest, || receive(&SockRef::from(&socket))).await?;
         if request.is_answered_by(&datagram) {
             return Ok(datagram);
         }
+        // A flood of datagrams must not keep the deadline from being seen.
+        yield_now().await;
     }
+}
+
+/// The buffer is not kept while waiting, since thousands of sockets may wait at once.
+fn receive(mut socket: &socket2::Socket) -> io::Result<Vec<u8>> {
+    let mut buffer = [0; MAX_DATAGRAM_LEN];
+    let len = socket.read(&mut buffer)?;
+    Ok(buffer[..len].to_vec())
+}
+
+#[cfg(target_os = "linux")]
+fn unblocked_datagram_socket(family: Domain) -> io::Result<socket2::Socket> {
+    socket2::Socket::new(family, Type::DGRAM.nonblocking(), None)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn unblocked_datagram_socket(family: Domain) -> io::Result<socket2::Socket> {
+    let socket = socket2::Socket::new(family, Type::DGRAM, None)?;
+    socket.set_nonblocking(true)?;
+    Ok(socket)
 }
 
 async fn over_tcp(server: SocketAddr, request: &DnsRequest) -> io::Result<Vec<u8>> {

@@ -1,7 +1,7 @@
 use std::sync::{Arc, OnceLock};
 use std::{fmt, io, ops::Deref};
 
-use domainkit_dnssec::{Query, ReplyError};
+use domainkit_dnssec::{Query, Reply, ReplyError};
 
 use crate::BoxFuture;
 
@@ -42,6 +42,8 @@ pub struct DnsRequest {
     message: Vec<u8>,
     needs_stream: bool,
     ignored: Ignored,
+    /// A datagram that was found to be the reply, so that it need not be read twice.
+    accepted: OnceLock<(Vec<u8>, Reply)>,
 }
 
 /// The first garbled datagram of an exchange. If nothing better comes, it is the cause to report.
@@ -49,7 +51,7 @@ pub(super) type Ignored = Arc<OnceLock<ReplyError>>;
 
 impl DnsRequest {
     pub(super) fn new(query: Query, needs_stream: bool, ignored: Ignored) -> Self {
-        Self { message: query.to_wire(), query, needs_stream, ignored }
+        Self { message: query.to_wire(), query, needs_stream, ignored, accepted: OnceLock::new() }
     }
 
     /// The DNS message, without a length in front.
@@ -70,12 +72,19 @@ impl DnsRequest {
                 self.ignored.get_or_init(|| error);
                 false
             }
-            _ => true,
+            Err(_) => true,
+            Ok(reply) => {
+                self.accepted.get_or_init(|| (datagram.into(), reply));
+                true
+            }
         }
     }
 
-    pub(super) fn query(&self) -> &Query {
-        &self.query
+    pub(super) fn read_reply(self, message: &[u8]) -> Result<Reply, ReplyError> {
+        match self.accepted.into_inner() {
+            Some((datagram, reply)) if datagram == message => Ok(reply),
+            _ => self.query.read_reply(message),
+        }
     }
 }
 

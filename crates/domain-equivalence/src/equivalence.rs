@@ -64,10 +64,8 @@ impl Equivalence {
         if rule == Rule::SameHost && !needs_registrable {
             return Ok(rule);
         }
-        let registrable = self.list.registrable(claimed);
-        if rule != Rule::SameHost
-            && (registrable.is_none() || registrable != self.list.registrable(placed))
-        {
+        let registrable = self.shared_registrable(rule, placed, claimed);
+        if rule != Rule::SameHost && registrable.is_none() {
             return Err(Refusal::PublicSuffix);
         }
         if matches!(rule, Rule::Www | Rule::WwwAndSubdomain) && !self.www {
@@ -79,7 +77,7 @@ impl Equivalence {
             return Err(Refusal::SubdomainsNotAllowed);
         }
         let without_www = placed.as_str().strip_prefix("www.").filter(|_| self.www);
-        let elsewhere = |it: &str| it != placed.as_str() && Some(it) != without_www;
+        let elsewhere = |host: &str| host != placed.as_str() && Some(host) != without_www;
         if needs_registrable && registrable.is_some_and(elsewhere) {
             return Err(Refusal::NotOnRegistrable);
         }
@@ -112,11 +110,34 @@ impl Equivalence {
         }
         hosts
     }
+
+    /// The registrable domain of two related hosts, if it is the same for both.
+    fn shared_registrable<'a>(
+        &self,
+        rule: Rule,
+        placed: &'a Domain,
+        claimed: &'a Domain,
+    ) -> Option<&'a str> {
+        // Every rule of the list that matches a host also matches the hosts below it. So an ancestor
+        // that reaches down to a host's registrable domain has the same one, and needs no lookup.
+        let (host, ancestor) = match rule {
+            Rule::SameHost | Rule::Subdomain => (claimed, placed),
+            Rule::Www => (placed, claimed),
+            Rule::WwwAndSubdomain => {
+                let base = placed.as_str().strip_prefix("www.")?;
+                return self.list.registrable_of_both([claimed, placed], base);
+            }
+        };
+        self.list
+            .registrable(host)
+            .filter(|registrable| registrable.len() <= ancestor.as_str().len())
+    }
 }
 
 /// The rules that would have to apply, going by the names alone.
 fn relation(placed: &str, claimed: &str) -> Option<Rule> {
-    let is_parent = |host: &str| claimed.strip_suffix(host).is_some_and(|it| it.ends_with('.'));
+    let is_parent =
+        |host: &str| claimed.strip_suffix(host).is_some_and(|below| below.ends_with('.'));
     match placed.strip_prefix("www.") {
         _ if placed == claimed => Some(Rule::SameHost),
         _ if is_parent(placed) => Some(Rule::Subdomain),

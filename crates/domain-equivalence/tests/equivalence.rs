@@ -98,3 +98,39 @@ proptest! {
         }
     }
 }
+
+/// A decision saves lookups where it can, so it is held against two whole ones.
+#[test]
+fn related_hosts_count_exactly_when_their_registrable_domain_is_the_same() {
+    let rules = rules(true, Subdomains::Any);
+    let list = SuffixList::built_in();
+    let prefixes = [
+        "",
+        "www.",
+        "a.",
+        "mtls.",
+        "city.",
+        "www.a.",
+        "a.a.",
+        "a.www.",
+        "a.mtls.",
+        "www.mtls.",
+        "www.city.",
+        "a.a.mtls.",
+    ];
+    for suffix in
+        ["com", "uk", "co.uk", "io", "github.io", "app", "run.app", "ck", "kobe.jp", "corp"]
+    {
+        let hosts = prefixes.map(|prefix| domain(&format!("{prefix}{suffix}")));
+        for (placed, claimed) in
+            hosts.iter().flat_map(|placed| hosts.iter().map(move |claimed| (placed, claimed)))
+        {
+            let decision = rules.covers(placed, claimed);
+            if placed != claimed && decision != Err(Refusal::Unrelated) {
+                let registrable = list.registrable(claimed);
+                let is_shared = registrable.is_some() && registrable == list.registrable(placed);
+                assert_eq!(decision.is_ok(), is_shared, "{placed} for {claimed}");
+            }
+        }
+    }
+}

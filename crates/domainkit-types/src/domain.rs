@@ -32,7 +32,12 @@ impl Domain {
     ///
     /// # Errors
     /// The text is not a host name.
+    #[inline]
     pub fn normalize(text: &str) -> Result<Self, DomainError> {
+        if syntax::is_plain(text) { Ok(Self(text.into())) } else { Self::respell(text) }
+    }
+
+    fn respell(text: &str) -> Result<Self, DomainError> {
         let mut ascii = check_any_spelling(text)?.into_owned();
         ascii.make_ascii_lowercase();
         Ok(Self(ascii.into()))

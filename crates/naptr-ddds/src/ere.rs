@@ -66,6 +66,7 @@ impl Regex {
     }
 
     /// Searches `input`. Only the groups whose bits are set in `wanted` are sure to be filled in.
+    #[inline]
     pub(crate) fn find(
         &self,
         input: &str,

@@ -10,6 +10,24 @@ const MAX_LABEL_LEN: usize = 63;
 /// Mapping can shorten a name, but no real one is longer than this before it.
 const MAX_UNICODE_LEN: usize = 4 * (MAX_LEN + 1);
 
+/// A dot or a hyphen.
+const MARK: u8 = 1;
+/// Neither a mark, a digit nor a small letter.
+const ODD: u8 = 2;
+const CLASSES: [u8; 256] = {
+    let mut classes = [ODD; 256];
+    let mut byte = 0;
+    while byte < 128 {
+        classes[byte as usize] = match byte {
+            b'a'..=b'z' | b'0'..=b'9' => 0,
+            b'.' | b'-' => MARK,
+            _ => ODD,
+        };
+        byte += 1;
+    }
+    classes
+};
+
 /// Gives the ASCII form of a name that is written in normal form.
 pub(super) fn check_normal_form(text: &str) -> Result<Cow<'_, str>, DomainError> {
     if is_plain(text) {
@@ -33,19 +51,22 @@ pub(crate) fn check_any_spelling(text: &str) -> Result<Cow<'_, str>, DomainError
 }
 
 /// A quick test that most valid names pass: lower case, and nothing that needs a closer look.
-fn is_plain(text: &str) -> bool {
-    let bytes = text.as_bytes();
-    let (Some(first), Some(last)) = (bytes.first(), bytes.last()) else { return false };
-    // Without early exits these loops compile to vector instructions.
-    let is_mark = |byte: u8| (byte == b'.') | (byte == b'-');
-    let is_allowed = |byte: u8| byte.is_ascii_lowercase() | byte.is_ascii_digit() | is_mark(byte);
-    bytes.len() <= MAX_LABEL_LEN
-        && !is_mark(*first)
+#[inline]
+pub(super) fn is_plain(text: &str) -> bool {
+    let Some(last) = text.as_bytes().last() else { return false };
+    // A mark may not follow a mark or the start, and nothing odd may follow anything.
+    let mut forbidden = MARK | ODD;
+    let mut faults = 0;
+    for byte in text.bytes().take(MAX_LABEL_LEN) {
+        let class = CLASSES[usize::from(byte)];
+        faults |= class & forbidden;
+        forbidden = class | ODD;
+    }
+    let may_be_hex = matches!(last, b'a'..=b'f' | b'x');
+    faults == 0
+        && text.len() <= MAX_LABEL_LEN
         && last.is_ascii_lowercase()
-        && bytes.iter().zip(&bytes[1..]).fold(true, |plain, (&byte, &next)| {
-            plain & is_allowed(byte) & !(is_mark(byte) & is_mark(next))
-        })
-        && !ends_in_number(text)
+        && !(may_be_hex && ends_in_number(text))
 }
 
 fn to_ascii(text: &str) -> Result<Cow<'_, str>, Kind> {
@@ -55,9 +76,10 @@ fn to_ascii(text: &str) -> Result<Cow<'_, str>, Kind> {
     if let Some(kind) = familiar_mistake(text) {
         return Err(kind);
     }
-    let mut ascii = match text.is_ascii() {
-        true => Cow::Borrowed(text.strip_suffix('.').unwrap_or(text)),
-        false => Cow::Owned(idn::to_ascii(text)?),
+    let mut ascii = if text.is_ascii() {
+        Cow::Borrowed(text.strip_suffix('.').unwrap_or(text))
+    } else {
+        Cow::Owned(idn::to_ascii(text)?)
     };
     if let Cow::Owned(mapped) = &mut ascii
         && mapped.ends_with('.')

@@ -7,6 +7,7 @@
 //!
 //! Backtracking can take more than linear time, so it has an allowance and then gives up.
 
+use super::set::CharSet;
 use super::syntax::{Count, Item, Pattern};
 use super::{Groups, Meter, OutOfSteps};
 
@@ -48,13 +49,18 @@ impl Search<'_> {
                 Item::Run(ref set, Count { min, max }) => {
                     let rest = &self.input[at..];
                     let rest = &rest[..max.map_or(rest.len(), |max| rest.len().min(max.into()))];
-                    let longest = match set.has_all_ascii() {
-                        true => rest.len(),
-                        false => rest.iter().take_while(|&&byte| set.has_ascii(byte)).count(),
+                    let longest = if set.has_all_ascii() {
+                        rest.len()
+                    } else {
+                        rest.iter().take_while(|&&byte| set.has_ascii(byte)).count()
                     };
                     self.meter.spend(longest)?;
-                    for len in (min.into()..longest + 1).rev() {
-                        if self.matches(items, at + len)? {
+                    let follower = first_needed(items);
+                    for end in (at + usize::from(min)..at + longest + 1).rev() {
+                        let is_next = |set: &CharSet| {
+                            self.input.get(end).is_some_and(|&byte| set.has_ascii(byte))
+                        };
+                        if follower.is_none_or(is_next) && self.matches(items, end)? {
                             return Ok(true);
                         }
                     }
@@ -69,5 +75,13 @@ impl Search<'_> {
             }
         }
         Ok(true)
+    }
+}
+
+/// The set that the next character must be in, if `items` begin with one that cannot be left out.
+fn first_needed(items: &[Item]) -> Option<&CharSet> {
+    match items.iter().find(|item| !matches!(item, Item::Open(_) | Item::Close(_)))? {
+        Item::Run(set, Count { min: 1.., .. }) => Some(set),
+        _ => None,
     }
 }

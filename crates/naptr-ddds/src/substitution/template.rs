@@ -13,6 +13,7 @@ enum Piece<'a> {
 }
 
 /// Takes the next piece from the front of `rest`.
+#[inline]
 fn next_piece<'a>(rest: &mut &'a str, delimiter: char) -> Option<Piece<'a>> {
     let (piece, len) = match rest.as_bytes() {
         [] => return None,

@@ -7,7 +7,7 @@ mod rule;
 use alloc::vec::Vec;
 
 use domainkit_types::Finding;
-use domainkit_types::dns::{Name, NameRef, RecordType};
+use domainkit_types::dns::{Name, NameRef, RecordType, SrvRecord};
 use domainkit_types::zone::{Entry, Reader, Zone};
 use uri_rr::UriRecord;
 
@@ -89,11 +89,8 @@ fn add(findings: &mut Vec<Finding>, line: usize, new: impl IntoIterator<Item = F
 }
 
 fn check_entry(entry: &Entry, origin: Option<&Name>) -> Vec<Finding> {
-    /// The priority, the weight and the port.
-    const BEFORE_SRV_TARGET: usize = 6;
     let owner = entry.owner().as_name_ref();
     let rdata = entry.rdata().unwrap_or_default();
-    let name_at = |offset| Some(NameRef::from_wire(rdata.get(offset..)?).ok()?.0);
     let mut findings = Vec::new();
     match entry.record_type() {
         RecordType::URI => {
@@ -109,12 +106,14 @@ fn check_entry(entry: &Entry, origin: Option<&Name>) -> Vec<Finding> {
         }
         RecordType::SRV => {
             findings.extend(names::doubled_origin("owner", owner, origin));
-            let target = name_at(BEFORE_SRV_TARGET);
-            findings.extend(target.and_then(|target| names::check_srv_target(target, origin)));
+            if let Ok(record) = SrvRecord::from_wire(rdata) {
+                findings.extend(names::check_srv_target(record.target().as_name_ref(), origin));
+            }
         }
         RecordType::CNAME | RecordType::DNAME => {
-            findings
-                .extend(name_at(0).and_then(|target| names::check_alias(entry, target, origin)));
+            if let Ok((target, _)) = NameRef::from_wire(rdata) {
+                findings.extend(names::check_alias(entry, target, origin));
+            }
         }
         _ => {}
     }

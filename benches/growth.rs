@@ -1,11 +1,15 @@
 //! How the time grows for ten times the input, and the slowest rewrite that the limits allow.
 
-use std::time::Duration;
+use std::{ops::Deref, time::Duration};
 
-use domainkit::ddds::Substitution;
-use domainkit::types::zone::Reader;
+use domainkit::ddds::{Substitution, profile::Sip};
+use domainkit::dns::{Question, RecordType};
+use domainkit::dnssec::Query;
+use domainkit::types::zone::{Reader, Zone};
+use domainkit::uri::KdcTarget;
 use domainkit::verify_txt::{Document, Strictness};
-use domainkit_benches::{inputs, time};
+use domainkit_benches::inputs::{self, TOKEN};
+use domainkit_benches::{page::PageCheck, time};
 
 const MAX_INPUT_LEN: usize = 8192;
 
@@ -29,11 +33,13 @@ const RULES_AT_THE_LIMIT: &[(&str, &str)] = &[
 
 fn main() -> anyhow::Result<()> {
     println!("| Work | Small input | Ten times that | Growth |\n|---|---|---|---|");
-    let lint = |file: &str| Document::parse(file).map(|it| it.lint(Strictness::Strict).len());
+    let lint =
+        |file: &str| Document::parse(file).map(|document| document.lint(Strictness::Strict).len());
     row("Lint verify.txt, 1 MB", [1, 10].map(|n| inputs::verify_txt(n * 1_000_000)), lint);
     let host = "a.example".parse()?;
-    let search =
-        |file: &str| Document::parse(file).map(|it| it.contains(&host, "p", Some("token")));
+    let search = |file: &str| {
+        Document::parse(file).map(|document| document.contains(&host, "p", Some("token")))
+    };
     row(
         "Search verify.txt with the token on each line, 1 MB",
         [1, 10].map(|n| "b p token\n".repeat(n * 100_000)),
@@ -46,6 +52,10 @@ fn main() -> anyhow::Result<()> {
         [1, 10].map(|n| "a. TXT ( b\n".repeat(n * 91_000)),
         read,
     );
+    zones();
+    pages();
+    replies()?;
+    short_texts();
     for &(rule, letters) in inputs::HARD_RULES {
         let substitution: Substitution = rule.parse()?;
         let inputs = [1, 10].map(|n| inputs::drawn_from(letters, n * 800));
@@ -59,11 +69,63 @@ fn main() -> anyhow::Result<()> {
     for &(rule, letters) in RULES_AT_THE_LIMIT.iter().chain(inputs::HARD_RULES) {
         let input = inputs::drawn_from(letters, MAX_INPUT_LEN);
         rule.parse::<Substitution>()?;
-        slowest =
-            slowest.max((measure(|| rule.parse().map(|it: Substitution| it.apply(&input))), rule));
+        slowest = slowest
+            .max((measure(|| rule.parse().map(|parsed: Substitution| parsed.apply(&input))), rule));
     }
     println!("\nThe slowest rewrite: {:.1?}, by {} on {MAX_INPUT_LEN} bytes", slowest.0, slowest.1);
     Ok(())
+}
+
+fn zones() {
+    let load = |zone: &str| zone.parse::<Zone>().is_ok();
+    row("Load a `Zone`, 1 MB", [1, 10].map(|n| inputs::naptr_zone(n * 12_700)), |zone| {
+        assert!(load(zone))
+    });
+    row(
+        "Expand `$GENERATE`, 10,000 records",
+        [1, 10].map(|n| format!("$GENERATE 1-{} host$.example. TXT $", n * 10_000)),
+        |zone| assert!(Reader::new(zone).all(|entry| entry.is_ok())),
+    );
+}
+
+fn pages() {
+    let check = PageCheck::default();
+    let pages = [1, 10].map(|n| inputs::page(n * 100_000, TOKEN));
+    row("Find a meta tag, 100 kB", pages, |page| assert!(check.verifies(page)));
+    // The token in the body makes the check read on, for a hint.
+    let nested = [1, 10].map(|n| "<div>".repeat(n * 20_000) + TOKEN);
+    row("A page of endless nesting, 100 kB", nested, |page| assert!(!check.verifies(page)));
+    let wide = [1, 10]
+        .map(|n| (0..n * 15_000).fold("<meta".into(), |tag: String, n| tag + &format!(" a{n:x}")));
+    row("A tag of endless attributes, 90 kB", wide, |page| assert!(!check.verifies(page)));
+}
+
+fn replies() -> anyhow::Result<()> {
+    let query = Query::new(Question::new("a.example".parse()?, RecordType::A), 1).with_edns(false);
+    let reply = |records: u16| {
+        let mut message = query.to_wire();
+        message[2..4].copy_from_slice(&[0x81, 0x80]);
+        message[6..8].copy_from_slice(&records.to_be_bytes());
+        for number in 0..u32::from(records) {
+            message.extend(b"\xc0\x0c\0\x01\0\x01\0\0\0\x3c\0\x04");
+            message.extend(number.to_be_bytes());
+        }
+        message
+    };
+    let read = |message: &[u8]| query.read_reply(message).map(|reply| reply.to_unchecked_answer());
+    anyhow::ensure!(read(&reply(4000))?.rdata().len() == 4000);
+    row("Read a DNS reply, 400 records", [400, 4000].map(reply), read);
+    Ok(())
+}
+
+fn short_texts() {
+    let uris = [1, 10].map(|n| format!("sip:a@example.com{}", ";p%61=b".repeat(n * 100)));
+    row("Read a SIP URI, 700 bytes", uris, |uri| assert!(Sip::new(uri).is_ok()));
+    let targets =
+        [1, 10].map(|n| format!("krb5srv::kkdcp:https://a.example/{}", "a/".repeat(n * 3000)));
+    row("Read a Kerberos target, 6 kB", targets, |target| {
+        assert!(target.parse::<KdcTarget>().is_ok())
+    });
 }
 
 /// The median of five.
@@ -73,7 +135,7 @@ fn measure<T>(work: impl Fn() -> T) -> Duration {
     samples[2]
 }
 
-fn row<T>(work: &str, inputs: [String; 2], run: impl Fn(&str) -> T) {
+fn row<I: Deref, T>(work: &str, inputs: [I; 2], run: impl Fn(&I::Target) -> T) {
     let [small, large] = inputs.map(|input| measure(|| run(&input)));
     println!("| {work} | {small:.1?} | {large:.1?} | {:.1} |", large.div_duration_f64(small));
 }

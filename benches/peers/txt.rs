@@ -39,7 +39,7 @@ async fn bare_lookup(server: SocketAddr, host: &str) -> bool {
     const TYPE_AND_CLASS: &[u8] = b"\0\x10\0\x01";
     let mut query = HEADER.to_vec();
     for label in proof_name(host).split('.') {
-        query.push(label.len() as u8);
+        query.push(u8::try_from(label.len()).unwrap());
         query.extend(label.as_bytes());
     }
     query.extend(TYPE_AND_CLASS);

@@ -109,7 +109,9 @@ impl Daemon {
     fn start(program: &str, args: &[&str], folder: TempDir, port: u16) -> anyhow::Result<Self> {
         let log = folder.path().join("log");
         let mut command = command(program, args, folder.path());
-        let process = command.stdin(Stdio::null()).stderr(fs::File::create(&log)?).spawn();
+        let log_file = fs::File::create(&log)?;
+        let process =
+            command.stdin(Stdio::null()).stdout(log_file.try_clone()?).stderr(log_file).spawn();
         let process = process.with_context(|| format!("starting {program}; is it installed?"))?;
         let mut daemon = Self { process, address: ([127, 0, 0, 1], port).into(), folder };
         for _ in 0..500 {

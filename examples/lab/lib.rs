@@ -21,6 +21,7 @@ pub use web::{Reply, WebServer};
 /// Compiles the Rust in the project's pages as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/guide.md")]
 #[doc = include_str!("../../docs/forms.md")]
 #[doc = include_str!("../../docs/network.md")]
 struct Pages;

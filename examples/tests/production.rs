@@ -65,7 +65,7 @@ async fn behind_proxy_that_says(answer: &str, resolves: bool, policy: Policy) ->
     let lab = site().await;
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
     let proxy =
-        proxy_at("me:s3cret@", listener.local_addr().unwrap().port()).with_resolves(resolves);
+        proxy_at("me:s3cret@", listener.local_addr().unwrap().port()).with_resolves_names(resolves);
     let mut requests = String::new();
     let serve = async {
         let mut open = Vec::new();

@@ -20,7 +20,7 @@ const ROOT: &str = "\
 /// # use domainkit_dnssec::TrustAnchors;
 /// let ours = "corp.example. DS 31589 13 1 2bb183af5f22588179a53b0a98631fad1a292118";
 /// let anchors = TrustAnchors::root().and(TrustAnchors::parse(ours)?);
-/// # Ok::<(), domainkit_dnssec::AnchorError>(())
+/// # Ok::<(), domainkit_dnssec::TrustAnchorsError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TrustAnchors(BTreeMap<Name, Vec<Ds>>);
@@ -28,7 +28,7 @@ pub struct TrustAnchors(BTreeMap<Name, Vec<Ds>>);
 /// Why text gives no [`TrustAnchors`].
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
-pub enum AnchorError {
+pub enum TrustAnchorsError {
     /// It is not valid zone text.
     #[error(transparent)]
     Text(#[from] ZoneError),
@@ -57,7 +57,7 @@ impl TrustAnchors {
     ///
     /// # Errors
     /// A record is malformed, there is none, or a name has only anchors that cannot be checked.
-    pub fn parse(zone_text: impl AsRef<[u8]>) -> Result<Self, AnchorError> {
+    pub fn parse(zone_text: impl AsRef<[u8]>) -> Result<Self, TrustAnchorsError> {
         let mut anchors = BTreeMap::<Name, Vec<Ds>>::new();
         for entry in Reader::new(zone_text.as_ref()) {
             let entry = entry?;
@@ -67,9 +67,9 @@ impl TrustAnchors {
         }
         // Taking such a zone for unsigned would silently turn off what the caller asked for.
         if let Some((name, _)) = anchors.iter().find(|(_, digests)| digests.is_empty()) {
-            return Err(AnchorError::Unsupported(name.clone()));
+            return Err(TrustAnchorsError::Unsupported(name.clone()));
         }
-        if anchors.is_empty() { Err(AnchorError::Empty) } else { Ok(Self(anchors)) }
+        if anchors.is_empty() { Err(TrustAnchorsError::Empty) } else { Ok(Self(anchors)) }
     }
 
     /// These anchors together with `others`.
@@ -87,8 +87,8 @@ impl TrustAnchors {
 }
 
 /// Gives `None` for an algorithm that we cannot check.
-fn digest(entry: &Entry) -> Result<Option<Ds>, AnchorError> {
-    let malformed = AnchorError::Record(entry.line());
+fn digest(entry: &Entry) -> Result<Option<Ds>, TrustAnchorsError> {
+    let malformed = TrustAnchorsError::Record(entry.line());
     let Some(rdata) = rdata(entry) else { return Err(malformed) };
     if entry.record_type() == RecordType::DS {
         let ds = Ds::from_rdata(&rdata);

@@ -15,7 +15,7 @@ mod walk;
 mod work;
 mod zone;
 
-pub use anchor::{AnchorError, TrustAnchors};
+pub use anchor::{TrustAnchors, TrustAnchorsError};
 pub use domainkit_types as types;
 pub use error::{Bogus, Fault, ValidationError};
 pub use message::{Query, Reply, ReplyError};

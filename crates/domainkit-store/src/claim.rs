@@ -82,7 +82,7 @@ impl Holder {
     }
 
     /// The claim.
-    pub fn claim(&self) -> ClaimId {
+    pub fn claim_id(&self) -> ClaimId {
         self.claim
     }
 
@@ -146,7 +146,7 @@ impl SetAside {
     }
 
     /// The claim.
-    pub fn claim(&self) -> ClaimId {
+    pub fn claim_id(&self) -> ClaimId {
         self.claim
     }
 

@@ -42,7 +42,7 @@ impl Change {
     }
 
     /// The claim that changed.
-    pub fn claim(&self) -> ClaimId {
+    pub fn claim_id(&self) -> ClaimId {
         self.claim
     }
 

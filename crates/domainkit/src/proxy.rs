@@ -42,7 +42,7 @@ impl Proxy {
     /// Use this only with a proxy that itself refuses internal addresses, such as smokescreen. The
     /// guard then sees only claims and redirects that are literal addresses.
     #[must_use]
-    pub fn with_resolves(self, resolves: bool) -> Self {
+    pub fn with_resolves_names(self, resolves: bool) -> Self {
         Self { resolves, ..self }
     }
 

@@ -196,7 +196,7 @@ impl Resolver for DnsResolver {
                 Err(trouble) => return ServerReply::Answer(trouble.into()),
             };
             if let Some((zone, servers)) = reply.referral() {
-                return ServerReply::Referral { zone, servers };
+                return ServerReply::referral(zone, servers);
             }
             // A zone's own server validates nothing, so its AD bit is never trusted.
             ServerReply::Answer(match &self.validating {

@@ -1,5 +1,5 @@
 #[cfg(feature = "resolver")]
-use domainkit_dnssec::AnchorError;
+use domainkit_dnssec::TrustAnchorsError;
 use domainkit_types::{dns::Name, text::Escaped, zone::ZoneError};
 
 /// Why a built-in adapter cannot be built.
@@ -39,12 +39,12 @@ pub enum SetupError {
 }
 
 #[cfg(feature = "resolver")]
-impl From<AnchorError> for SetupError {
-    fn from(error: AnchorError) -> Self {
+impl From<TrustAnchorsError> for SetupError {
+    fn from(error: TrustAnchorsError) -> Self {
         match error {
-            AnchorError::Text(error) => Self::AnchorText(error),
-            AnchorError::Record(line) => Self::AnchorKey(line),
-            AnchorError::Unsupported(name) => Self::AnchorAlgorithm(name),
+            TrustAnchorsError::Text(error) => Self::AnchorText(error),
+            TrustAnchorsError::Record(line) => Self::AnchorKey(line),
+            TrustAnchorsError::Unsupported(name) => Self::AnchorAlgorithm(name),
             _ => Self::NoAnchorKey,
         }
     }

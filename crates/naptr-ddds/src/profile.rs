@@ -2,8 +2,8 @@
 //!
 //! Each profile says where its protocol's standard looks, and in which order. A [`ServerQuery`]
 //! looks in one place after another, and goes on to the next only when the last is certainly empty.
-//! A DNS failure never leads to a fallback, since whoever can cause one could then choose the
-//! weaker transport.
+//! A DNS failure never leads from NAPTR to SRV, or from SRV to the host. The client's other
+//! transports are still tried, so list only encrypted ones if you need encryption.
 //!
 //! ```
 //! use naptr_ddds::profile::{ServerQuery, Sip};

@@ -82,7 +82,7 @@ impl KdcTarget {
     }
 
     /// The proxy's URL, as it was published.
-    pub fn url(&self) -> Option<&str> {
+    pub fn uri(&self) -> Option<&str> {
         self.url.as_deref()
     }
 }

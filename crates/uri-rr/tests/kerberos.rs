@@ -21,7 +21,7 @@ fn targets_are_read_in_any_case_with_their_default_ports() {
         ),
     ] {
         let kdc: KdcTarget = target.parse().unwrap();
-        let (transport, url) = (kdc.transport(), kdc.url());
+        let (transport, url) = (kdc.transport(), kdc.uri());
         let found =
             format!("{} {transport:?} {} {} {url:?}", kdc.is_primary(), kdc.host(), kdc.port());
         assert_eq!(found, expected);

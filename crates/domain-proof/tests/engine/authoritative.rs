@@ -149,8 +149,7 @@ fn a_referral_is_followed_only_downwards() {
         ("example", "absent"),
         ("x.shop.example", "absent"),
     ] {
-        let referral =
-            ServerReply::Referral { zone: name(zone), servers: vec![name("three.dns.example")] };
+        let referral = ServerReply::referral(name(zone), vec![name("three.dns.example")]);
         assert_eq!(
             check(|server, _| if server == 3 { proof() } else { referral.clone() }),
             expected,

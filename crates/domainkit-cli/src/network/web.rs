@@ -150,7 +150,7 @@ impl WebArgs {
             builder = builder.with_roots(roots);
         }
         if let Some(proxy) = proxy {
-            builder = builder.with_proxy(proxy.clone().with_resolves(self.proxy_resolves));
+            builder = builder.with_proxy(proxy.clone().with_resolves_names(self.proxy_resolves));
         }
         Ok(Client::new(resolver, builder.build().map_err(|error| setup.explain(error))?))
     }

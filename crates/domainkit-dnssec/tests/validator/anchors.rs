@@ -2,7 +2,7 @@
 
 use data_encoding::BASE64;
 use domainkit_dnssec::types::dns::Security::{Insecure, Secure};
-use domainkit_dnssec::{AnchorError, Fault, TrustAnchors};
+use domainkit_dnssec::{Fault, TrustAnchors, TrustAnchorsError};
 
 use crate::kit::{Chain, Key, Plan, World, name, question};
 
@@ -129,17 +129,17 @@ fn text_without_a_usable_anchor_is_an_error() {
     let key = Key::new("example");
     let good = key.anchor(".");
     let changed = |change: fn(&mut Key)| dnskey("example.", &key.clone().changed(change));
-    let unsupported = AnchorError::Unsupported(name("example").to_public());
+    let unsupported = TrustAnchorsError::Unsupported(name("example").to_public());
     let cases = [
-        ("example. DS 1 15 2 00".into(), AnchorError::Record(2)),
-        ("example. DS 1 15 2 XYZ".into(), AnchorError::Record(2)),
-        ("example. DS 65536 15 2 00".into(), AnchorError::Record(2)),
-        ("example. DS 1 15".into(), AnchorError::Record(2)),
-        ("example. DNSKEY 257 3 15".into(), AnchorError::Record(2)),
-        ("example. DNSKEY 257 3 15 ???".into(), AnchorError::Record(2)),
-        (changed(|key| key.flags = 385), AnchorError::Record(2)),
-        (changed(|key| key.flags = 1), AnchorError::Record(2)),
-        (changed(|key| key.protocol = 2), AnchorError::Record(2)),
+        ("example. DS 1 15 2 00".into(), TrustAnchorsError::Record(2)),
+        ("example. DS 1 15 2 XYZ".into(), TrustAnchorsError::Record(2)),
+        ("example. DS 65536 15 2 00".into(), TrustAnchorsError::Record(2)),
+        ("example. DS 1 15".into(), TrustAnchorsError::Record(2)),
+        ("example. DNSKEY 257 3 15".into(), TrustAnchorsError::Record(2)),
+        ("example. DNSKEY 257 3 15 ???".into(), TrustAnchorsError::Record(2)),
+        (changed(|key| key.flags = 385), TrustAnchorsError::Record(2)),
+        (changed(|key| key.flags = 1), TrustAnchorsError::Record(2)),
+        (changed(|key| key.protocol = 2), TrustAnchorsError::Record(2)),
         (changed(|key| key.algorithm = 16), unsupported.clone()),
         ("example. DS 1 15 3 00".into(), unsupported),
     ];
@@ -147,8 +147,8 @@ fn text_without_a_usable_anchor_is_an_error() {
         assert_eq!(TrustAnchors::parse(format!("{good}{line}")), Err(error), "{line}");
     }
     for text in ["", "; nothing\n", "example. A 192.0.2.1"] {
-        assert_eq!(TrustAnchors::parse(text), Err(AnchorError::Empty), "{text}");
+        assert_eq!(TrustAnchors::parse(text), Err(TrustAnchorsError::Empty), "{text}");
     }
     let error = TrustAnchors::parse(good + "example. DNSKYE 257 3 15 AAAA").unwrap_err();
-    assert!(matches!(&error, AnchorError::Text(error) if error.line() == 2), "{error}");
+    assert!(matches!(&error, TrustAnchorsError::Text(error) if error.line() == 2), "{error}");
 }

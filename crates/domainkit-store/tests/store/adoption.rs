@@ -92,7 +92,7 @@ async fn an_unreadable_row_is_adopted_and_set_aside(world: World) {
     world.sql("UPDATE domainkit_claims SET standing = replace(standing, 'v9', 'v1')").await;
     assert!(matches!(store.get(id).await, Err(Error::Unreadable { .. })));
     store.put_back(id).await.unwrap();
-    assert_eq!(store.holders(&"shop.example".parse().unwrap()).await.unwrap()[0].claim(), id);
+    assert_eq!(store.holders(&"shop.example".parse().unwrap()).await.unwrap()[0].claim_id(), id);
     store.worker().run_until_idle().await;
     assert_eq!(history(&store, id).await, [Event::GraceStarted]);
 }

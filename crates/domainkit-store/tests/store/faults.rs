@@ -15,7 +15,7 @@ on_both! {
 
 async fn set_aside(store: &Store) -> Vec<(ClaimId, Fault)> {
     let page = store.list_set_aside(None, 10).await.unwrap();
-    page.items().iter().map(|row| (row.claim(), row.fault())).collect()
+    page.items().iter().map(|row| (row.claim_id(), row.fault())).collect()
 }
 
 async fn edit_standing(world: &World, id: ClaimId, from: &str, to: &str) {
@@ -39,7 +39,7 @@ async fn a_corrupt_row_is_set_aside_and_can_be_put_back(world: World) {
     assert_eq!(traced("set a claim aside"), 1);
     let page = store.list_by_account(&account("ada"), None, 10).await.unwrap();
     assert_eq!((page.items().len(), page.unreadable()), (1, &[id][..]));
-    assert_eq!(store.holders(claim.host()).await.unwrap()[0].claim(), id);
+    assert_eq!(store.holders(claim.host()).await.unwrap()[0].claim_id(), id);
     assert!(matches!(store.check_now(id).await, Err(Error::Unreadable { .. })));
     assert!(matches!(store.put_back(id).await, Err(Error::Unreadable { .. })));
 

@@ -29,7 +29,7 @@ async fn an_event_comes_again_until_acknowledged_and_holds_back_the_next(world: 
 
     let outbox = store.outbox();
     let first = outbox.next().await;
-    assert_eq!((first.claim(), first.event()), (claim.id(), Event::Verified));
+    assert_eq!((first.claim_id(), first.event()), (claim.id(), Event::Verified));
     assert_eq!((first.account(), first.host()), (claim.account(), claim.host()));
     assert_eq!(first.at(), verified_at);
     assert_eq!(outbox.take(10).await.unwrap(), []);
@@ -119,7 +119,7 @@ async fn killed_workers_and_forgetful_readers_lose_and_double_nothing(world: Wor
     let heard = RefCell::new(BTreeMap::<_, Vec<Change>>::new());
     let read = async |store: &Store| {
         for change in store.outbox().take(15).await.unwrap() {
-            heard.borrow_mut().entry(change.claim()).or_default().push(change.clone());
+            heard.borrow_mut().entry(change.claim_id()).or_default().push(change.clone());
             if random.borrow_mut().u8(..4) > 0 {
                 store.outbox().acknowledge([change.id()]).await.unwrap();
             }

@@ -30,7 +30,8 @@ pub trait DnsTransport: Send + Sync + 'static {
     /// Sends the request's message, and gives back the reply.
     fn exchange<'a>(&'a self, request: &'a DnsRequest) -> BoxFuture<'a, io::Result<Vec<u8>>>;
 
-    /// Whether it is a stream, which loses nothing. A request is then repeated later.
+    /// Whether requests cannot be lost, as over TCP. The resolver then waits longer before it
+    /// repeats one.
     fn is_stream(&self) -> bool {
         false
     }

@@ -107,6 +107,9 @@ pub enum Skip {
     /// This output is not the URL of a web server.
     #[error("the output \"{}\" is not an http or https URL", Escaped::excerpt(.0))]
     NotAWebUrl(String),
+    /// An SRV record names port 0.
+    #[error("nothing can listen on port 0")]
+    PortZero,
     /// Its target does not name a Kerberos server.
     #[error(transparent)]
     NotAKdc(#[from] KdcTargetError),

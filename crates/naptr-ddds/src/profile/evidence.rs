@@ -1,7 +1,12 @@
+use core::time::Duration;
+
 use domainkit_types::Timestamp;
 use domainkit_types::dns::{Answer, Security};
 
 use crate::engine::{Reached, expiry};
+
+/// An answer without records comes with no TTL, and must not be relied on for ever.
+const ABSENCE_TTL: Duration = Duration::from_mins(5);
 
 /// How far, and for how long, the answers behind a result can be relied on. It starts with none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,12 +17,11 @@ pub(super) struct Evidence {
 
 impl Evidence {
     pub(super) fn of_answer(answer: &Answer, answered_at: Timestamp) -> Self {
-        // An absence comes with no TTL.
-        let has_ttl = !answer.rdata().is_empty();
-        Self {
-            security: Some(answer.security()),
-            expires_at: has_ttl.then(|| expiry(answer, answered_at)),
-        }
+        let expires_at = match answer.rdata() {
+            [] => answered_at + ABSENCE_TTL,
+            _ => expiry(answer, answered_at),
+        };
+        Self { security: Some(answer.security()), expires_at: Some(expires_at) }
     }
 
     pub(super) fn of_path(reached: &Reached) -> Self {

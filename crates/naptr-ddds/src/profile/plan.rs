@@ -66,6 +66,7 @@ impl Plan {
         rules: &[NaptrRecord<'_>],
     ) -> Result<Vec<Server>, Skip> {
         let (host, port) = match (&reached.endpoint, reading) {
+            (Endpoint::Host(_, Some(0)), _) => return Err(Skip::PortZero),
             (Endpoint::Host(host, port), _) => (host, port),
             (Endpoint::Uri(target), Reading::AsKdc) => return Ok([kdc(target)?].into()),
             (Endpoint::Uri(url) | Endpoint::Handoff(url), _) => {
@@ -103,7 +104,7 @@ fn kdc(target: &str) -> Result<Server, Skip> {
         _ => return Err(Skip::Unwanted),
     };
     Ok(Server {
-        uri: kdc.url().map(String::from),
+        uri: kdc.uri().map(String::from),
         is_primary: kdc.is_primary(),
         ..Server::new(transport, kdc.host().clone(), kdc.port())
     })

@@ -1,5 +1,5 @@
 use alloc::{sync::Arc, vec, vec::Vec};
-use core::str::FromStr;
+use core::{fmt, str::FromStr};
 
 use domainkit_types::Domain;
 
@@ -131,5 +131,11 @@ impl FromStr for RadiusService {
             "eduroam" | "x-eduroam" => Ok(Self::Eduroam),
             _ => Err(ProfileError::RadiusService(text.into())),
         }
+    }
+}
+
+impl fmt::Display for RadiusService {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.tag().trim_start_matches("aaa+").trim_start_matches("x-"))
     }
 }

@@ -60,6 +60,9 @@ impl Server {
     /// For SIP, RADIUS and Diameter this is the domain that you asked for, and not the host, which
     /// anyone who can forge DNS could choose. For a [URL](Self::uri) it is the URL's host, which is
     /// only as trustworthy as [`security`](Self::security) says.
+    ///
+    /// A RADIUS client compares it with the certificate's NAIRealm names, and not its host names
+    /// ([RFC 7585 2.1.1.3](https://www.rfc-editor.org/rfc/rfc7585#section-2.1.1.3)).
     pub fn certificate_name(&self) -> Option<&Host> {
         self.certificate_name.as_ref()
     }
@@ -87,7 +90,8 @@ impl Server {
         self.evidence.security().unwrap_or_default()
     }
 
-    /// When the first of the records that led here expires, or `None` if no record was used.
+    /// When the first of the answers that led here expires, or `None` if DNS was not needed. An
+    /// absence that caused a fallback lasts five minutes.
     pub fn expires_at(&self) -> Option<Timestamp> {
         self.evidence.expires_at()
     }

@@ -87,6 +87,14 @@ fn a_result_is_as_weak_as_the_absence_that_led_to_it() {
 }
 
 #[test]
+fn a_result_expires_with_the_absence_that_led_to_it() {
+    for zone in ["@ A 192.0.2.1", "_sip._udp 1d SRV 0 0 5060 pbx"] {
+        let expires_at = World::new(zone).run(query()).first().expires_at();
+        assert_eq!(expires_at, Some(START + Duration::from_mins(5)));
+    }
+}
+
+#[test]
 fn a_server_that_two_rules_lead_to_is_given_once() {
     let rules = "@ NAPTR 1 1 s SIP+D2U \"\" _sip._udp\n@ NAPTR 2 1 s SIP+D2U \"\" _sip._tcp";
     assert_eq!(World::new(&format!("{SRV}{rules}")).run(query()).servers(), ["udp pbx:5060"]);

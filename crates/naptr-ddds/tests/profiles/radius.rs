@@ -95,6 +95,9 @@ fn bad_input_is_refused() {
     for realm in ["", "alice@", "alice@exa mple.com", "192.0.2.1"] {
         assert!(Radius::new(realm).unwrap_err().to_string().contains("is not a domain"), "{realm}");
     }
+    for name in ["auth", "acct", "dynauth", "eduroam"] {
+        assert_eq!(name.parse::<RadiusService>().unwrap().to_string(), name);
+    }
     assert!("login".parse::<RadiusService>().is_err());
     assert!(radius("auth").with_transports([Transport::Udp]).is_err());
 }

@@ -106,6 +106,7 @@ fn the_host_is_the_last_resort() {
         ),
         ("sip:example.com", "@ A 192.0.2.1\n_sip._udp SRV 0 0 0 .", &[]),
         ("sip:example.com", "@ A 192.0.2.1\n_sip._udp SRV 0 0 5060 pbx_1", &[]),
+        ("sip:example.com", "@ A 192.0.2.1\n_sip._udp SRV 0 0 0 pbx", &[]),
         ("sip:missing.example.com", "@ A 192.0.2.1", &[]),
     ];
     for (uri, zone, expected) in cases {

@@ -183,7 +183,7 @@ impl Inquiry {
                     self.finished.trail.note_server(address, &round.question, &answer);
                     self.on_answer(&round, server, &answer);
                 }
-                ServerReply::Referral { zone, servers } if leads_down(&round, &zone) => {
+                ServerReply::Referral { zone, servers, .. } if leads_down(&round, &zone) => {
                     let zone = Some(Zone { name: zone, servers });
                     self.add(Lead {
                         question: round.question.clone(),

@@ -10,6 +10,7 @@ mod mistakes;
 mod txt;
 mod verify_txt;
 
+use std::panic::RefUnwindSafe;
 use std::{fmt, str::FromStr};
 
 use domainkit_types::dns::{Answer, RecordType};
@@ -108,7 +109,7 @@ pub(crate) enum Medium {
     Web(&'static dyn WebMethod),
 }
 
-pub(crate) trait DnsMethod: Sync {
+pub(crate) trait DnsMethod: Sync + RefUnwindSafe {
     fn record_type(&self) -> RecordType;
 
     /// Judges an answer that is not a failure.
@@ -125,7 +126,7 @@ pub(crate) trait DnsMethod: Sync {
     }
 }
 
-pub(crate) trait WebMethod: Sync {
+pub(crate) trait WebMethod: Sync + RefUnwindSafe {
     /// The hosts that may stand for the claim, nearest first.
     fn hosts(&self, rules: &Equivalence, claim: &Host) -> Vec<(Host, Rule)> {
         let hosts = claim.domain().into_iter().flat_map(|claim| place::hosts(rules, claim));

@@ -18,3 +18,6 @@ mod reports;
 mod stored;
 mod txt;
 mod world;
+
+/// A program may hold one across `catch_unwind`.
+const _: fn(&domain_proof::Check) -> &dyn std::panic::RefUnwindSafe = |check| check;

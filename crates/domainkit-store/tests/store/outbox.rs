@@ -81,7 +81,7 @@ async fn an_unreadable_event_holds_up_only_its_claim(world: World) {
     store.worker().run_until_idle().await;
     world.sql(&format!("UPDATE domainkit_outbox SET event = '?' WHERE claim = {garbled}")).await;
     let changes = store.outbox().take(10).await.unwrap();
-    assert_eq!(changes.iter().map(Change::claim).collect::<Vec<_>>(), [sound]);
+    assert_eq!(changes.iter().map(Change::claim_id).collect::<Vec<_>>(), [sound]);
     assert_eq!(traced("passed over an unreadable row"), 1);
     assert_eq!(world.number("SELECT count(*) FROM domainkit_outbox").await, 2);
 }

@@ -1,9 +1,19 @@
+//! What a provider asks of one claim, and the places that follow from it.
+
+mod form;
+mod instructions;
+mod places;
+mod provider;
+
 use std::{sync::Arc, time::Duration};
 
 use domainkit_types::{Host, Timestamp};
 use sha2::{Digest, Sha256};
 
-use crate::{Anchor, FormError, Id, Provider, Token};
+use crate::value::{Fingerprint, FormError, Id, Token};
+
+pub use form::{Anchor, Form};
+pub use provider::{Provider, ProviderError};
 
 pub(crate) const LIFETIME: Duration = Duration::from_hours(30 * 24);
 
@@ -24,10 +34,6 @@ struct Fields {
     issued_at: Timestamp,
     expires_at: Option<Timestamp>,
 }
-
-/// Ties a report to its challenge without holding the token.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Fingerprint(pub(crate) u128);
 
 impl Challenge {
     /// A challenge issued at `now`, which expires unproven after 30 days.
@@ -161,16 +167,5 @@ impl Challenge {
 impl AsRef<Self> for Challenge {
     fn as_ref(&self) -> &Self {
         self
-    }
-}
-
-#[cfg(feature = "serde")]
-impl Fingerprint {
-    pub(crate) fn to_hex(self) -> String {
-        format!("{:032x}", self.0)
-    }
-
-    pub(crate) fn from_hex(text: &str) -> Option<Self> {
-        u128::from_str_radix(text, 16).ok().filter(|_| text.len() == 32).map(Self)
     }
 }

@@ -1,12 +1,14 @@
+//! Standings, and the schedule on which they are checked again.
+
 mod phase;
 mod schedule;
 mod standing;
+mod start;
 mod transition;
 
 #[cfg(feature = "serde")]
 pub(crate) use phase::Phase;
 pub use schedule::Schedule;
-pub(crate) use standing::CLOCK_SKEW;
 pub use standing::Standing;
 #[cfg(feature = "serde")]
 pub(crate) use standing::State;

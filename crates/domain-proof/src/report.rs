@@ -1,18 +1,31 @@
+//! What a check found, and the words for it.
+
 mod attempt;
 mod evidence;
+mod hint;
+mod problem;
+mod screen;
 mod verdict;
+mod vote;
+
+use std::time::Duration;
 
 use domainkit_types::dns::Security;
 use domainkit_types::{Host, Timestamp};
 
-use crate::challenge::Fingerprint;
-use crate::failure::Failure;
-use crate::screen::Screen;
-use crate::{Hint, Vote};
+use crate::value::Fingerprint;
 pub use attempt::Attempt;
-pub(crate) use attempt::{Outcome, Spot};
+pub(crate) use attempt::Conclusion;
 pub use evidence::Evidence;
+pub(crate) use hint::{Advice, Difference, Weight};
+pub use hint::{Hint, HintCode};
+pub(crate) use problem::{Destination, Failure, Problem};
+pub(crate) use screen::{Remote, Screen, Shown};
 pub use verdict::{Reason, Verdict};
+pub use vote::Vote;
+
+/// How far a checker's clock may be ahead. A report from further on would block all honest ones.
+pub(crate) const CLOCK_SKEW: Duration = Duration::from_mins(5);
 
 /// The result of one check. With `serde` it has a versioned stored form.
 ///
@@ -56,7 +69,7 @@ impl Report {
     /// The same with its proof failed. The other attempts go, since nobody has confirmed them.
     pub(crate) fn overturned(self, failure: &Failure) -> Self {
         let Some(proof) = self.proof() else { return self };
-        let attempt = proof.clone().with_outcome(failure.to_outcome(&Screen::new(None)));
+        let attempt = proof.clone().with_conclusion(failure.to_conclusion(&Screen::new(None)));
         Self { hints: attempt.hints().into(), attempts: vec![attempt], ..self }
     }
 

@@ -9,8 +9,11 @@ mod version;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
-use crate::{Attempt, Challenge, Evidence, Hint, Report, Standing, Vote};
 use version::Versioned;
+
+use crate::challenge::Challenge;
+use crate::recheck::Standing;
+use crate::report::{Attempt, Evidence, Hint, Report, Vote};
 
 /// Gives a live type serde's traits, by way of its stored form.
 macro_rules! store_as {

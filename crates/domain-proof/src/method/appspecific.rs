@@ -1,29 +1,27 @@
 //! The `appspecific` method: a file under `/.well-known/appspecific/`. Only its place sets it apart
 //! from any other file.
 
+use appspecific_name::FileName;
+use domainkit_types::Domain;
+
 use super::file::HttpFile;
 use super::{Medium, Rules, WebMethod};
-use crate::failure::Failure;
-use crate::form::Proof;
-use crate::place::Probe;
-use crate::web::{Page, Wish};
-use crate::{FileName, FormErrorKind, Instruction, Policy, Provider};
+use crate::method::{Instruction, Page, Probe, UsualName};
+use crate::report::Failure;
+use crate::value::http::Wish;
+use crate::value::{FormErrorKind, Policy, Proof};
 
 const DIRECTORY: &str = "/.well-known/appspecific/";
 
 pub(super) struct Appspecific;
 
 impl Rules for Appspecific {
-    fn name(&self) -> &'static str {
-        "appspecific"
-    }
-
     fn medium(&self) -> Medium {
         Medium::Web(&Self)
     }
 
-    fn usual_name(&self) -> Option<fn(&Provider) -> &str> {
-        Some(|provider| provider.file_name().as_str())
+    fn usual_name(&self) -> Option<UsualName> {
+        Some(UsualName::FileName)
     }
 
     fn has_name_in_url(&self) -> bool {
@@ -34,12 +32,12 @@ impl Rules for Appspecific {
         name.parse::<FileName>().map(drop).map_err(FormErrorKind::FileName)
     }
 
-    /// Rule 1.1.
-    fn check_owner(&self, name: &str, provider: &Provider) -> Result<(), FormErrorKind> {
-        if name.parse::<FileName>().is_ok_and(|name| name.belongs_to(provider.domain())) {
+    /// A provider may use only the names under its own domain (appspecific rule 1.1).
+    fn check_owner(&self, name: &str, provider: &Domain) -> Result<(), FormErrorKind> {
+        if name.parse::<FileName>().is_ok_and(|name| name.belongs_to(provider)) {
             Ok(())
         } else {
-            Err(FormErrorKind::ForeignFileName(provider.domain().clone()))
+            Err(FormErrorKind::ForeignFileName(provider.clone()))
         }
     }
 

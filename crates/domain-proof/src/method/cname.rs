@@ -4,25 +4,19 @@ use domainkit_types::dns::{Answer, NameRef, RecordType};
 
 use super::mistakes::holds;
 use super::{DnsMethod, Medium, Rules, dns_name, txt};
-use crate::failure::{Failure, Problem};
-use crate::form::Proof;
-use crate::hint::{Advice, Difference};
-use crate::place::Probe;
-use crate::{FormErrorKind, Instruction, Provider};
+use crate::method::{Instruction, Probe, UsualName};
+use crate::report::{Advice, Difference, Failure, Problem};
+use crate::value::{FormErrorKind, Proof};
 
 pub(super) struct Cname;
 
 impl Rules for Cname {
-    fn name(&self) -> &'static str {
-        "dns-cname"
-    }
-
     fn medium(&self) -> Medium {
         Medium::Dns(&Self)
     }
 
-    fn usual_name(&self) -> Option<fn(&Provider) -> &str> {
-        Some(Provider::txt_label)
+    fn usual_name(&self) -> Option<UsualName> {
+        Some(UsualName::TxtLabel)
     }
 
     fn check_name(&self, name: &str) -> Result<(), FormErrorKind> {

@@ -3,7 +3,7 @@
 use domainkit_types::Domain;
 use domainkit_types::dns::Name;
 
-use crate::FormErrorKind;
+use crate::value::FormErrorKind;
 
 /// The name that stands for the domain itself.
 pub(crate) const APEX: &str = "@";

@@ -4,20 +4,14 @@ use domainkit_types::text;
 
 use super::mistakes::{has_other_token, holds, near_miss};
 use super::{Medium, Rules, WebMethod};
-use crate::failure::{Failure, Problem};
-use crate::form::Proof;
-use crate::hint::{Advice, Difference};
-use crate::place::Probe;
-use crate::web::{Page, Wish};
-use crate::{FormErrorKind, FormKey, Instruction, Policy};
+use crate::method::{Instruction, Page, Probe};
+use crate::report::{Advice, Difference, Failure, Problem};
+use crate::value::http::Wish;
+use crate::value::{FormErrorKind, FormKey, Policy, Proof};
 
 pub(super) struct HttpFile;
 
 impl Rules for HttpFile {
-    fn name(&self) -> &'static str {
-        "http-file"
-    }
-
     fn medium(&self) -> Medium {
         Medium::Web(&Self)
     }

@@ -8,11 +8,10 @@ mod scan;
 mod sink;
 
 use super::{Medium, Rules, WebMethod};
-use crate::failure::Failure;
-use crate::form::Proof;
-use crate::place::Probe;
-use crate::web::{Page, Wish};
-use crate::{FormErrorKind, Instruction, MetaTag, Policy};
+use crate::method::{Instruction, MetaTag, Page, Probe};
+use crate::report::Failure;
+use crate::value::http::Wish;
+use crate::value::{FormErrorKind, Policy, Proof};
 
 /// The part of a page that is read.
 const MAX_LEN: usize = 1 << 20;
@@ -20,10 +19,6 @@ const MAX_LEN: usize = 1 << 20;
 pub(super) struct Meta;
 
 impl Rules for Meta {
-    fn name(&self) -> &'static str {
-        "html-meta"
-    }
-
     fn medium(&self) -> Medium {
         Medium::Web(&Self)
     }
@@ -64,6 +59,6 @@ impl WebMethod for Meta {
     /// No form of this method can be made in such a build.
     #[cfg(not(feature = "html"))]
     fn judge(&self, _probe: &Probe, _page: &Page) -> Result<(), Failure> {
-        Err(crate::failure::Problem::Mismatch("this build cannot read HTML").into())
+        Err(crate::report::Problem::Mismatch("this build cannot read HTML").into())
     }
 }

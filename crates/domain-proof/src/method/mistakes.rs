@@ -2,9 +2,8 @@
 
 use memchr::memmem;
 
-use crate::Token;
-use crate::form::Proof;
-use crate::hint::{Advice, Difference};
+use crate::report::{Advice, Difference};
+use crate::value::{Proof, Token};
 
 const QUOTES: [char; 10] = ['"', '\'', '`', '‘', '’', '“', '”', '„', '«', '»'];
 

@@ -6,11 +6,9 @@ use domainkit_types::zone::Quoted;
 use super::dns_name::{self, APEX};
 use super::mistakes::{has_other_token, holds, near_miss, unquoted};
 use super::{DnsMethod, Medium, Rules};
-use crate::failure::{Failure, Problem};
-use crate::form::Proof;
-use crate::hint::Advice;
-use crate::place::Probe;
-use crate::{FormErrorKind, Instruction, Provider};
+use crate::method::{Instruction, Probe, UsualName};
+use crate::report::{Advice, Failure, Problem};
+use crate::value::{FormErrorKind, Proof};
 
 const TOKEN_KEY: &str = "token=";
 const MAX_STRING_LEN: usize = 255;
@@ -18,16 +16,12 @@ const MAX_STRING_LEN: usize = 255;
 pub(super) struct Txt;
 
 impl Rules for Txt {
-    fn name(&self) -> &'static str {
-        "dns-txt"
-    }
-
     fn medium(&self) -> Medium {
         Medium::Dns(&Self)
     }
 
-    fn usual_name(&self) -> Option<fn(&Provider) -> &str> {
-        Some(Provider::txt_label)
+    fn usual_name(&self) -> Option<UsualName> {
+        Some(UsualName::TxtLabel)
     }
 
     fn check_name(&self, name: &str) -> Result<(), FormErrorKind> {

@@ -1,30 +1,25 @@
 //! The `verify-txt` method: a line in `/verify.txt`.
 
+use domain_equivalence::{Equivalence, Rule};
 use domainkit_types::{Host, text};
 use verify_txt::Document;
 
 use super::mistakes::{has_other_token, holds, unquoted, visible};
 use super::{Medium, Rules, WebMethod, file};
-use crate::failure::{Failure, Problem};
-use crate::form::Proof;
-use crate::hint::{Advice, Difference};
-use crate::place::Probe;
-use crate::web::{Page, Wish};
-use crate::{Equivalence, FormErrorKind, Instruction, Policy, Provider, Rule};
+use crate::method::{Instruction, Page, Probe, UsualName};
+use crate::report::{Advice, Difference, Failure, Problem};
+use crate::value::http::Wish;
+use crate::value::{FormErrorKind, Policy, Proof};
 
 pub(super) struct VerifyTxt;
 
 impl Rules for VerifyTxt {
-    fn name(&self) -> &'static str {
-        "verify-txt"
-    }
-
     fn medium(&self) -> Medium {
         Medium::Web(&Self)
     }
 
-    fn usual_name(&self) -> Option<fn(&Provider) -> &str> {
-        Some(|provider| provider.domain().as_str())
+    fn usual_name(&self) -> Option<UsualName> {
+        Some(UsualName::Domain)
     }
 
     fn check_name(&self, name: &str) -> Result<(), FormErrorKind> {

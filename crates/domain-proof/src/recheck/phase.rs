@@ -2,7 +2,8 @@
 
 use domainkit_types::Timestamp;
 
-use crate::{Event, Schedule, Status, Verdict};
+use crate::recheck::{Event, Schedule, Status};
+use crate::report::Verdict;
 
 /// `seen` is the last sighting, and `warned` the first time since then that the customer was told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

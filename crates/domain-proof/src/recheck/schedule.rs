@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use domainkit_types::Timestamp;
 
-use crate::challenge::Fingerprint;
+use crate::value::Fingerprint;
 
 const DAY: Duration = Duration::from_hours(24);
 

@@ -1,15 +1,10 @@
-use std::time::Duration;
-
 use domainkit_types::Timestamp;
 
 use super::phase::Phase;
-use crate::report::Spot;
-use crate::{
-    Attempt, Challenge, Event, Method, Reason, Report, Schedule, Status, Transition, Verdict,
-};
-
-/// How far a checker's clock may be ahead. A report from further on would block all honest ones.
-pub(crate) const CLOCK_SKEW: Duration = Duration::from_mins(5);
+use crate::challenge::{Challenge, LIFETIME};
+use crate::recheck::{Event, Schedule, Status, Transition};
+use crate::report::{Attempt, CLOCK_SKEW, Reason, Report, Verdict};
+use crate::value::{Method, Spot};
 
 /// A challenge and what its checks have shown so far. It is plain data: store it, verify its
 /// [`challenge`](Self::challenge) when it is due, and [`apply`](Self::apply) the report.
@@ -47,7 +42,7 @@ impl Standing {
     pub fn new(mut challenge: Challenge) -> Self {
         // One taken from a proven standing has no expiry, and must not be pending for ever.
         if challenge.expires_at().is_none() {
-            challenge = challenge.with_lifetime(crate::challenge::LIFETIME);
+            challenge = challenge.with_lifetime(LIFETIME);
         }
         let next_check = Some(challenge.issued_at());
         Self(State {

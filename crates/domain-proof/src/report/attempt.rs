@@ -1,29 +1,23 @@
 use std::fmt;
 
+use domain_equivalence::Rule;
 use domainkit_types::dns::Security;
 
-use crate::screen::Shown;
-use crate::{Evidence, Hint, Method, Reason, Rule, Verdict};
+use crate::report::{Evidence, Hint, Reason, Shown, Verdict};
+use crate::value::{Method, Spot};
 
 /// What was found at one place.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Attempt {
     spot: Spot,
     rule: Rule,
-    outcome: Outcome,
+    conclusion: Conclusion,
     security: Security,
     evidence: Vec<Evidence>,
 }
 
-/// Names one place, the same way in every check of a challenge.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Spot {
-    pub(crate) method: Method,
-    pub(crate) location: String,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
+pub(crate) enum Conclusion {
     Verified,
     Failed { reason: Reason, message: Shown, hints: Vec<Hint> },
 }
@@ -32,15 +26,15 @@ impl Attempt {
     pub(crate) fn new(
         spot: Spot,
         rule: Rule,
-        outcome: Outcome,
+        conclusion: Conclusion,
         security: Security,
         evidence: Vec<Evidence>,
     ) -> Self {
-        Self { spot, rule, outcome, security, evidence }
+        Self { spot, rule, conclusion, security, evidence }
     }
 
-    pub(super) fn with_outcome(self, outcome: Outcome) -> Self {
-        Self { outcome, ..self }
+    pub(super) fn with_conclusion(self, conclusion: Conclusion) -> Self {
+        Self { conclusion, ..self }
     }
 
     pub(crate) fn spot(&self) -> &Spot {
@@ -69,25 +63,25 @@ impl Attempt {
 
     /// Why it did not verify.
     pub fn reason(&self) -> Option<Reason> {
-        match self.outcome {
-            Outcome::Verified => None,
-            Outcome::Failed { reason, .. } => Some(reason),
+        match self.conclusion {
+            Conclusion::Verified => None,
+            Conclusion::Failed { reason, .. } => Some(reason),
         }
     }
 
     /// What happened, in words that are safe to show the customer.
     pub fn message(&self) -> &str {
-        match &self.outcome {
-            Outcome::Verified => "the proof is there",
-            Outcome::Failed { message, .. } => message.as_str(),
+        match &self.conclusion {
+            Conclusion::Verified => "the proof is there",
+            Conclusion::Failed { message, .. } => message.as_str(),
         }
     }
 
     /// What to fix at this place.
     pub fn hints(&self) -> &[Hint] {
-        match &self.outcome {
-            Outcome::Verified => &[],
-            Outcome::Failed { hints, .. } => hints,
+        match &self.conclusion {
+            Conclusion::Verified => &[],
+            Conclusion::Failed { hints, .. } => hints,
         }
     }
 

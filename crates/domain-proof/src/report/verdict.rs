@@ -1,6 +1,6 @@
 use std::fmt;
 
-use crate::Attempt;
+use crate::report::Attempt;
 
 /// Whether control was shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,14 +2,10 @@
 
 use super::version::Versioned;
 use super::{v1, v2};
-use crate::challenge::Fingerprint;
-use crate::recheck::{Phase, State};
-use crate::report::{Outcome, Spot};
-use crate::screen::Shown;
-use crate::{
-    Attempt, Challenge, Evidence, Form, FormError, Hint, Provider, ProviderError, Report, Standing,
-    Vantage, Vote,
-};
+use crate::challenge::{Challenge, Form, Provider, ProviderError};
+use crate::recheck::{Phase, Standing, State};
+use crate::report::{Attempt, Conclusion, Evidence, Hint, Report, Shown, Vote};
+use crate::value::{Fingerprint, FormError, Spot, Vantage};
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Corrupt {
@@ -216,8 +212,8 @@ impl From<v2::Attempt> for Attempt {
     fn from(stored: v2::Attempt) -> Self {
         let v2::Attempt { method, location, rule, outcome, security, evidence } = stored;
         let outcome = match outcome {
-            v2::Outcome::Verified => Outcome::Verified,
-            v2::Outcome::Failed(v2::Failure { reason, message, hints }) => Outcome::Failed {
+            v2::Outcome::Verified => Conclusion::Verified,
+            v2::Outcome::Failed(v2::Failure { reason, message, hints }) => Conclusion::Failed {
                 reason,
                 message: Shown::from_stored(message),
                 hints: hints.into_iter().map(Into::into).collect(),

@@ -11,7 +11,7 @@ use serde::de::{Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{v1, v2};
-use crate::Provider;
+use crate::challenge::Provider;
 
 #[derive(Deserialize)]
 #[serde(rename = "Provider", deny_unknown_fields)]

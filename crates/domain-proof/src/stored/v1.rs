@@ -4,12 +4,14 @@
 
 use std::net::IpAddr;
 
+use domain_equivalence::Rule;
 use domainkit_types::dns::{Name, Question, Security};
 use domainkit_types::{Domain, Host, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use super::version::required;
-use crate::{HintCode, Method, Reason, Rule, Token};
+use crate::report::{HintCode, Reason};
+use crate::value::{Method, Token};
 
 /// The label is kept, because a later suffix list could derive another.
 #[derive(Serialize, Deserialize)]
@@ -34,7 +36,7 @@ pub(super) struct Challenge {
 #[serde(rename = "Fields", deny_unknown_fields)]
 pub(super) struct Standing {
     /// Under a version of its own.
-    pub(super) challenge: crate::Challenge,
+    pub(super) challenge: crate::challenge::Challenge,
     pub(super) phase: Phase,
     #[serde(deserialize_with = "required")]
     pub(super) last_checked: Option<Timestamp>,

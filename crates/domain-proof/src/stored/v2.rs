@@ -3,13 +3,16 @@
 
 use std::collections::BTreeMap;
 
+use domain_equivalence::Rule;
 use domainkit_types::dns::Security;
 use domainkit_types::{Domain, Host, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use super::v1::Evidence;
 use super::version::required;
-use crate::{Anchor, HintCode, Id, Method, Reason, Rule, Token, Verdict};
+use crate::challenge::Anchor;
+use crate::report::{HintCode, Reason, Verdict};
+use crate::value::{Id, Method, Token};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -46,7 +49,7 @@ pub(super) struct Challenge {
 #[serde(deny_unknown_fields)]
 pub(super) struct Standing {
     /// Under a version of its own.
-    pub(super) challenge: crate::Challenge,
+    pub(super) challenge: crate::challenge::Challenge,
     pub(super) phase: Phase,
     #[serde(deserialize_with = "required")]
     pub(super) place: Option<Place>,

@@ -1,13 +1,11 @@
 use std::ops::ControlFlow;
 
+use super::super::file;
+use super::super::mistakes::{has_other_token, holds, near_miss};
 use super::scan::{self, End, Seen};
-use crate::failure::{Failure, Problem};
-use crate::form::Proof;
-use crate::hint::{Advice, Difference};
-use crate::method::file;
-use crate::method::mistakes::{has_other_token, holds, near_miss};
-use crate::place::Probe;
-use crate::web::Page;
+use crate::method::{Page, Probe};
+use crate::report::{Advice, Difference, Failure, Problem};
+use crate::value::Proof;
 
 const HTML_TYPES: [&str; 2] = ["text/html", "application/xhtml+xml"];
 

@@ -1,0 +1,244 @@
+mod template;
+
+use domainkit_types::Finding;
+
+use template::{Placeholder, Template, Values};
+
+use crate::challenge::{Challenge, Provider};
+use crate::method::{dns_name, rules_of};
+use crate::value::{FormError, FormErrorKind, FormKey, Method, Proof};
+
+/// Far more than any place takes, but a bound on what a template can grow to.
+const MAX_VALUE_LEN: usize = 16 << 10;
+
+/// Where a provider's proof goes, and what it looks like. Instructions, checks and hints all come
+/// from it.
+///
+/// A name or a value may hold `{token}`, `{id}` (see [`Id`](crate::Id)) and `{domain}`, which is the
+/// claim in ASCII. Any other `{word}` is an error, and other braces are text. A value must hold
+/// `{token}`, and a URL must not.
+///
+/// ```
+/// use domain_proof::{Form, Method, Provider};
+///
+/// // New customers are shown the first form. Those who published the second stay verified.
+/// let provider = Provider::new("widgets.example".parse()?)?.with_forms([
+///     Form::usual(Method::DnsTxt)?,
+///     Form::dns_txt("@", "widgets-verification={token}")?,
+/// ])?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Form {
+    method: Method,
+    /// `None` stands for the provider's usual one.
+    name: Option<Template>,
+    value: Template,
+    anchor: Anchor,
+}
+
+/// The domain under which a [`Form`]'s DNS name stands.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
+#[non_exhaustive]
+pub enum Anchor {
+    /// The claim, or a parent if the policy allows that.
+    #[default]
+    Claim,
+    /// The claim's registrable domain. The value must then hold `{domain}`.
+    Registrable,
+}
+
+#[expect(clippy::missing_errors_doc, reason = "they all fail as `new` does")]
+impl Form {
+    /// A TXT record at `name` under the claim, where `@` is the claim itself.
+    pub fn dns_txt(name: &str, value: &str) -> Result<Self, FormError> {
+        Self::new(Method::DnsTxt, Some(name), Some(value))
+    }
+
+    /// A CNAME record at `name` under the claim, which points to `target`. The target need not exist.
+    pub fn dns_cname(name: &str, target: &str) -> Result<Self, FormError> {
+        Self::new(Method::DnsCname, Some(name), Some(target))
+    }
+
+    /// A `meta` tag in the head of the home page.
+    #[cfg(feature = "html")]
+    pub fn html_meta(name: &str, content: &str) -> Result<Self, FormError> {
+        Self::new(Method::HtmlMeta, Some(name), Some(content))
+    }
+
+    /// A file at `path` that is `value`, or has it as a line.
+    pub fn http_file(path: &str, value: &str) -> Result<Self, FormError> {
+        Self::new(Method::HttpFile, Some(path), Some(value))
+    }
+
+    /// The same under `/.well-known/appspecific/`. The name must belong to the provider's domain.
+    pub fn appspecific(file_name: &str, value: &str) -> Result<Self, FormError> {
+        Self::new(Method::Appspecific, Some(file_name), Some(value))
+    }
+
+    /// A record in `/verify.txt`, with `provider` as its second field and `value` as its third.
+    pub fn verify_txt(provider: &str, value: &str) -> Result<Self, FormError> {
+        Self::new(Method::VerifyTxt, Some(provider), Some(value))
+    }
+
+    /// The bare token under the provider's usual name. A meta tag and a file of one's own have none.
+    pub fn usual(method: Method) -> Result<Self, FormError> {
+        Self::new(method, None, None)
+    }
+}
+
+impl Form {
+    /// A form of any method, as from a configuration file. For [`Method::HttpFile`], the name is the
+    /// path. Without a name it is the provider's usual one, and without a value it is `{token}`.
+    ///
+    /// # Errors
+    /// The form could prove the wrong token, or nothing could be published in it.
+    pub fn new(method: Method, name: Option<&str>, value: Option<&str>) -> Result<Self, FormError> {
+        let rules = rules_of(method);
+        let name_error = |kind| FormError::new(method, rules.name_key(), kind);
+        let value_error = |kind| FormError::new(method, FormKey::Value, kind);
+        if !rules.is_available() {
+            return Err(FormError::new(method, FormKey::Method, FormErrorKind::Unavailable));
+        }
+
+        let name = name.map(Template::parse).transpose().map_err(name_error)?;
+        match &name {
+            None if rules.usual_name().is_none() => Err(FormErrorKind::Missing),
+            None => Ok(()),
+            Some(name) if rules.has_name_in_url() && name.has(Placeholder::Token) => {
+                Err(FormErrorKind::TokenInUrl)
+            }
+            Some(name) => rules.check_name(&name.fill(Values::SAMPLE).0),
+        }
+        .map_err(name_error)?;
+
+        let value = value.map_or(Ok(Template::token()), Template::parse).map_err(value_error)?;
+        if !value.has(Placeholder::Token) {
+            return Err(value_error(FormErrorKind::NoToken));
+        }
+        rules.check_value(&value.fill(Values::SAMPLE).0).map_err(value_error)?;
+        Ok(Self { method, name, value, anchor: Anchor::Claim })
+    }
+
+    /// Sets the domain under which a DNS name stands.
+    ///
+    /// # Errors
+    /// The method is not one of DNS, or many claims would share a place and a value.
+    pub fn with_anchor(self, anchor: Anchor) -> Result<Self, FormError> {
+        let error = |key, kind| Err(FormError::new(self.method, key, kind));
+        match anchor {
+            Anchor::Claim => {}
+            Anchor::Registrable if !self.method.is_dns() => {
+                return error(FormKey::Anchor, FormErrorKind::NotDns);
+            }
+            Anchor::Registrable if !self.value.has(Placeholder::Domain) => {
+                return error(FormKey::Value, FormErrorKind::NoDomain);
+            }
+            Anchor::Registrable => {}
+        }
+        Ok(Self { anchor, ..self })
+    }
+
+    /// The method.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// The name or path with its placeholders, or `None` for the provider's usual one.
+    pub fn name(&self) -> Option<&str> {
+        self.name.as_ref().map(Template::as_str)
+    }
+
+    /// The value with its placeholders.
+    pub fn value(&self) -> &str {
+        self.value.as_str()
+    }
+
+    /// The domain under which a DNS name stands.
+    pub fn anchor(&self) -> Anchor {
+        self.anchor
+    }
+
+    /// Whether a challenge in this form needs an [`Id`](crate::Id).
+    pub fn needs_id(&self) -> bool {
+        self.name.iter().chain([&self.value]).any(|template| template.has(Placeholder::Id))
+    }
+
+    /// Warns of a name that is allowed but weak.
+    pub fn lint(&self) -> Vec<Finding> {
+        let name = self.name().filter(|&name| self.method.is_dns() && name != dns_name::APEX);
+        let first_label = name.and_then(|name| name.split('.').next());
+        let warning = first_label.filter(|label| !label.contains('_')).map(|label| {
+            Finding::warning(format_args!(
+                "the label {label} has no underscore, so whoever is given that subdomain can \
+                 publish a proof there"
+            ))
+        });
+        warning.into_iter().collect()
+    }
+
+    /// The usual form of a method that has one.
+    pub(crate) const fn known_usual(method: Method) -> Self {
+        Self { method, name: None, value: Template::token(), anchor: Anchor::Claim }
+    }
+
+    /// Refuses a form that belongs to another provider.
+    pub(crate) fn check_owner(&self, provider: &Provider) -> Result<(), FormError> {
+        let rules = rules_of(self.method);
+        let Some(name) = &self.name else { return Ok(()) };
+        rules
+            .check_owner(&name.fill(Values::SAMPLE).0, provider.domain())
+            .map_err(|kind| FormError::new(self.method, rules.name_key(), kind))
+    }
+
+    /// Puts a challenge's values in, and checks that they fit.
+    pub(crate) fn fill(&self, challenge: &Challenge) -> Result<Proof, FormError> {
+        let rules = rules_of(self.method);
+        let name_error = |kind| FormError::new(self.method, rules.name_key(), kind).in_challenge();
+        let value_error = |kind| FormError::new(self.method, FormKey::Value, kind).in_challenge();
+        let values = Values::of(challenge);
+        if values.id.is_empty() && self.needs_id() {
+            let is_in_value = self.value.has(Placeholder::Id);
+            let key = if is_in_value { FormKey::Value } else { rules.name_key() };
+            return Err(FormError::new(self.method, key, FormErrorKind::NoId));
+        }
+
+        let (name, shown_name) = match (&self.name, rules.usual_name()) {
+            (Some(name), _) => self.fill_name(name, challenge).map_err(name_error)?,
+            (None, Some(usual)) => (challenge.provider().usual_name(usual).into(), None),
+            (None, None) => return Err(name_error(FormErrorKind::Missing)),
+        };
+        let (value, token_span) = self.value.fill(values);
+        if value.len() > MAX_VALUE_LEN {
+            return Err(value_error(FormErrorKind::TooLong(MAX_VALUE_LEN)));
+        }
+        rules.check_value(&value).map_err(value_error)?;
+        Ok(Proof::new(name, shown_name, value, token_span))
+    }
+
+    /// Gives the name and, if that holds the token, the name to show in its place.
+    fn fill_name(
+        &self,
+        template: &Template,
+        challenge: &Challenge,
+    ) -> Result<(String, Option<String>), FormErrorKind> {
+        let rules = rules_of(self.method);
+        let values = Values::of(challenge);
+        if rules.has_name_in_url()
+            && template.has(Placeholder::Id)
+            && challenge.token().is_spelled_in(values.id.as_bytes())
+        {
+            return Err(FormErrorKind::TokenInUrl);
+        }
+        let (name, _) = template.fill(values);
+        if self.method.is_dns() && name == dns_name::APEX && template.as_str() != dns_name::APEX {
+            return Err(FormErrorKind::DnsName);
+        }
+        rules.check_name(&name)?;
+        rules.check_owner(&name, challenge.provider().domain())?;
+        let masked = || template.fill(values.masked()).0;
+        Ok((name, template.has(Placeholder::Token).then(masked)))
+    }
+}

@@ -1,0 +1,37 @@
+use crate::challenge::Challenge;
+use crate::method::{Instruction, rules_of};
+use crate::value::{ClaimError, Method, Policy};
+
+impl Policy {
+    /// What to publish: the first form of each method that applies. Any one of them is enough.
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Policy, Provider, types::Timestamp};
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let now = Timestamp::UNIX_EPOCH;
+    /// let challenge = Challenge::new(provider, "shop.example.org".parse()?, "t0k".parse()?, now);
+    /// let instructions = Policy::new().instructions(&challenge)?;
+    /// assert_eq!(instructions[0].location(), "_widgets-challenge.shop.example.org");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Nothing could prove the claim under this policy.
+    pub fn instructions(&self, challenge: &Challenge) -> Result<Vec<Instruction>, ClaimError> {
+        let mut instructions: Vec<Instruction> = Vec::new();
+        for probe in challenge.places(self)? {
+            if instructions.iter().all(|listed| listed.method() != probe.method()) {
+                let first = probe.proofs().first();
+                instructions
+                    .extend(first.map(|proof| rules_of(probe.method()).instruction(&probe, proof)));
+            }
+        }
+        Ok(instructions)
+    }
+
+    /// What to publish for one method, or `None` if that could not prove the claim.
+    pub fn instruction(&self, challenge: &Challenge, method: Method) -> Option<Instruction> {
+        let mut instructions = self.instructions(challenge).ok()?.into_iter();
+        instructions.find(|instruction| instruction.method() == method)
+    }
+}

@@ -1,0 +1,73 @@
+//! The places of a challenge. Instructions and checks both come from here, so they cannot disagree.
+
+use domain_equivalence::{Equivalence, Rule};
+use domainkit_types::{Domain, Host};
+
+use crate::challenge::{Anchor, Challenge, Form};
+use crate::method::{DnsSite, Medium, Probe, Site, Terms, dns_name, nearest_hosts, rules_of};
+use crate::value::http::Target;
+use crate::value::{ClaimError, FormError, Policy};
+
+impl Challenge {
+    /// Every place: in the order of the forms, and for each the nearest first.
+    pub(crate) fn places(&self, policy: &Policy) -> Result<Vec<Probe>, ClaimError> {
+        policy.refuse_public_suffix(self.host())?;
+        let mut places: Vec<Probe> = Vec::with_capacity(1);
+        let forms = self.provider().forms().iter();
+        for form in forms.filter(|form| policy.allows(form.method())) {
+            for place in self.places_of(form, policy)? {
+                match places.iter_mut().find(|listed| listed.is_same_place(&place)) {
+                    Some(listed) => listed.merge(&place),
+                    None => places.push(place),
+                }
+            }
+        }
+        if places.is_empty() {
+            return Err(ClaimError::NoMethod(self.host().clone()));
+        }
+        Ok(places)
+    }
+
+    fn places_of(&self, form: &Form, policy: &Policy) -> Result<Vec<Probe>, FormError> {
+        let place = |rule, site, proof| {
+            let (policy, claim, token) =
+                (policy.clone(), self.host().clone(), self.token().clone());
+            Probe::new(Terms { policy, claim, token }, form.method(), rule, site, proof)
+        };
+        let mut places = Vec::new();
+        match (rules_of(form.method()).medium(), self.host()) {
+            (Medium::Dns(_), Host::Ip(_)) => {}
+            (Medium::Dns(method), Host::Domain(claim)) => {
+                for (domain, rule) in dns_domains(form.anchor(), policy.equivalence(), claim) {
+                    let proof = form.fill(self)?;
+                    if let Some(name) = dns_name::under(proof.name(), &domain) {
+                        places.push(place(
+                            rule,
+                            Site::Dns(DnsSite { method, name, domain }),
+                            proof,
+                        ));
+                    }
+                }
+            }
+            (Medium::Web(method), claim) => {
+                for (host, rule) in method.hosts(policy.equivalence(), claim) {
+                    let proof = form.fill(self)?;
+                    let target = Target::https(host, method.path(proof.name()));
+                    places.push(place(rule, Site::Web { method, target }, proof));
+                }
+            }
+        }
+        Ok(places)
+    }
+}
+
+fn dns_domains(anchor: Anchor, rules: &Equivalence, claim: &Domain) -> Vec<(Domain, Rule)> {
+    if anchor == Anchor::Claim {
+        return nearest_hosts(&rules.clone().with_www(false), claim);
+    }
+    let registrable = rules.suffix_list().registrable(claim).and_then(|name| name.parse().ok());
+    match registrable.filter(|registrable| registrable != claim) {
+        Some(registrable) => vec![(registrable, Rule::Subdomain)],
+        None => vec![(claim.clone(), Rule::SameHost)],
+    }
+}

@@ -1,0 +1,59 @@
+use domain_equivalence::Rule;
+use domainkit_types::{Host, Timestamp};
+use verify_txt::Record;
+
+use crate::look::{Step, Visit};
+use crate::method::{Page, read_listing};
+use crate::report::{Attempt, Evidence};
+use crate::value::http::{Target, Wish};
+use crate::value::{Method, Policy, Spot};
+
+/// The records that a site's `/verify.txt` has for its own host.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Listing {
+    url: String,
+    records: Vec<Record<'static>>,
+    evidence: Vec<Evidence>,
+}
+
+/// Starts to retrieve a host's `/verify.txt`, under the same rules as a check.
+///
+/// A record may have no value, and a provider may have several. Those prove no token, so they come
+/// as data. The step ends with the listing, or with the attempt that says why there is no file.
+pub fn retrieve_verify_txt(
+    policy: &Policy,
+    host: &Host,
+    now: Timestamp,
+) -> Step<Result<Listing, Attempt>> {
+    let target = Target::https(host.clone(), verify_txt::PATH.into());
+    let spot = Spot { method: Method::VerifyTxt, location: target.to_string() };
+    let wish = Wish::text(policy.max_verify_txt_len());
+    let visit = Visit::new(policy, host, &target, wish, policy.budget_for_each(1, now));
+    let (policy, host) = (policy.clone(), host.clone());
+    let read = move |page: &Page| {
+        let file = read_listing(&policy, page)?;
+        let records = file.records().filter(|record| host.matches(record.domain()));
+        Ok((page.target().to_string(), records.map(Record::into_owned).collect()))
+    };
+    visit.run(read, move |trail, result| match result {
+        Ok((url, records)) => Ok(Listing { url, records, evidence: trail.into_evidence() }),
+        Err(failure) => Err(trail.into_attempt(spot, Rule::SameHost, Some(&failure))),
+    })
+}
+
+impl Listing {
+    /// The URL that gave the file, after any redirects.
+    pub fn url(&self) -> &str {
+        &self.url
+    }
+
+    /// The records that name the host, in the file's order.
+    pub fn records(&self) -> &[Record<'static>] {
+        &self.records
+    }
+
+    /// Each lookup and request on the way.
+    pub fn evidence(&self) -> &[Evidence] {
+        &self.evidence
+    }
+}

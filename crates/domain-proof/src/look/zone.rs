@@ -1,0 +1,98 @@
+//! Asks a zone's own servers for a record that the recursive server does not show.
+//!
+//! ```text
+//! find the zone -> find its servers' addresses -> ask them all -> tally
+//!       ^                   ^------- a referral -------|
+//!       '------------------------ an alias ------------'
+//! ```
+
+mod inquiry;
+mod tally;
+
+use std::{fmt, net::IpAddr, time::Duration};
+
+use domainkit_types::Timestamp;
+use domainkit_types::dns::{Lookup, Question, ServerReply};
+
+use super::Finished;
+use inquiry::{Inquiry, Round};
+
+use crate::method::Site;
+use crate::report::Reason;
+
+/// What the look at a zone's own servers needs next. It starts with [`Finished::ask_zone`].
+#[derive(Debug)]
+#[must_use = "the engine goes on only when the step is resumed"]
+#[expect(clippy::exhaustive_enums, reason = "a driver must handle every step")]
+pub enum ZoneStep {
+    /// Put some questions to the recursive server.
+    Lookup(Lookup<Self>),
+    /// Put one question to some of the zone's servers.
+    Ask(AskServers),
+    /// The result, for [`Check::record`](crate::Check::record).
+    Done(Box<Finished>),
+}
+
+/// An engine that waits for a zone's servers.
+#[must_use = "the engine goes on only through `resume`"]
+pub struct AskServers {
+    inquiry: Box<Inquiry>,
+    round: Round,
+}
+
+pub(super) fn start(finished: Finished) -> ZoneStep {
+    let reason = finished.failure.as_ref().map(|failure| failure.reason());
+    let is_miss = matches!(reason, Some(Reason::Absent | Reason::Mismatch));
+    match finished.probe.site() {
+        Site::Dns(site) if is_miss && finished.probe.policy().asks_authoritative() => {
+            let question = Question::new(site.name.clone(), site.method.record_type());
+            Inquiry::start(site.method, question, finished)
+        }
+        _ => ZoneStep::Done(Box::new(finished)),
+    }
+}
+
+impl AskServers {
+    /// The question, to be asked without recursion.
+    pub fn question(&self) -> &Question {
+        self.round.question()
+    }
+
+    /// Ask them side by side, on port 53. The address guard has permitted each one.
+    pub fn addresses(&self) -> impl Iterator<Item = IpAddr> {
+        self.round.addresses()
+    }
+
+    /// How long to wait for a server. Validating its reply may take longer.
+    pub fn timeout(&self) -> Duration {
+        self.time_left().min(Duration::from_secs(1))
+    }
+
+    /// The time until the check's deadline.
+    pub fn time_left(&self) -> Duration {
+        self.inquiry.time_left()
+    }
+
+    /// Goes on with one reply for each address, in order. A missing one counts as silence.
+    pub fn resume(
+        self,
+        replies: impl IntoIterator<Item = ServerReply>,
+        now: Timestamp,
+    ) -> ZoneStep {
+        self.inquiry.on_replies(self.round, replies, now)
+    }
+}
+
+impl From<Lookup<Self>> for ZoneStep {
+    fn from(lookup: Lookup<Self>) -> Self {
+        Self::Lookup(lookup)
+    }
+}
+
+/// Leaves out the question, since a form can put the token in it.
+impl fmt::Debug for AskServers {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let addresses: Vec<_> = self.addresses().collect();
+        f.debug_struct("AskServers").field("addresses", &addresses).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,25 @@
+//! Plain data that every other layer shares.
+
+mod expected;
+mod fingerprint;
+mod form_error;
+mod guard;
+pub mod http;
+mod id;
+mod method;
+mod place_id;
+mod policy;
+mod token;
+mod vantage;
+
+pub(crate) use expected::Proof;
+pub(crate) use fingerprint::Fingerprint;
+pub use form_error::{FormError, FormErrorKind, FormKey};
+pub use guard::AddressGuard;
+pub use id::{Id, IdError};
+pub use method::{Method, UnknownMethod};
+pub(crate) use place_id::Spot;
+pub use policy::{ClaimError, Policy, Redirects};
+pub(crate) use token::MASK;
+pub use token::{Token, TokenError};
+pub use vantage::Vantage;

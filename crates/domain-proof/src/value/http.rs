@@ -1,0 +1,13 @@
+//! One HTTP exchange, as the engine asks for it.
+
+mod accept;
+pub(crate) mod header;
+mod request;
+mod response;
+mod tls_fault;
+
+pub(crate) use accept::Wish;
+pub(crate) use request::Target;
+pub use request::{Request, Scheme};
+pub use response::{FetchError, Response};
+pub use tls_fault::TlsFault;

@@ -19,12 +19,12 @@ use domain_equivalence::{Equivalence, Rule};
 use domainkit_types::dns::{Answer, RecordType};
 use domainkit_types::{Domain, Host};
 
-use crate::report::{Advice, Failure};
-use crate::value::http::Wish;
-use crate::value::{FormErrorKind, FormKey, Method, Policy, Proof};
+use crate::report::{Advice, Problem};
+use crate::value::http::Accept;
+use crate::value::{Expected, FormErrorKind, FormKey, Method, Policy};
 pub use instruction::{DnsRecord, Instruction, MetaTag};
 pub(crate) use page::Page;
-pub(crate) use place::{DnsSite, Probe, Site, Terms, nearest_hosts};
+pub(crate) use place::{DnsLocation, Location, Place, Terms, nearest_hosts};
 pub(crate) use verify_txt::read_listing;
 
 pub(crate) fn rules_of(method: Method) -> &'static dyn Rules {
@@ -70,7 +70,7 @@ pub(crate) trait Rules: Sync {
     }
 
     /// What to publish for one of a place's proofs.
-    fn instruction(&self, probe: &Probe, proof: &Proof) -> Instruction;
+    fn instruction(&self, place: &Place, expected: &Expected) -> Instruction;
 }
 
 /// Which of a provider's names a form has when it gives none.
@@ -91,7 +91,7 @@ pub(crate) trait DnsMethod: Sync + RefUnwindSafe {
     fn record_type(&self) -> RecordType;
 
     /// Judges an answer that is not a failure.
-    fn judge(&self, probe: &Probe, answer: &Answer) -> Result<(), Failure>;
+    fn judge(&self, place: &Place, answer: &Answer) -> Result<(), Problem>;
 
     /// Other types under which the proof is entered by mistake.
     fn mistaken_types(&self) -> &'static [RecordType] {
@@ -99,7 +99,7 @@ pub(crate) trait DnsMethod: Sync + RefUnwindSafe {
     }
 
     /// Looks at the records of one such type at the right name.
-    fn find_mistake(&self, _probe: &Probe, _found: RecordType, _answer: &Answer) -> Option<Advice> {
+    fn find_mistake(&self, _probe: &Place, _found: RecordType, _answer: &Answer) -> Option<Advice> {
         None
     }
 }
@@ -113,7 +113,7 @@ pub(crate) trait WebMethod: Sync + RefUnwindSafe {
 
     fn path(&self, name: &str) -> String;
 
-    fn wish(&self, policy: &Policy) -> Wish;
+    fn accept(&self, policy: &Policy) -> Accept;
 
-    fn judge(&self, probe: &Probe, page: &Page) -> Result<(), Failure>;
+    fn judge(&self, place: &Place, page: &Page) -> Result<(), Problem>;
 }

@@ -19,7 +19,7 @@ pub(crate) use attempt::Conclusion;
 pub use evidence::Evidence;
 pub(crate) use hint::{Advice, Difference, Weight};
 pub use hint::{Hint, HintCode};
-pub(crate) use problem::{Destination, Failure, Problem};
+pub(crate) use problem::{Cause, Destination, Problem};
 pub(crate) use screen::{Remote, Screen, Shown};
 pub use verdict::{Reason, Verdict};
 pub use vote::Vote;
@@ -67,9 +67,9 @@ impl Report {
     }
 
     /// The same with its proof failed. The other attempts go, since nobody has confirmed them.
-    pub(crate) fn overturned(self, failure: &Failure) -> Self {
+    pub(crate) fn overturned(self, problem: &Problem) -> Self {
         let Some(proof) = self.proof() else { return self };
-        let attempt = proof.clone().with_conclusion(failure.to_conclusion(&Screen::new(None)));
+        let attempt = proof.clone().with_conclusion(problem.to_conclusion(&Screen::new(None)));
         Self { hints: attempt.hints().into(), attempts: vec![attempt], ..self }
     }
 

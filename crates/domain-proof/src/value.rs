@@ -12,13 +12,13 @@ mod policy;
 mod token;
 mod vantage;
 
-pub(crate) use expected::Proof;
+pub(crate) use expected::Expected;
 pub(crate) use fingerprint::Fingerprint;
 pub use form_error::{FormError, FormErrorKind, FormKey};
 pub use guard::AddressGuard;
 pub use id::{Id, IdError};
 pub use method::{Method, UnknownMethod};
-pub(crate) use place_id::Spot;
+pub(crate) use place_id::PlaceId;
 pub use policy::{ClaimError, Policy, Redirects};
 pub(crate) use token::MASK;
 pub use token::{Token, TokenError};

@@ -6,7 +6,7 @@ use template::{Placeholder, Template, Values};
 
 use crate::challenge::{Challenge, Provider};
 use crate::method::{dns_name, rules_of};
-use crate::value::{FormError, FormErrorKind, FormKey, Method, Proof};
+use crate::value::{Expected, FormError, FormErrorKind, FormKey, Method};
 
 /// Far more than any place takes, but a bound on what a template can grow to.
 const MAX_VALUE_LEN: usize = 16 << 10;
@@ -194,7 +194,7 @@ impl Form {
     }
 
     /// Puts a challenge's values in, and checks that they fit.
-    pub(crate) fn fill(&self, challenge: &Challenge) -> Result<Proof, FormError> {
+    pub(crate) fn fill(&self, challenge: &Challenge) -> Result<Expected, FormError> {
         let rules = rules_of(self.method);
         let name_error = |kind| FormError::new(self.method, rules.name_key(), kind).in_challenge();
         let value_error = |kind| FormError::new(self.method, FormKey::Value, kind).in_challenge();
@@ -215,7 +215,7 @@ impl Form {
             return Err(value_error(FormErrorKind::TooLong(MAX_VALUE_LEN)));
         }
         rules.check_value(&value).map_err(value_error)?;
-        Ok(Proof::new(name, shown_name, value, token_span))
+        Ok(Expected::new(name, shown_name, value, token_span))
     }
 
     /// Gives the name and, if that holds the token, the name to show in its place.

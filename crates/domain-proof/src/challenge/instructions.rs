@@ -19,11 +19,12 @@ impl Policy {
     /// Nothing could prove the claim under this policy.
     pub fn instructions(&self, challenge: &Challenge) -> Result<Vec<Instruction>, ClaimError> {
         let mut instructions: Vec<Instruction> = Vec::new();
-        for probe in challenge.places(self)? {
-            if instructions.iter().all(|listed| listed.method() != probe.method()) {
-                let first = probe.proofs().first();
-                instructions
-                    .extend(first.map(|proof| rules_of(probe.method()).instruction(&probe, proof)));
+        for place in challenge.places(self)? {
+            if instructions.iter().all(|listed| listed.method() != place.method()) {
+                let first = place.expectations().first();
+                instructions.extend(
+                    first.map(|expected| rules_of(place.method()).instruction(&place, expected)),
+                );
             }
         }
         Ok(instructions)

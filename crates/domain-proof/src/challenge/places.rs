@@ -4,15 +4,17 @@ use domain_equivalence::{Equivalence, Rule};
 use domainkit_types::{Domain, Host};
 
 use crate::challenge::{Anchor, Challenge, Form};
-use crate::method::{DnsSite, Medium, Probe, Site, Terms, dns_name, nearest_hosts, rules_of};
+use crate::method::{
+    DnsLocation, Location, Medium, Place, Terms, dns_name, nearest_hosts, rules_of,
+};
 use crate::value::http::Target;
 use crate::value::{ClaimError, FormError, Policy};
 
 impl Challenge {
     /// Every place: in the order of the forms, and for each the nearest first.
-    pub(crate) fn places(&self, policy: &Policy) -> Result<Vec<Probe>, ClaimError> {
+    pub(crate) fn places(&self, policy: &Policy) -> Result<Vec<Place>, ClaimError> {
         policy.refuse_public_suffix(self.host())?;
-        let mut places: Vec<Probe> = Vec::with_capacity(1);
+        let mut places: Vec<Place> = Vec::with_capacity(1);
         let forms = self.provider().forms().iter();
         for form in forms.filter(|form| policy.allows(form.method())) {
             for place in self.places_of(form, policy)? {
@@ -28,32 +30,32 @@ impl Challenge {
         Ok(places)
     }
 
-    fn places_of(&self, form: &Form, policy: &Policy) -> Result<Vec<Probe>, FormError> {
-        let place = |rule, site, proof| {
+    fn places_of(&self, form: &Form, policy: &Policy) -> Result<Vec<Place>, FormError> {
+        let place = |rule, location, expected| {
             let (policy, claim, token) =
                 (policy.clone(), self.host().clone(), self.token().clone());
-            Probe::new(Terms { policy, claim, token }, form.method(), rule, site, proof)
+            Place::new(Terms { policy, claim, token }, form.method(), rule, location, expected)
         };
         let mut places = Vec::new();
         match (rules_of(form.method()).medium(), self.host()) {
             (Medium::Dns(_), Host::Ip(_)) => {}
             (Medium::Dns(method), Host::Domain(claim)) => {
                 for (domain, rule) in dns_domains(form.anchor(), policy.equivalence(), claim) {
-                    let proof = form.fill(self)?;
-                    if let Some(name) = dns_name::under(proof.name(), &domain) {
+                    let expected = form.fill(self)?;
+                    if let Some(name) = dns_name::under(expected.name(), &domain) {
                         places.push(place(
                             rule,
-                            Site::Dns(DnsSite { method, name, domain }),
-                            proof,
+                            Location::Dns(DnsLocation { method, name, domain }),
+                            expected,
                         ));
                     }
                 }
             }
             (Medium::Web(method), claim) => {
                 for (host, rule) in method.hosts(policy.equivalence(), claim) {
-                    let proof = form.fill(self)?;
-                    let target = Target::https(host, method.path(proof.name()));
-                    places.push(place(rule, Site::Web { method, target }, proof));
+                    let expected = form.fill(self)?;
+                    let target = Target::https(host, method.path(expected.name()));
+                    places.push(place(rule, Location::Web { method, target }, expected));
                 }
             }
         }

@@ -5,8 +5,8 @@ use verify_txt::Record;
 use crate::look::{Step, Visit};
 use crate::method::{Page, read_listing};
 use crate::report::{Attempt, Evidence};
-use crate::value::http::{Target, Wish};
-use crate::value::{Method, Policy, Spot};
+use crate::value::http::{Accept, Target};
+use crate::value::{Method, PlaceId, Policy};
 
 /// The records that a site's `/verify.txt` has for its own host.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,9 +26,9 @@ pub fn retrieve_verify_txt(
     now: Timestamp,
 ) -> Step<Result<Listing, Attempt>> {
     let target = Target::https(host.clone(), verify_txt::PATH.into());
-    let spot = Spot { method: Method::VerifyTxt, location: target.to_string() };
-    let wish = Wish::text(policy.max_verify_txt_len());
-    let visit = Visit::new(policy, host, &target, wish, policy.budget_for_each(1, now));
+    let place_id = PlaceId { method: Method::VerifyTxt, location: target.to_string() };
+    let accept = Accept::text(policy.max_verify_txt_len());
+    let visit = Visit::new(policy, host, &target, accept, policy.budget_for_each(1, now));
     let (policy, host) = (policy.clone(), host.clone());
     let read = move |page: &Page| {
         let file = read_listing(&policy, page)?;
@@ -37,7 +37,7 @@ pub fn retrieve_verify_txt(
     };
     visit.run(read, move |trail, result| match result {
         Ok((url, records)) => Ok(Listing { url, records, evidence: trail.into_evidence() }),
-        Err(failure) => Err(trail.into_attempt(spot, Rule::SameHost, Some(&failure))),
+        Err(problem) => Err(trail.into_attempt(place_id, Rule::SameHost, Some(&problem))),
     })
 }
 

@@ -6,9 +6,9 @@ use domainkit_types::{Domain, Host, Timestamp};
 
 use crate::look::{Step, Visit};
 use crate::method::{Page, nearest_hosts};
-use crate::report::{Advice, Attempt, Evidence, Failure, Problem};
-use crate::value::http::{Target, Wish};
-use crate::value::{Method, Policy, Spot};
+use crate::report::{Advice, Attempt, Cause, Evidence, Problem};
+use crate::value::http::{Accept, Target};
+use crate::value::{Method, PlaceId, Policy};
 
 /// An appspecific file, and where it was found.
 #[derive(Clone, PartialEq, Eq)]
@@ -46,13 +46,13 @@ pub fn retrieve(
     let budget = policy.budget_for_each(hosts.len() * names.len(), now);
     let step = |(host, rule): (Domain, Rule), name: FileName| {
         let target = Target::https(host.into(), name.path());
-        let spot = Spot { method: Method::Appspecific, location: target.to_string() };
+        let place_id = PlaceId { method: Method::Appspecific, location: target.to_string() };
         let visit =
-            Visit::new(policy, &claim, &target, Wish::text(policy.max_appspecific_len()), budget);
+            Visit::new(policy, &claim, &target, Accept::text(policy.max_appspecific_len()), budget);
         let read = move |page: &Page| File::new(name.clone(), rule, page);
         visit.run(read, move |trail, result| match result {
             Ok(file) => Ok(File { evidence: trail.into_evidence(), ..file }),
-            Err(failure) => Err(trail.into_attempt(spot, rule, Some(&failure))),
+            Err(problem) => Err(trail.into_attempt(place_id, rule, Some(&problem))),
         })
     };
     hosts
@@ -62,11 +62,11 @@ pub fn retrieve(
 }
 
 impl File {
-    fn new(name: FileName, rule: Rule, page: &Page) -> Result<Self, Failure> {
+    fn new(name: FileName, rule: Rule, page: &Page) -> Result<Self, Problem> {
         let bytes = page.whole_body()?.into();
         if page.is_web_page() && !matches!(name.parts().next_back(), Some("html" | "htm")) {
-            let problem = Problem::WrongContentType("a web page came back, not the file");
-            return Err(Failure::new(problem).with_advice([Advice::web_page()]));
+            let cause = Cause::WrongContentType("a web page came back, not the file");
+            return Err(Problem::new(cause).with_advice([Advice::web_page()]));
         }
         let url = page.target().to_string();
         let media_type = page.media_type();

@@ -3,7 +3,7 @@
 use domainkit_types::Timestamp;
 
 use crate::check::Roster;
-use crate::report::{Advice, CLOCK_SKEW, Failure, Problem, Report, Verdict, Vote};
+use crate::report::{Advice, CLOCK_SKEW, Cause, Problem, Report, Verdict, Vote};
 use crate::value::Vantage;
 
 /// One check's corroboration, from [`Roster::start`]. It is a pure function of the reports that it
@@ -68,7 +68,8 @@ impl Round {
         let (Some(index), Some(proof), true) = (index, self.first.proof(), is_of_this_round) else {
             return false;
         };
-        let attempt = report.attempts().iter().find(|attempt| attempt.spot() == proof.spot());
+        let attempt =
+            report.attempts().iter().find(|attempt| attempt.place_id() == proof.place_id());
         let verdict = attempt.map_or(Verdict::Inconclusive, |attempt| attempt.verdict());
         self.has_advice |= attempt.is_some_and(|attempt| !attempt.hints().is_empty());
         self.verdicts[index] = Some(match (self.verdicts[index], verdict) {
@@ -81,12 +82,12 @@ impl Round {
 
     /// Gives the first report with the roster's votes. Short of a quorum, its proof no longer counts.
     pub fn finish(self) -> Report {
-        let failure = (self.first.proof().is_some() && !self.has_quorum()).then(|| self.failure());
+        let problem = (self.first.proof().is_some() && !self.has_quorum()).then(|| self.problem());
         let vantages = self.roster.vantages().iter().cloned();
         let votes =
             vantages.zip(self.verdicts).map(|(vantage, verdict)| Vote::new(vantage, verdict));
-        let report = match failure {
-            Some(failure) => self.first.overturned(&failure),
+        let report = match problem {
+            Some(problem) => self.first.overturned(&problem),
             None => self.first,
         };
         report.with_votes(votes.collect())
@@ -96,15 +97,15 @@ impl Round {
         self.roster.is_quorum(self.with_verdict(Verdict::Verified))
     }
 
-    fn failure(&self) -> Failure {
+    fn problem(&self) -> Problem {
         let is_denied =
             self.with_verdict(Verdict::NotVerified).count() > self.roster.allowed_failures();
-        let problem = if is_denied { Problem::Uncorroborated } else { Problem::Unconfirmed };
+        let cause = if is_denied { Cause::Uncorroborated } else { Cause::Unconfirmed };
         let advice = Advice::not_seen_everywhere(
             self.with_verdict(Verdict::Verified).count(),
             self.verdicts.len(),
         );
-        Failure::new(problem).with_advice((is_denied || self.has_advice).then_some(advice))
+        Problem::new(cause).with_advice((is_denied || self.has_advice).then_some(advice))
     }
 
     fn with_verdict(&self, wanted: Verdict) -> impl Iterator<Item = &Vantage> + Clone {

@@ -4,9 +4,9 @@ use domainkit_types::dns::Budget;
 
 use crate::challenge::{Challenge, Form};
 use crate::look::{Finished, Step, Trail, Visit, look_in_dns};
-use crate::method::{Probe, Site};
-use crate::report::{Advice, Attempt, Failure, Hint, Problem, Reason, Report, Screen, Weight};
-use crate::value::{ClaimError, Fingerprint, Method, Policy, Spot};
+use crate::method::{Location, Place};
+use crate::report::{Advice, Attempt, Cause, Hint, Problem, Reason, Report, Screen, Weight};
+use crate::value::{ClaimError, Fingerprint, Method, PlaceId, Policy};
 
 /// One check of a challenge, gathering the results of its steps. The crate's front page has an
 /// example.
@@ -18,20 +18,20 @@ pub struct Check {
     started: Timestamp,
     /// For each place.
     budget: Budget,
-    slots: Vec<Slot>,
+    places: Vec<Progress>,
 }
 
 #[derive(Debug)]
-enum Slot {
+enum Progress {
     /// It has no step until the check is widened.
-    Deferred(Probe),
-    Open(Probe),
-    Filled(Finding),
+    Deferred(Place),
+    Open(Place),
+    Filled(Ranked),
 }
 
 /// An attempt, and the weight of each of its hints.
 #[derive(Debug)]
-struct Finding {
+struct Ranked {
     attempt: Attempt,
     weights: Vec<Weight>,
 }
@@ -54,13 +54,13 @@ impl Check {
     pub(crate) fn start_from(
         policy: &Policy,
         challenge: &Challenge,
-        remembered: Option<&Spot>,
+        remembered: Option<&PlaceId>,
         now: Timestamp,
     ) -> (Self, Vec<Step<Finished>>) {
         let mut check = Self::new(policy, challenge, now);
-        let known = remembered.and_then(|spot| check.slot_of(spot));
+        let known = remembered.and_then(|place_id| check.index_of(place_id));
         let steps = match known {
-            Some(slot) => check.open(slot).into_iter().collect(),
+            Some(index) => check.open(index).into_iter().collect(),
             None => check.widen(now),
         };
         (check, steps)
@@ -75,12 +75,12 @@ impl Check {
         now: Timestamp,
     ) -> (Self, Vec<Step<Finished>>) {
         let mut check = Self::new(policy, challenge, now);
-        let found = first.proof().and_then(|proof| check.slot_of(proof.spot()));
-        if let Some(slot) = found {
-            check.slots = vec![check.slots.swap_remove(slot)];
-        } else if matches!(check.slots.first(), Some(Slot::Deferred(_))) {
-            let failure = Problem::Claim(ClaimError::NoMethod(challenge.host().clone())).into();
-            check.slots = refusals(policy, challenge, &failure);
+        let found = first.proof().and_then(|proof| check.index_of(proof.place_id()));
+        if let Some(index) = found {
+            check.places = vec![check.places.swap_remove(index)];
+        } else if matches!(check.places.first(), Some(Progress::Deferred(_))) {
+            let problem = Cause::Claim(ClaimError::NoMethod(challenge.host().clone())).into();
+            check.places = refusals(policy, challenge, &problem);
         }
         let steps = check.widen(now);
         (check, steps)
@@ -90,52 +90,52 @@ impl Check {
     /// call this by half the policy's [timeout](Policy::timeout) even if the first has not ended.
     pub fn widen(&mut self, now: Timestamp) -> Vec<Step<Finished>> {
         self.budget.advance(now);
-        (0..self.slots.len()).filter_map(|slot| self.open(slot)).collect()
+        (0..self.places.len()).filter_map(|index| self.open(index)).collect()
     }
 
     fn new(policy: &Policy, challenge: &Challenge, now: Timestamp) -> Self {
-        let slots: Vec<_> = match probes(policy, challenge, now) {
-            Ok(probes) => probes.into_iter().map(Slot::Deferred).collect(),
-            Err(failure) => refusals(policy, challenge, &failure),
+        let places: Vec<_> = match places(policy, challenge, now) {
+            Ok(places) => places.into_iter().map(Progress::Deferred).collect(),
+            Err(problem) => refusals(policy, challenge, &problem),
         };
-        let budget = policy.budget_for_each(slots.len(), now);
+        let budget = policy.budget_for_each(places.len(), now);
         Self {
             challenge: challenge.clone(),
             fingerprint: challenge.fingerprint(),
             started: now,
             budget,
-            slots,
+            places,
         }
     }
 
-    fn slot_of(&self, spot: &Spot) -> Option<usize> {
-        self.slots
+    fn index_of(&self, place_id: &PlaceId) -> Option<usize> {
+        self.places
             .iter()
-            .position(|slot| matches!(slot, Slot::Deferred(probe) if probe.spot() == *spot))
+            .position(|index| matches!(index, Progress::Deferred(place) if place.id() == *place_id))
     }
 
-    fn open(&mut self, slot: usize) -> Option<Step<Finished>> {
-        let Slot::Deferred(probe) = self.slots.get(slot)? else { return None };
-        let probe = &probe.clone();
-        self.slots[slot] = Slot::Open(probe.clone());
+    fn open(&mut self, index: usize) -> Option<Step<Finished>> {
+        let Progress::Deferred(place) = self.places.get(index)? else { return None };
+        let place = &place.clone();
+        self.places[index] = Progress::Open(place.clone());
         let budget = self.budget;
         let challenge = self.fingerprint;
-        let probed = probe.clone();
-        let done = move |trail, result: Result<(), Failure>, budget| Finished {
+        let looked_at = place.clone();
+        let done = move |trail, result: Result<(), Problem>, budget| Finished {
             challenge,
-            slot,
-            probe: probed,
+            index,
+            place: looked_at,
             trail,
-            failure: result.err(),
+            problem: result.err(),
             budget,
         };
-        Some(match probe.site() {
-            Site::Dns(site) => look_in_dns(probe, site, budget, done),
-            &Site::Web { method, ref target } => {
-                let judged = probe.clone();
-                let wish = method.wish(probe.policy());
-                Visit::new(probe.policy(), probe.claim(), target, wish, budget)
-                    .hiding(probe.token())
+        Some(match place.location() {
+            Location::Dns(location) => look_in_dns(place, location, budget, done),
+            &Location::Web { method, ref target } => {
+                let judged = place.clone();
+                let accept = method.accept(place.policy());
+                Visit::new(place.policy(), place.claim(), target, accept, budget)
+                    .hiding(place.token())
                     .run(
                         move |page| method.judge(&judged, page),
                         move |trail, result| done(trail, result, budget),
@@ -147,64 +147,64 @@ impl Check {
     /// Takes the end of a step. One from a check of another challenge is ignored.
     pub fn record(&mut self, finished: Finished) {
         if finished.challenge == self.fingerprint
-            && let Some(slot) = self.slots.get_mut(finished.slot)
-            && let Slot::Open(probe) = slot
-            && probe.is_same_place(&finished.probe)
+            && let Some(index) = self.places.get_mut(finished.index)
+            && let Progress::Open(place) = index
+            && place.is_same_place(&finished.place)
         {
-            *slot = Slot::Filled(Finding::new(
+            *index = Progress::Filled(Ranked::new(
                 finished.trail,
-                probe.spot(),
-                probe.rule(),
-                finished.failure,
+                place.id(),
+                place.rule(),
+                finished.problem,
             ));
         }
     }
 
     /// Whether a proof has been found, so that the remaining steps can be dropped.
     pub fn is_verified(&self) -> bool {
-        self.slots
-            .iter()
-            .any(|slot| matches!(slot, Slot::Filled(found) if found.attempt.reason().is_none()))
+        self.places.iter().any(
+            |index| matches!(index, Progress::Filled(found) if found.attempt.reason().is_none()),
+        )
     }
 
     /// Gives the report. Unless a proof was found, a step that was not recorded is a timeout.
     pub fn finish(self) -> Report {
         let is_verified = self.is_verified();
         let token = Some(self.challenge.token());
-        let findings = self.slots.into_iter().filter_map(|slot| match slot {
-            Slot::Filled(finding) => Some(finding),
-            Slot::Deferred(_) | Slot::Open(_) if is_verified => None,
-            Slot::Deferred(probe) | Slot::Open(probe) => {
-                let failure = Some(Problem::Unfinished.into());
-                Some(Finding::new(Trail::new(token), probe.spot(), probe.rule(), failure))
+        let attempts = self.places.into_iter().filter_map(|index| match index {
+            Progress::Filled(ranked) => Some(ranked),
+            Progress::Deferred(_) | Progress::Open(_) if is_verified => None,
+            Progress::Deferred(place) | Progress::Open(place) => {
+                let problem = Some(Cause::Unfinished.into());
+                Some(Ranked::new(Trail::new(token), place.id(), place.rule(), problem))
             }
         });
-        let findings: Vec<_> = findings.collect();
-        let hints = if is_verified { Vec::new() } else { ranked_hints(&findings) };
-        let attempts = findings.into_iter().map(|finding| finding.attempt).collect();
+        let attempts: Vec<_> = attempts.collect();
+        let hints = if is_verified { Vec::new() } else { ranked_hints(&attempts) };
+        let attempts = attempts.into_iter().map(|ranked| ranked.attempt).collect();
         Report::new(self.fingerprint, self.challenge.host().clone(), self.started, attempts, hints)
     }
 }
 
-impl Finding {
-    fn new(trail: Trail, spot: Spot, rule: Rule, failure: Option<Failure>) -> Self {
-        let weights = failure.iter().flat_map(Failure::advice).map(Advice::weight).collect();
-        Self { attempt: trail.into_attempt(spot, rule, failure.as_ref()), weights }
+impl Ranked {
+    fn new(trail: Trail, place_id: PlaceId, rule: Rule, problem: Option<Problem>) -> Self {
+        let weights = problem.iter().flat_map(Problem::advice).map(Advice::weight).collect();
+        Self { attempt: trail.into_attempt(place_id, rule, problem.as_ref()), weights }
     }
 }
 
 /// The most telling first. `not-published` is the one hint that no single place can give.
-fn ranked_hints(findings: &[Finding]) -> Vec<Hint> {
-    let weighed = findings.iter().flat_map(|finding| {
-        finding.weights.iter().copied().zip(finding.attempt.hints().iter().cloned())
+fn ranked_hints(attempts: &[Ranked]) -> Vec<Hint> {
+    let weighed = attempts.iter().flat_map(|ranked| {
+        ranked.weights.iter().copied().zip(ranked.attempt.hints().iter().cloned())
     });
     let mut weighed: Vec<_> = weighed.collect();
-    let has_answered = |finding: &Finding| {
-        let reason = finding.attempt.reason();
+    let has_answered = |ranked: &Ranked| {
+        let reason = ranked.attempt.reason();
         matches!(reason, Some(Reason::Absent | Reason::Mismatch | Reason::WrongContentType))
     };
     let has_trace = weighed.iter().any(|(weight, _)| *weight <= Weight::AttemptSeen);
-    if findings.iter().any(has_answered) && !has_trace {
+    if attempts.iter().any(has_answered) && !has_trace {
         let advice = Advice::not_published();
         weighed.push((advice.weight(), advice.to_hint(&Screen::new(None))));
     }
@@ -212,19 +212,19 @@ fn ranked_hints(findings: &[Finding]) -> Vec<Hint> {
     weighed.into_iter().map(|(_, hint)| hint).collect()
 }
 
-fn probes(policy: &Policy, challenge: &Challenge, now: Timestamp) -> Result<Vec<Probe>, Failure> {
+fn places(policy: &Policy, challenge: &Challenge, now: Timestamp) -> Result<Vec<Place>, Problem> {
     if challenge.is_expired(now) {
-        return Err(Failure::new(Problem::Expired).with_advice([Advice::token_expired()]));
+        return Err(Problem::new(Cause::Expired).with_advice([Advice::token_expired()]));
     }
     challenge.places(policy).map_err(|error| {
         let is_theirs = !matches!(error, ClaimError::Form(_));
         let advice = is_theirs.then(|| Advice::unclaimable(challenge.host()));
-        Failure::new(Problem::Claim(error)).with_advice(advice)
+        Problem::new(Cause::Claim(error)).with_advice(advice)
     })
 }
 
 /// One failed attempt for each method, and never none.
-fn refusals(policy: &Policy, challenge: &Challenge, failure: &Failure) -> Vec<Slot> {
+fn refusals(policy: &Policy, challenge: &Challenge, problem: &Problem) -> Vec<Progress> {
     let mut methods: Vec<Method> = challenge.provider().forms().iter().map(Form::method).collect();
     methods.sort_unstable();
     methods.dedup();
@@ -232,9 +232,9 @@ fn refusals(policy: &Policy, challenge: &Challenge, failure: &Failure) -> Vec<Sl
         methods.retain(|&method| policy.allows(method));
     }
     let refusal = |method| {
-        let spot = Spot { method, location: challenge.host().to_string() };
+        let place_id = PlaceId { method, location: challenge.host().to_string() };
         let trail = Trail::new(Some(challenge.token()));
-        Slot::Filled(Finding::new(trail, spot, Rule::SameHost, Some(failure.clone())))
+        Progress::Filled(Ranked::new(trail, place_id, Rule::SameHost, Some(problem.clone())))
     };
     methods.into_iter().map(refusal).collect()
 }

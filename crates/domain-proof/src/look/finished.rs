@@ -3,8 +3,8 @@ use domainkit_types::dns::Budget;
 
 use super::Trail;
 use super::zone::{self, ZoneStep};
-use crate::method::Probe;
-use crate::report::Failure;
+use crate::method::Place;
+use crate::report::Problem;
 use crate::value::Fingerprint;
 
 /// The end of one step, to be given to [`Check::record`](crate::Check::record).
@@ -12,10 +12,10 @@ use crate::value::Fingerprint;
 #[must_use = "give it to `Check::record`"]
 pub struct Finished {
     pub(crate) challenge: Fingerprint,
-    pub(crate) slot: usize,
-    pub(crate) probe: Probe,
+    pub(crate) index: usize,
+    pub(crate) place: Place,
     pub(crate) trail: Trail,
-    pub(crate) failure: Option<Failure>,
+    pub(crate) problem: Option<Problem>,
     /// With the check's deadline, and the place's share of requests.
     pub(crate) budget: Budget,
 }

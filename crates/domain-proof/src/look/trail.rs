@@ -3,9 +3,9 @@ use std::net::IpAddr;
 use domain_equivalence::Rule;
 use domainkit_types::dns::{Answer, Question, Security};
 
-use crate::report::{Attempt, Conclusion, Evidence, Failure, Screen};
+use crate::report::{Attempt, Conclusion, Evidence, Problem, Screen};
 use crate::value::http::{FetchError, Request, Response};
-use crate::value::{Spot, Token};
+use crate::value::{PlaceId, Token};
 
 /// What a probe has seen so far. It is the only way to an [`Attempt`], and all that it takes in
 /// passes its screen.
@@ -78,10 +78,15 @@ impl Trail {
         self.evidence
     }
 
-    pub(crate) fn into_attempt(self, spot: Spot, rule: Rule, failure: Option<&Failure>) -> Attempt {
+    pub(crate) fn into_attempt(
+        self,
+        place_id: PlaceId,
+        rule: Rule,
+        problem: Option<&Problem>,
+    ) -> Attempt {
         let Self { screen, evidence, weakest } = self;
         let outcome =
-            failure.map_or(Conclusion::Verified, |failure| failure.to_conclusion(&screen));
-        Attempt::new(spot, rule, outcome, weakest.unwrap_or_default(), evidence)
+            problem.map_or(Conclusion::Verified, |problem| problem.to_conclusion(&screen));
+        Attempt::new(place_id, rule, outcome, weakest.unwrap_or_default(), evidence)
     }
 }

@@ -15,9 +15,9 @@ use domainkit_types::Timestamp;
 use domainkit_types::dns::{Lookup, Question, ServerReply};
 
 use super::Finished;
-use inquiry::{Inquiry, Round};
+use inquiry::{Inquiry, Poll};
 
-use crate::method::Site;
+use crate::method::Location;
 use crate::report::Reason;
 
 /// What the look at a zone's own servers needs next. It starts with [`Finished::ask_zone`].
@@ -37,16 +37,16 @@ pub enum ZoneStep {
 #[must_use = "the engine goes on only through `resume`"]
 pub struct AskServers {
     inquiry: Box<Inquiry>,
-    round: Round,
+    poll: Poll,
 }
 
 pub(super) fn start(finished: Finished) -> ZoneStep {
-    let reason = finished.failure.as_ref().map(|failure| failure.reason());
+    let reason = finished.problem.as_ref().map(|problem| problem.reason());
     let is_miss = matches!(reason, Some(Reason::Absent | Reason::Mismatch));
-    match finished.probe.site() {
-        Site::Dns(site) if is_miss && finished.probe.policy().asks_authoritative() => {
-            let question = Question::new(site.name.clone(), site.method.record_type());
-            Inquiry::start(site.method, question, finished)
+    match finished.place.location() {
+        Location::Dns(location) if is_miss && finished.place.policy().asks_authoritative() => {
+            let question = Question::new(location.name.clone(), location.method.record_type());
+            Inquiry::start(location.method, question, finished)
         }
         _ => ZoneStep::Done(Box::new(finished)),
     }
@@ -55,12 +55,12 @@ pub(super) fn start(finished: Finished) -> ZoneStep {
 impl AskServers {
     /// The question, to be asked without recursion.
     pub fn question(&self) -> &Question {
-        self.round.question()
+        self.poll.question()
     }
 
     /// Ask them side by side, on port 53. The address guard has permitted each one.
     pub fn addresses(&self) -> impl Iterator<Item = IpAddr> {
-        self.round.addresses()
+        self.poll.addresses()
     }
 
     /// How long to wait for a server. Validating its reply may take longer.
@@ -79,7 +79,7 @@ impl AskServers {
         replies: impl IntoIterator<Item = ServerReply>,
         now: Timestamp,
     ) -> ZoneStep {
-        self.inquiry.on_replies(self.round, replies, now)
+        self.inquiry.on_replies(self.poll, replies, now)
     }
 }
 

@@ -6,10 +6,10 @@ use domainkit_types::Domain;
 
 use super::file::HttpFile;
 use super::{Medium, Rules, WebMethod};
-use crate::method::{Instruction, Page, Probe, UsualName};
-use crate::report::Failure;
-use crate::value::http::Wish;
-use crate::value::{FormErrorKind, Policy, Proof};
+use crate::method::{Instruction, Page, Place, UsualName};
+use crate::report::Problem;
+use crate::value::http::Accept;
+use crate::value::{Expected, FormErrorKind, Policy};
 
 const DIRECTORY: &str = "/.well-known/appspecific/";
 
@@ -41,8 +41,8 @@ impl Rules for Appspecific {
         }
     }
 
-    fn instruction(&self, probe: &Probe, proof: &Proof) -> Instruction {
-        HttpFile.instruction(probe, proof)
+    fn instruction(&self, place: &Place, expected: &Expected) -> Instruction {
+        HttpFile.instruction(place, expected)
     }
 }
 
@@ -51,11 +51,11 @@ impl WebMethod for Appspecific {
         [DIRECTORY, name].concat()
     }
 
-    fn wish(&self, policy: &Policy) -> Wish {
-        HttpFile.wish(policy)
+    fn accept(&self, policy: &Policy) -> Accept {
+        HttpFile.accept(policy)
     }
 
-    fn judge(&self, probe: &Probe, page: &Page) -> Result<(), Failure> {
-        HttpFile.judge(probe, page)
+    fn judge(&self, place: &Place, page: &Page) -> Result<(), Problem> {
+        HttpFile.judge(place, page)
     }
 }

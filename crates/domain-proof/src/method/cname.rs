@@ -4,9 +4,9 @@ use domainkit_types::dns::{Answer, NameRef, RecordType};
 
 use super::mistakes::holds;
 use super::{DnsMethod, Medium, Rules, dns_name, txt};
-use crate::method::{Instruction, Probe, UsualName};
-use crate::report::{Advice, Difference, Failure, Problem};
-use crate::value::{FormErrorKind, Proof};
+use crate::method::{Instruction, Place, UsualName};
+use crate::report::{Advice, Cause, Difference, Problem};
+use crate::value::{Expected, FormErrorKind};
 
 pub(super) struct Cname;
 
@@ -27,9 +27,9 @@ impl Rules for Cname {
         dns_name::check(without_final_dot(value))
     }
 
-    fn instruction(&self, probe: &Probe, proof: &Proof) -> Instruction {
-        let target = without_final_dot(proof.value());
-        Instruction::for_record(probe, RecordType::CNAME, target.into(), &format!("{target}."))
+    fn instruction(&self, place: &Place, expected: &Expected) -> Instruction {
+        let target = without_final_dot(expected.value());
+        Instruction::for_record(place, RecordType::CNAME, target.into(), &format!("{target}."))
     }
 }
 
@@ -38,26 +38,26 @@ impl DnsMethod for Cname {
         RecordType::CNAME
     }
 
-    fn judge(&self, probe: &Probe, answer: &Answer) -> Result<(), Failure> {
+    fn judge(&self, place: &Place, answer: &Answer) -> Result<(), Problem> {
         let Some(found) = first_target(answer) else {
-            return Err(Failure::new(Problem::NoRecord(RecordType::CNAME)));
+            return Err(Problem::new(Cause::NoRecord(RecordType::CNAME)));
         };
         // A dot inside a label is escaped in the text, so it cannot pass for the end of one.
         let found = format!("{found:#}").to_ascii_lowercase();
-        if targets(probe).any(|target| target == found) {
+        if targets(place).any(|target| target == found) {
             return Ok(());
         }
-        let problem = Problem::Mismatch("the CNAME record points to another name");
-        Err(Failure::new(problem).with_advice(diagnose(probe, &found)))
+        let cause = Cause::Mismatch("the CNAME record points to another name");
+        Err(Problem::new(cause).with_advice(diagnose(place, &found)))
     }
 
     fn mistaken_types(&self) -> &'static [RecordType] {
         &[RecordType::TXT, RecordType::A]
     }
 
-    fn find_mistake(&self, probe: &Probe, found: RecordType, answer: &Answer) -> Option<Advice> {
+    fn find_mistake(&self, place: &Place, found: RecordType, answer: &Answer) -> Option<Advice> {
         let is_mistake = match found {
-            RecordType::TXT => txt::values(answer).any(|value| holds(&value, probe.token())),
+            RecordType::TXT => txt::values(answer).any(|value| holds(&value, place.token())),
             // A DNS host that flattens an alias, or proxies it, gives out addresses in its place.
             _ => !answer.rdata().is_empty(),
         };
@@ -76,28 +76,31 @@ fn first_target(answer: &Answer) -> Option<NameRef<'_>> {
     }
 }
 
-fn targets(probe: &Probe) -> impl Iterator<Item = String> {
-    probe.proofs().iter().map(|proof| without_final_dot(proof.value()).to_ascii_lowercase())
+fn targets(place: &Place) -> impl Iterator<Item = String> {
+    place
+        .expectations()
+        .iter()
+        .map(|expected| without_final_dot(expected.value()).to_ascii_lowercase())
 }
 
-fn diagnose(probe: &Probe, found: &str) -> Option<Advice> {
+fn diagnose(place: &Place, found: &str) -> Option<Advice> {
     let mut added_endings =
-        targets(probe).filter_map(|target| found.strip_prefix(&target)?.strip_prefix('.'));
-    if let Some(zone) = added_endings.find(|&ending| probe.is_under(ending)) {
+        targets(place).filter_map(|target| found.strip_prefix(&target)?.strip_prefix('.'));
+    if let Some(zone) = added_endings.find(|&ending| place.is_under(ending)) {
         return Some(Advice::doubled_target(found, zone));
     }
-    if holds(found.as_bytes(), probe.token()) {
-        let wanted: Vec<_> = targets(probe).collect();
+    if holds(found.as_bytes(), place.token()) {
+        let wanted: Vec<_> = targets(place).collect();
         return Some(Advice::inexact_value(Difference::between(found, &wanted)));
     }
-    let has_shape = |proof: &Proof| {
-        let (before, after) = proof.frame();
+    let has_shape = |expected: &Expected| {
+        let (before, after) = expected.frame();
         let inner = found.strip_prefix(&before.to_ascii_lowercase());
         let inner = inner
             .and_then(|rest| rest.strip_suffix(&without_final_dot(after).to_ascii_lowercase()));
         inner.is_some_and(|inner| !inner.is_empty() && !inner.contains('.'))
     };
-    probe.proofs().iter().any(has_shape).then(Advice::other_token)
+    place.expectations().iter().any(has_shape).then(Advice::other_token)
 }
 
 fn without_final_dot(name: &str) -> &str {

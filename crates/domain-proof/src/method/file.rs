@@ -4,10 +4,10 @@ use domainkit_types::text;
 
 use super::mistakes::{has_other_token, holds, near_miss};
 use super::{Medium, Rules, WebMethod};
-use crate::method::{Instruction, Page, Probe};
-use crate::report::{Advice, Difference, Failure, Problem};
-use crate::value::http::Wish;
-use crate::value::{FormErrorKind, FormKey, Policy, Proof};
+use crate::method::{Instruction, Page, Place};
+use crate::report::{Advice, Cause, Difference, Problem};
+use crate::value::http::Accept;
+use crate::value::{Expected, FormErrorKind, FormKey, Policy};
 
 pub(super) struct HttpFile;
 
@@ -42,11 +42,11 @@ impl Rules for HttpFile {
         if is_plain { Ok(()) } else { Err(FormErrorKind::Path) }
     }
 
-    fn instruction(&self, probe: &Probe, proof: &Proof) -> Instruction {
-        let (url, content) = (probe.address(), proof.value());
+    fn instruction(&self, place: &Place, expected: &Expected) -> Instruction {
+        let (url, content) = (place.full_location(), expected.value());
         let text =
             format!("Publish a text file on your site:\n  URL:      {url}\n  Content:  {content}");
-        Instruction::new(probe, content.into(), text)
+        Instruction::new(place, content.into(), text)
     }
 }
 
@@ -55,45 +55,49 @@ impl WebMethod for HttpFile {
         name.into()
     }
 
-    fn wish(&self, policy: &Policy) -> Wish {
-        Wish::text(policy.max_appspecific_len())
+    fn accept(&self, policy: &Policy) -> Accept {
+        Accept::text(policy.max_appspecific_len())
     }
 
-    fn judge(&self, probe: &Probe, page: &Page) -> Result<(), Failure> {
-        let body = decode(probe, page.whole_body()?)?;
-        let proves = |text: &[u8]| probe.proofs().iter().any(|proof| proof.has_value(text));
+    fn judge(&self, place: &Place, page: &Page) -> Result<(), Problem> {
+        let body = decode(place, page.whole_body()?)?;
+        let proves =
+            |text: &[u8]| place.expectations().iter().any(|expected| expected.has_value(text));
         if proves(trimmed(&body)) {
             return Ok(());
         }
         // A page can show a stranger's text on a line of its own.
         if page.is_html() {
-            let problem = Problem::Mismatch("a web page came back, not the file");
-            let advice = Advice::web_page().showing_token(holds(&body, probe.token()));
-            return Err(Failure::new(problem).with_advice([advice]));
+            let cause = Cause::Mismatch("a web page came back, not the file");
+            let advice = Advice::web_page().showing_token(holds(&body, place.token()));
+            return Err(Problem::new(cause).with_advice([advice]));
         }
         let lines = text::lines(&body).map(trimmed);
         if lines.clone().any(proves) {
             return Ok(());
         }
-        let is_other_token = |line| has_other_token(probe.proofs(), line);
-        let advice =
-            near_miss(probe.token(), probe.proofs(), lines.clone().filter(|line| !line.is_empty()))
-                .or_else(|| lines.clone().any(is_other_token).then(Advice::other_token));
-        Err(Failure::new(Problem::Mismatch("the file does not have the right content"))
+        let is_other_token = |line| has_other_token(place.expectations(), line);
+        let advice = near_miss(
+            place.token(),
+            place.expectations(),
+            lines.clone().filter(|line| !line.is_empty()),
+        )
+        .or_else(|| lines.clone().any(is_other_token).then(Advice::other_token));
+        Err(Problem::new(Cause::Mismatch("the file does not have the right content"))
             .with_advice(advice))
     }
 }
 
 /// The text of a file, however it was saved.
 pub(super) fn decode<'a>(
-    probe: &Probe,
+    place: &Place,
     body: &'a [u8],
-) -> Result<std::borrow::Cow<'a, [u8]>, Failure> {
+) -> Result<std::borrow::Cow<'a, [u8]>, Problem> {
     text::decode(body).map(|(text, _)| text).map_err(|error| {
         let narrowed: Vec<_> = body.iter().copied().filter(|&byte| byte != 0).collect();
         let advice =
-            holds(&narrowed, probe.token()).then(|| Advice::inexact_value(Difference::Encoding));
-        Failure::new(Problem::Encoding(error)).with_advice(advice)
+            holds(&narrowed, place.token()).then(|| Advice::inexact_value(Difference::Encoding));
+        Problem::new(Cause::Encoding(error)).with_advice(advice)
     })
 }
 

@@ -3,7 +3,7 @@ use std::fmt;
 use domainkit_types::dns::RecordType;
 
 use super::dns_name::APEX;
-use crate::method::Probe;
+use crate::method::Place;
 use crate::value::Method;
 
 /// What to publish for one method: as data, and through `Display` as text for the customer.
@@ -41,10 +41,10 @@ pub struct MetaTag {
 }
 
 impl Instruction {
-    pub(crate) fn new(probe: &Probe, content: String, text: String) -> Self {
+    pub(crate) fn new(place: &Place, content: String, text: String) -> Self {
         Self {
-            method: probe.method(),
-            location: probe.address(),
+            method: place.method(),
+            location: place.full_location(),
             content,
             record: None,
             tag: None,
@@ -54,13 +54,13 @@ impl Instruction {
 
     /// `rdata` is the value as a zone file has it.
     pub(crate) fn for_record(
-        probe: &Probe,
+        place: &Place,
         record_type: RecordType,
         value: String,
         rdata: &str,
     ) -> Self {
-        let name = probe.address();
-        let zone = probe.registrable().map_or_else(|| probe.claim().to_string(), Into::into);
+        let name = place.full_location();
+        let zone = place.registrable().map_or_else(|| place.claim().to_string(), Into::into);
         let relative_name = match name.strip_suffix(&zone).unwrap_or(&name).trim_end_matches('.') {
             "" => APEX.to_owned(),
             labels => labels.to_owned(),
@@ -71,7 +71,7 @@ impl Instruction {
         );
         let zone_text = format!("{name}. IN {record_type} {rdata}");
         let record = DnsRecord { record_type, zone, relative_name, zone_text };
-        Self { record: Some(record), ..Self::new(probe, value, text) }
+        Self { record: Some(record), ..Self::new(place, value, text) }
     }
 
     pub(crate) fn with_tag(self, tag: MetaTag) -> Self {

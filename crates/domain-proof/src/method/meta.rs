@@ -8,10 +8,10 @@ mod scan;
 mod sink;
 
 use super::{Medium, Rules, WebMethod};
-use crate::method::{Instruction, MetaTag, Page, Probe};
-use crate::report::Failure;
-use crate::value::http::Wish;
-use crate::value::{FormErrorKind, Policy, Proof};
+use crate::method::{Instruction, MetaTag, Page, Place};
+use crate::report::Problem;
+use crate::value::http::Accept;
+use crate::value::{Expected, FormErrorKind, Policy};
 
 /// The part of a page that is read.
 const MAX_LEN: usize = 1 << 20;
@@ -31,14 +31,14 @@ impl Rules for Meta {
         Ok(())
     }
 
-    fn instruction(&self, probe: &Probe, proof: &Proof) -> Instruction {
-        let tag = MetaTag::new(proof.name(), proof.value());
-        let (url, html) = (probe.address(), tag.to_html());
+    fn instruction(&self, place: &Place, expected: &Expected) -> Instruction {
+        let tag = MetaTag::new(expected.name(), expected.value());
+        let (url, html) = (place.full_location(), tag.to_html());
         let text = format!(
             "Add a tag to your home page, at the start of its head section:\n  \
              URL:  {url}\n  Tag:  {html}"
         );
-        Instruction::new(probe, html, text).with_tag(tag)
+        Instruction::new(place, html, text).with_tag(tag)
     }
 }
 
@@ -47,18 +47,18 @@ impl WebMethod for Meta {
         "/".into()
     }
 
-    fn wish(&self, _policy: &Policy) -> Wish {
-        Wish::html(MAX_LEN)
+    fn accept(&self, _policy: &Policy) -> Accept {
+        Accept::html(MAX_LEN)
     }
 
     #[cfg(feature = "html")]
-    fn judge(&self, probe: &Probe, page: &Page) -> Result<(), Failure> {
-        judge::judge(probe, page)
+    fn judge(&self, place: &Place, page: &Page) -> Result<(), Problem> {
+        judge::judge(place, page)
     }
 
     /// No form of this method can be made in such a build.
     #[cfg(not(feature = "html"))]
-    fn judge(&self, _probe: &Probe, _page: &Page) -> Result<(), Failure> {
-        Err(crate::report::Problem::Mismatch("this build cannot read HTML").into())
+    fn judge(&self, _probe: &Place, _page: &Page) -> Result<(), Problem> {
+        Err(crate::report::Cause::Mismatch("this build cannot read HTML").into())
     }
 }

@@ -3,24 +3,25 @@
 use memchr::memmem;
 
 use crate::report::{Advice, Difference};
-use crate::value::{Proof, Token};
+use crate::value::{Expected, Token};
 
 const QUOTES: [char; 10] = ['"', '\'', '`', '‘', '’', '“', '”', '„', '«', '»'];
 
 /// Says how the first value that holds the token differs from the proof.
 pub(super) fn near_miss<'a>(
     token: &Token,
-    proofs: &[Proof],
+    expectations: &[Expected],
     values: impl IntoIterator<Item = &'a [u8]>,
 ) -> Option<Advice> {
     let (found, found_visible) = values.into_iter().find_map(|value| {
         let found_visible = visible(&String::from_utf8_lossy(value));
         holds(found_visible.as_bytes(), token).then_some((value, found_visible))
     })?;
-    if proofs.iter().any(|proof| unquoted(found) == unquoted(proof.value().as_bytes())) {
+    if expectations.iter().any(|expected| unquoted(found) == unquoted(expected.value().as_bytes()))
+    {
         return Some(Advice::quoted_value());
     }
-    let wanted: Vec<_> = proofs.iter().map(|proof| visible(proof.value())).collect();
+    let wanted: Vec<_> = expectations.iter().map(|expected| visible(expected.value())).collect();
     Some(Advice::inexact_value(Difference::between(&found_visible, &wanted)))
 }
 
@@ -31,12 +32,12 @@ pub(super) fn holds(text: &[u8], token: &Token) -> bool {
 }
 
 /// Whether a value has the shape of one of the proofs, around some other token.
-pub(super) fn has_other_token(proofs: &[Proof], value: &[u8]) -> bool {
-    proofs.iter().any(|proof| {
-        let (before, after) = proof.frame();
+pub(super) fn has_other_token(expectations: &[Expected], value: &[u8]) -> bool {
+    expectations.iter().any(|expected| {
+        let (before, after) = expected.frame();
         let inner = value.strip_prefix(before.as_bytes());
         match inner.and_then(|inner| inner.strip_suffix(after.as_bytes())) {
-            Some(inner) if proof.is_bare() => looks_like_token(inner),
+            Some(inner) if expected.is_bare() => looks_like_token(inner),
             Some(inner) => !inner.is_empty() && inner.iter().all(u8::is_ascii_graphic),
             None => false,
         }

@@ -6,8 +6,8 @@ use std::io::Read;
 use domainkit_types::text::{self, Escaped};
 use flate2::read::MultiGzDecoder;
 
-use crate::report::{Advice, Failure, Problem, Remote};
-use crate::value::http::{Response, Target, Wish, header};
+use crate::report::{Advice, Cause, Problem, Remote};
+use crate::value::http::{Accept, Response, Target, header};
 
 /// The marks of a whole page, then tags that give a fragment away without being closed.
 const PAGE_TAGS: &[&str] = &["!doctype html", "html"];
@@ -26,15 +26,14 @@ pub(crate) struct Page {
 }
 
 impl Page {
-    pub(crate) fn new(target: Target, response: Response, wish: Wish) -> Result<Self, Failure> {
+    pub(crate) fn new(target: Target, response: Response, accept: Accept) -> Result<Self, Problem> {
         let media_types = header::members(&response, "content-type");
-        let was_read_whole = response.body().len() < wish.read_limit();
-        let mut body = decode(response, was_read_whole, wish.max_len).map_err(|problem| {
-            Failure::new(problem).with_advice([Advice::bad_response(&target)])
-        })?;
-        let is_whole = was_read_whole && body.len() <= wish.max_len;
-        body.truncate(wish.max_len);
-        Ok(Self { target, media_types, body, max_len: wish.max_len, is_whole })
+        let was_read_whole = response.body().len() < accept.read_limit();
+        let mut body = decode(response, was_read_whole, accept.max_len)
+            .map_err(|cause| Problem::new(cause).with_advice([Advice::bad_response(&target)]))?;
+        let is_whole = was_read_whole && body.len() <= accept.max_len;
+        body.truncate(accept.max_len);
+        Ok(Self { target, media_types, body, max_len: accept.max_len, is_whole })
     }
 
     pub(crate) fn target(&self) -> &Target {
@@ -60,12 +59,12 @@ impl Page {
     }
 
     /// The way to a file's content, so that no line can match that was cut off at the limit.
-    pub(crate) fn whole_body(&self) -> Result<&[u8], Failure> {
+    pub(crate) fn whole_body(&self) -> Result<&[u8], Problem> {
         if self.is_whole {
             return Ok(&self.body);
         }
         let advice = if self.is_html() { Advice::web_page() } else { Advice::large_file() };
-        Err(Failure::new(Problem::TooLarge(self.max_len)).with_advice([advice]))
+        Err(Problem::new(Cause::TooLarge(self.max_len)).with_advice([advice]))
     }
 
     /// As much as the limit allows. It may end anywhere.
@@ -120,7 +119,7 @@ fn is_one_of(tag: &[u8], names: &[&str]) -> bool {
 }
 
 /// The body, or a little more of it than `max_len`.
-fn decode(response: Response, was_read_whole: bool, max_len: usize) -> Result<Vec<u8>, Problem> {
+fn decode(response: Response, was_read_whole: bool, max_len: usize) -> Result<Vec<u8>, Cause> {
     check_framing(&response, was_read_whole)?;
     let mut codings = header::members(&response, "content-encoding");
     codings.retain(|coding| coding != b"identity");
@@ -130,19 +129,19 @@ fn decode(response: Response, was_read_whole: bool, max_len: usize) -> Result<Ve
             let limit = u64::try_from(max_len).unwrap_or(u64::MAX).saturating_add(1);
             let mut body = Vec::new();
             let read = MultiGzDecoder::new(response.body()).take(limit).read_to_end(&mut body);
-            if read.is_err() && was_read_whole { Err(Problem::Malformed) } else { Ok(body) }
+            if read.is_err() && was_read_whole { Err(Cause::Malformed) } else { Ok(body) }
         }
-        several => Err(Problem::UnknownCoding(Remote::from_bytes(&several.join(&b", "[..])))),
+        several => Err(Cause::UnknownCoding(Remote::from_bytes(&several.join(&b", "[..])))),
     }
 }
 
 /// RFC 9112 6. A fetcher removes the chunks, and no other transfer coding.
-fn check_framing(response: &Response, was_read_whole: bool) -> Result<(), Problem> {
+fn check_framing(response: &Response, was_read_whole: bool) -> Result<(), Cause> {
     let codings = header::members(response, "transfer-encoding");
     if let Some(other) =
         codings.iter().find(|coding| !matches!(&coding[..], b"chunked" | b"identity"))
     {
-        return Err(Problem::UnknownCoding(Remote::from_bytes(other)));
+        return Err(Cause::UnknownCoding(Remote::from_bytes(other)));
     }
     let is_chunked = codings.iter().any(|coding| coding == b"chunked");
     let lengths = header::members(response, "content-length");
@@ -150,5 +149,5 @@ fn check_framing(response: &Response, was_read_whole: bool) -> Result<(), Proble
         lengths.iter().filter_map(|text| str::from_utf8(text).ok()?.parse::<usize>().ok());
     let Some(length) = stated.next().filter(|_| !is_chunked) else { return Ok(()) };
     let is_cut_off = was_read_whole && length > response.body().len();
-    if is_cut_off || stated.any(|other| other != length) { Err(Problem::Malformed) } else { Ok(()) }
+    if is_cut_off || stated.any(|other| other != length) { Err(Cause::Malformed) } else { Ok(()) }
 }

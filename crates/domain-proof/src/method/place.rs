@@ -8,25 +8,25 @@ use domainkit_types::{Domain, Host};
 
 use crate::method::{DnsMethod, WebMethod, dns_name};
 use crate::value::http::Target;
-use crate::value::{Method, Policy, Proof, Spot, Token};
+use crate::value::{Expected, Method, PlaceId, Policy, Token};
 
 /// A name of 120 labels must not cost 240 requests.
 const MAX_HOSTS: usize = 16;
 
 /// One DNS name or URL, with all that is needed to look at it. Cloning is cheap.
 #[derive(Clone)]
-pub(crate) struct Probe(Arc<Fields>);
+pub(crate) struct Place(Arc<Fields>);
 
 #[derive(Clone)]
 struct Fields {
     terms: Terms,
     method: Method,
     rule: Rule,
-    site: Site,
+    location: Location,
     /// The location as reports show it, without the token.
     shown: String,
     /// Any one of these is enough. Forms that share a place share one look at it.
-    proofs: Vec<Proof>,
+    expectations: Vec<Expected>,
 }
 
 /// What all the places of one check have in common.
@@ -38,31 +38,46 @@ pub(crate) struct Terms {
 }
 
 #[derive(Clone)]
-pub(crate) enum Site {
-    Dns(DnsSite),
+pub(crate) enum Location {
+    Dns(DnsLocation),
     Web { method: &'static dyn WebMethod, target: Target },
 }
 
 #[derive(Clone)]
-pub(crate) struct DnsSite {
+pub(crate) struct DnsLocation {
     pub(crate) method: &'static dyn DnsMethod,
     pub(crate) name: Name,
     /// The domain under which the form's name stands.
     pub(crate) domain: Domain,
 }
 
-impl Probe {
-    pub(crate) fn new(terms: Terms, method: Method, rule: Rule, site: Site, proof: Proof) -> Self {
-        let shown = match &site {
-            Site::Dns(site) => dns_name::text_under(proof.shown_name(), &site.domain),
-            Site::Web { target, .. } => target.to_string(),
+impl Place {
+    pub(crate) fn new(
+        terms: Terms,
+        method: Method,
+        rule: Rule,
+        location: Location,
+        expected: Expected,
+    ) -> Self {
+        let shown = match &location {
+            Location::Dns(location) => {
+                dns_name::text_under(expected.shown_name(), &location.domain)
+            }
+            Location::Web { target, .. } => target.to_string(),
         };
-        Self(Arc::new(Fields { terms, method, rule, site, shown, proofs: vec![proof] }))
+        Self(Arc::new(Fields {
+            terms,
+            method,
+            rule,
+            location,
+            shown,
+            expectations: vec![expected],
+        }))
     }
 
     /// Also takes what another form expects at the same place.
     pub(crate) fn merge(&mut self, same: &Self) {
-        Arc::make_mut(&mut self.0).proofs.extend_from_slice(same.proofs());
+        Arc::make_mut(&mut self.0).expectations.extend_from_slice(same.expectations());
     }
 
     pub(crate) fn policy(&self) -> &Policy {
@@ -83,9 +98,9 @@ impl Probe {
 
     pub(crate) fn is_same_place(&self, other: &Self) -> bool {
         self.method() == other.method()
-            && match (self.site(), other.site()) {
-                (Site::Dns(ours), Site::Dns(theirs)) => ours.name == theirs.name,
-                _ => self.location() == other.location(),
+            && match (self.location(), other.location()) {
+                (Location::Dns(ours), Location::Dns(theirs)) => ours.name == theirs.name,
+                _ => self.shown_location() == other.shown_location(),
             }
     }
 
@@ -93,28 +108,31 @@ impl Probe {
         self.0.rule
     }
 
-    pub(crate) fn site(&self) -> &Site {
-        &self.0.site
+    pub(crate) fn location(&self) -> &Location {
+        &self.0.location
     }
 
-    pub(crate) fn proofs(&self) -> &[Proof] {
-        &self.0.proofs
+    pub(crate) fn expectations(&self) -> &[Expected] {
+        &self.0.expectations
     }
 
     /// The URL or record name, for a report.
-    pub(crate) fn location(&self) -> &str {
+    pub(crate) fn shown_location(&self) -> &str {
         &self.0.shown
     }
 
-    pub(crate) fn spot(&self) -> Spot {
-        Spot { method: self.method(), location: self.token().redact(self.location()).into_owned() }
+    pub(crate) fn id(&self) -> PlaceId {
+        PlaceId {
+            method: self.method(),
+            location: self.token().redact(self.shown_location()).into_owned(),
+        }
     }
 
     /// The location for an instruction, with the token in it if the form puts it there.
-    pub(crate) fn address(&self) -> String {
-        match self.site() {
-            Site::Dns(site) => format!("{:#}", site.name),
-            Site::Web { target, .. } => target.to_string(),
+    pub(crate) fn full_location(&self) -> String {
+        match self.location() {
+            Location::Dns(location) => format!("{:#}", location.name),
+            Location::Web { target, .. } => target.to_string(),
         }
     }
 
@@ -139,8 +157,8 @@ pub(crate) fn nearest_hosts(rules: &Equivalence, claim: &Domain) -> Vec<(Domain,
     hosts
 }
 
-impl fmt::Debug for Probe {
+impl fmt::Debug for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Probe").field("location", &self.location()).finish_non_exhaustive()
+        f.debug_struct("Probe").field("location", &self.shown_location()).finish_non_exhaustive()
     }
 }

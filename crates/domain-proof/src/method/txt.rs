@@ -6,9 +6,9 @@ use domainkit_types::zone::Quoted;
 use super::dns_name::{self, APEX};
 use super::mistakes::{has_other_token, holds, near_miss, unquoted};
 use super::{DnsMethod, Medium, Rules};
-use crate::method::{Instruction, Probe, UsualName};
-use crate::report::{Advice, Failure, Problem};
-use crate::value::{FormErrorKind, Proof};
+use crate::method::{Instruction, Place, UsualName};
+use crate::report::{Advice, Cause, Problem};
+use crate::value::{Expected, FormErrorKind};
 
 const TOKEN_KEY: &str = "token=";
 const MAX_STRING_LEN: usize = 255;
@@ -28,14 +28,14 @@ impl Rules for Txt {
         dns_name::check_relative(name)
     }
 
-    fn instruction(&self, probe: &Probe, proof: &Proof) -> Instruction {
+    fn instruction(&self, place: &Place, expected: &Expected) -> Instruction {
         // Bare, a token that starts with the key would be read without it.
-        let needs_key = proof.is_bare() && strip_key(proof.value().as_bytes()).is_some();
-        let value = [if needs_key { TOKEN_KEY } else { "" }, proof.value()].concat();
+        let needs_key = expected.is_bare() && strip_key(expected.value().as_bytes()).is_some();
+        let value = [if needs_key { TOKEN_KEY } else { "" }, expected.value()].concat();
         let strings =
             value.as_bytes().chunks(MAX_STRING_LEN).map(|part| Quoted::new(part).to_string());
         let rdata = strings.collect::<Vec<_>>().join(" ");
-        Instruction::for_record(probe, RecordType::TXT, value, &rdata)
+        Instruction::for_record(place, RecordType::TXT, value, &rdata)
     }
 }
 
@@ -44,44 +44,44 @@ impl DnsMethod for Txt {
         RecordType::TXT
     }
 
-    fn judge(&self, probe: &Probe, answer: &Answer) -> Result<(), Failure> {
-        if values(answer).any(|value| proves(probe, &value)) {
+    fn judge(&self, place: &Place, answer: &Answer) -> Result<(), Problem> {
+        if values(answer).any(|value| proves(place, &value)) {
             return Ok(());
         }
         if answer.rdata().is_empty() {
-            let is_token = |label: &[u8]| holds(label, probe.token());
+            let is_token = |label: &[u8]| holds(label, place.token());
             let is_entered_as_alias =
                 answer.aliases().iter().take(1).flat_map(|name| name.labels()).any(is_token);
             let advice = is_entered_as_alias
                 .then(|| Advice::wrong_record_type(RecordType::CNAME, RecordType::TXT));
-            return Err(Failure::new(Problem::NoRecord(RecordType::TXT)).with_advice(advice));
+            return Err(Problem::new(Cause::NoRecord(RecordType::TXT)).with_advice(advice));
         }
-        let problem = Problem::Mismatch("no TXT record has the right value");
-        Err(Failure::new(problem).with_advice(diagnose(probe, &values(answer).collect::<Vec<_>>())))
+        let cause = Cause::Mismatch("no TXT record has the right value");
+        Err(Problem::new(cause).with_advice(diagnose(place, &values(answer).collect::<Vec<_>>())))
     }
 }
 
-fn proves(probe: &Probe, value: &[u8]) -> bool {
-    probe.proofs().iter().any(|proof| {
-        let stated = if proof.is_bare() { token_in(value) } else { Some(value) };
-        stated.is_some_and(|stated| proof.has_value(stated))
+fn proves(place: &Place, value: &[u8]) -> bool {
+    place.expectations().iter().any(|expected| {
+        let stated = if expected.is_bare() { token_in(value) } else { Some(value) };
+        stated.is_some_and(|stated| expected.has_value(stated))
     })
 }
 
-fn diagnose(probe: &Probe, values: &[Vec<u8>]) -> Option<Advice> {
-    let proofs = probe.proofs();
-    if values.iter().any(|value| proves(probe, unquoted(value).as_bytes())) {
+fn diagnose(place: &Place, values: &[Vec<u8>]) -> Option<Advice> {
+    let expectations = place.expectations();
+    if values.iter().any(|value| proves(place, unquoted(value).as_bytes())) {
         return Some(Advice::quoted_value());
     }
     // At the domain itself, a lone word may be any other service's.
-    let is_telling = |proof: &&Proof| !(proof.is_bare() && proof.name() == APEX);
+    let is_telling = |expected: &&Expected| !(expected.is_bare() && expected.name() == APEX);
     let is_other_token = |value: &Vec<u8>| {
-        proofs.iter().filter(is_telling).any(|proof| {
-            let stated = if proof.is_bare() { token_in(value) } else { Some(&value[..]) };
-            stated.is_some_and(|stated| has_other_token(std::slice::from_ref(proof), stated))
+        expectations.iter().filter(is_telling).any(|expected| {
+            let stated = if expected.is_bare() { token_in(value) } else { Some(&value[..]) };
+            stated.is_some_and(|stated| has_other_token(std::slice::from_ref(expected), stated))
         })
     };
-    near_miss(probe.token(), proofs, values.iter().map(Vec::as_slice))
+    near_miss(place.token(), expectations, values.iter().map(Vec::as_slice))
         .or_else(|| values.iter().any(is_other_token).then(Advice::other_token))
 }
 

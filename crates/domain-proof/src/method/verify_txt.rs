@@ -6,10 +6,10 @@ use verify_txt::Document;
 
 use super::mistakes::{has_other_token, holds, unquoted, visible};
 use super::{Medium, Rules, WebMethod, file};
-use crate::method::{Instruction, Page, Probe, UsualName};
-use crate::report::{Advice, Difference, Failure, Problem};
-use crate::value::http::Wish;
-use crate::value::{FormErrorKind, Policy, Proof};
+use crate::method::{Instruction, Page, Place, UsualName};
+use crate::report::{Advice, Cause, Difference, Problem};
+use crate::value::http::Accept;
+use crate::value::{Expected, FormErrorKind, Policy};
 
 pub(super) struct VerifyTxt;
 
@@ -31,13 +31,13 @@ impl Rules for VerifyTxt {
         value.chars().find(|c| c.is_whitespace()).map(FormErrorKind::Character).map_or(Ok(()), Err)
     }
 
-    fn instruction(&self, probe: &Probe, proof: &Proof) -> Instruction {
-        let (url, line) = (probe.address(), line(probe, proof));
+    fn instruction(&self, place: &Place, expected: &Expected) -> Instruction {
+        let (url, line) = (place.full_location(), line(place, expected));
         let text = format!(
             "Add a line to a plain text file on your site, creating the file if needed:\n  \
              URL:   {url}\n  Line:  {line}"
         );
-        Instruction::new(probe, line, text)
+        Instruction::new(place, line, text)
     }
 }
 
@@ -52,32 +52,31 @@ impl WebMethod for VerifyTxt {
         verify_txt::PATH.into()
     }
 
-    fn wish(&self, policy: &Policy) -> Wish {
-        Wish::text(policy.max_verify_txt_len())
+    fn accept(&self, policy: &Policy) -> Accept {
+        Accept::text(policy.max_verify_txt_len())
     }
 
-    fn judge(&self, probe: &Probe, page: &Page) -> Result<(), Failure> {
-        check_content_type(probe.policy(), page)
-            .map_err(|failure| failure.showing_token(holds(page.start_of_body(), probe.token())))?;
-        let text = file::decode(probe, page.whole_body()?)?;
-        let listing = Document::parse(&text).map_err(Problem::Encoding)?;
-        if has_proof(probe, &listing) {
+    fn judge(&self, place: &Place, page: &Page) -> Result<(), Problem> {
+        check_content_type(place.policy(), page)
+            .map_err(|problem| problem.showing_token(holds(page.start_of_body(), place.token())))?;
+        let text = file::decode(place, page.whole_body()?)?;
+        let listing = Document::parse(&text).map_err(Cause::Encoding)?;
+        if has_proof(place, &listing) {
             return Ok(());
         }
-        let problem =
-            Problem::Mismatch("the file has no line with this domain, provider and token");
-        Err(Failure::new(problem).with_advice(diagnose(probe, &listing)))
+        let cause = Cause::Mismatch("the file has no line with this domain, provider and token");
+        Err(Problem::new(cause).with_advice(diagnose(place, &listing)))
     }
 }
 
 /// The file in a response, under the rules by which it would count as a proof.
-pub(crate) fn read_listing<'a>(policy: &Policy, page: &'a Page) -> Result<Document<'a>, Failure> {
+pub(crate) fn read_listing<'a>(policy: &Policy, page: &'a Page) -> Result<Document<'a>, Problem> {
     check_content_type(policy, page)?;
-    Ok(Document::parse(page.whole_body()?).map_err(Problem::Encoding)?)
+    Ok(Document::parse(page.whole_body()?).map_err(Cause::Encoding)?)
 }
 
 /// Section 4.1 of the draft demands `text/plain`.
-fn check_content_type(policy: &Policy, page: &Page) -> Result<(), Failure> {
+fn check_content_type(policy: &Policy, page: &Page) -> Result<(), Problem> {
     let other_type = page.other_type_than(&["text/plain"]);
     // Plain text may hold a pasted meta tag among its foreign lines; other types get no such trust.
     let is_html = if other_type.is_some() { page.is_html() } else { page.is_web_page() };
@@ -85,49 +84,52 @@ fn check_content_type(policy: &Policy, page: &Page) -> Result<(), Failure> {
         return Ok(());
     }
     let misdeclared = other_type.filter(|_| !page.is_web_page());
-    Err(Failure::new(Problem::WrongContentType("the answer is not a plain text file"))
+    Err(Problem::new(Cause::WrongContentType("the answer is not a plain text file"))
         .with_advice(misdeclared.map(|found| Advice::content_type(found, "text/plain")))
         .with_advice(is_html.then(Advice::web_page)))
 }
 
-fn line(probe: &Probe, proof: &Proof) -> String {
-    format!("{} {} {}", probe.claim(), proof.name(), proof.value())
+fn line(place: &Place, expected: &Expected) -> String {
+    format!("{} {} {}", place.claim(), expected.name(), expected.value())
 }
 
-fn has_proof(probe: &Probe, listing: &Document<'_>) -> bool {
-    let is_listed =
-        |proof: &Proof| listing.contains(probe.claim(), proof.name(), Some(proof.value()));
-    probe.proofs().iter().any(is_listed)
+fn has_proof(place: &Place, listing: &Document<'_>) -> bool {
+    let is_listed = |expected: &Expected| {
+        listing.contains(place.claim(), expected.name(), Some(expected.value()))
+    };
+    place.expectations().iter().any(is_listed)
 }
 
-fn diagnose(probe: &Probe, listing: &Document<'_>) -> Option<Advice> {
-    let claim = probe.claim();
-    let elsewhere =
-        |proof: &Proof| Some(listing.search(proof.name(), Some(proof.value())).next()?.host());
-    if let Some(other) = probe.proofs().iter().find_map(elsewhere) {
+fn diagnose(place: &Place, listing: &Document<'_>) -> Option<Advice> {
+    let claim = place.claim();
+    let elsewhere = |expected: &Expected| {
+        Some(listing.search(expected.name(), Some(expected.value())).next()?.host())
+    };
+    if let Some(other) = place.expectations().iter().find_map(elsewhere) {
         return Some(Advice::other_domain(&other, claim));
     }
     if Document::parse(&unquoted(listing.as_bytes()))
-        .is_ok_and(|listing| has_proof(probe, &listing))
+        .is_ok_and(|listing| has_proof(place, &listing))
     {
         return Some(Advice::quoted_value());
     }
     let lines = text::lines(listing.as_bytes()).map(|line| visible(&String::from_utf8_lossy(line)));
-    if let Some(found) = lines.into_iter().find(|line| holds(line.as_bytes(), probe.token())) {
-        let wanted = probe.proofs().iter().map(|proof| visible(&line(probe, proof)));
+    if let Some(found) = lines.into_iter().find(|line| holds(line.as_bytes(), place.token())) {
+        let wanted = place.expectations().iter().map(|expected| visible(&line(place, expected)));
         return Some(Advice::inexact_value(Difference::between(
             &found,
             &wanted.collect::<Vec<_>>(),
         )));
     }
     let is_ours = |record: verify_txt::Record<'_>| {
-        let has_shape = |proof: &Proof| {
+        let has_shape = |expected: &Expected| {
             let is_token = |value: &str| {
-                proof.is_bare() || has_other_token(std::slice::from_ref(proof), value.as_bytes())
+                expected.is_bare()
+                    || has_other_token(std::slice::from_ref(expected), value.as_bytes())
             };
-            record.provider() == proof.name() && record.value().is_some_and(is_token)
+            record.provider() == expected.name() && record.value().is_some_and(is_token)
         };
-        claim.matches(record.domain()) && probe.proofs().iter().any(has_shape)
+        claim.matches(record.domain()) && place.expectations().iter().any(has_shape)
     };
     listing.records().any(is_ours).then(Advice::other_token)
 }

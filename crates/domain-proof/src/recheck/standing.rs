@@ -4,7 +4,7 @@ use super::phase::Phase;
 use crate::challenge::{Challenge, LIFETIME};
 use crate::recheck::{Event, Schedule, Status, Transition};
 use crate::report::{Attempt, CLOCK_SKEW, Reason, Report, Verdict};
-use crate::value::{Method, Spot};
+use crate::value::{Method, PlaceId};
 
 /// A challenge and what its checks have shown so far. It is plain data: store it, verify its
 /// [`challenge`](Self::challenge) when it is due, and [`apply`](Self::apply) the report.
@@ -30,7 +30,7 @@ pub(crate) struct State {
     pub(crate) challenge: Challenge,
     pub(crate) phase: Phase,
     /// Where the proof was last seen.
-    pub(crate) spot: Option<Spot>,
+    pub(crate) place_id: Option<PlaceId>,
     pub(crate) last_checked: Option<Timestamp>,
     pub(crate) next_check: Option<Timestamp>,
     /// Checks in a row that did not verify.
@@ -48,7 +48,7 @@ impl Standing {
         Self(State {
             challenge,
             phase: Phase::Pending,
-            spot: None,
+            place_id: None,
             last_checked: None,
             next_check,
             misses: 0,
@@ -74,7 +74,7 @@ impl Standing {
         let due = schedule.next_recheck(challenge.fingerprint(), last_seen);
         Self(State {
             phase: Phase::Verified { seen: last_seen },
-            spot: None,
+            place_id: None,
             last_checked: Some(last_seen),
             next_check: Some(due.max(challenge.issued_at())),
             misses: 0,
@@ -104,7 +104,7 @@ impl Standing {
 
     /// The method and the location of the place where it was last seen, if that is known.
     pub fn last_place(&self) -> Option<(Method, &str)> {
-        self.0.spot.as_ref().map(|spot| (spot.method, &*spot.location))
+        self.0.place_id.as_ref().map(|place_id| (place_id.method, &*place_id.location))
     }
 
     /// When [`Event::AtRisk`] or [`Event::GraceStarted`] first came, until the proof is seen again.
@@ -159,7 +159,7 @@ impl Standing {
             }
             (_, Some(proof)) => {
                 self.0.challenge.set_expiry(None);
-                self.0.spot = Some(proof.spot().clone());
+                self.0.place_id = Some(proof.place_id().clone());
                 self.0.misses = 0;
                 Some(schedule.next_recheck(fingerprint, now))
             }
@@ -175,8 +175,8 @@ impl Standing {
         Transition { applied: true, event, next_check: self.0.next_check }
     }
 
-    pub(crate) fn spot(&self) -> Option<&Spot> {
-        self.0.spot.as_ref()
+    pub(crate) fn place_id(&self) -> Option<&PlaceId> {
+        self.0.place_id.as_ref()
     }
 
     fn verdict_on_proof(&self, report: &Report) -> Verdict {
@@ -187,7 +187,7 @@ impl Standing {
         }
         // Trouble at places that never had the proof must not hide its removal.
         let is_gone = |attempt: &Attempt| {
-            Some(attempt.spot()) == self.spot() && attempt.verdict() == Verdict::NotVerified
+            Some(attempt.place_id()) == self.place_id() && attempt.verdict() == Verdict::NotVerified
         };
         match report.verdict() {
             Verdict::Inconclusive if attempts.any(is_gone) => Verdict::NotVerified,

@@ -18,6 +18,6 @@ impl Check {
         standing: &Standing,
         now: Timestamp,
     ) -> (Self, Vec<Step<Finished>>) {
-        Self::start_from(policy, standing.challenge(), standing.spot(), now)
+        Self::start_from(policy, standing.challenge(), standing.place_id(), now)
     }
 }

@@ -4,12 +4,12 @@ use domain_equivalence::Rule;
 use domainkit_types::dns::Security;
 
 use crate::report::{Evidence, Hint, Reason, Shown, Verdict};
-use crate::value::{Method, Spot};
+use crate::value::{Method, PlaceId};
 
 /// What was found at one place.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Attempt {
-    spot: Spot,
+    place_id: PlaceId,
     rule: Rule,
     conclusion: Conclusion,
     security: Security,
@@ -24,31 +24,31 @@ pub(crate) enum Conclusion {
 
 impl Attempt {
     pub(crate) fn new(
-        spot: Spot,
+        place_id: PlaceId,
         rule: Rule,
         conclusion: Conclusion,
         security: Security,
         evidence: Vec<Evidence>,
     ) -> Self {
-        Self { spot, rule, conclusion, security, evidence }
+        Self { place_id, rule, conclusion, security, evidence }
     }
 
     pub(super) fn with_conclusion(self, conclusion: Conclusion) -> Self {
         Self { conclusion, ..self }
     }
 
-    pub(crate) fn spot(&self) -> &Spot {
-        &self.spot
+    pub(crate) fn place_id(&self) -> &PlaceId {
+        &self.place_id
     }
 
     /// The method.
     pub fn method(&self) -> Method {
-        self.spot.method
+        self.place_id.method
     }
 
     /// The URL or record name at which the attempt began. A token in it is shown as `{token}`.
     pub fn location(&self) -> &str {
-        &self.spot.location
+        &self.place_id.location
     }
 
     /// The rule by which this place stands for the claim.

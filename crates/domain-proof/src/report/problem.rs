@@ -8,15 +8,15 @@ use crate::value::ClaimError;
 use crate::value::http::TlsFault;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Failure {
-    problem: Box<Problem>,
+pub(crate) struct Problem {
+    cause: Box<Cause>,
     advice: Vec<Advice>,
     /// The URL at which it happened, if a redirect led there.
     redirected_to: Option<Remote>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum Problem {
+pub(crate) enum Cause {
     Expired,
     Claim(ClaimError),
     Unfinished,
@@ -69,9 +69,9 @@ pub(crate) enum Destination {
     Token,
 }
 
-impl Failure {
-    pub(crate) fn new(problem: Problem) -> Self {
-        Self { problem: Box::new(problem), advice: Vec::new(), redirected_to: None }
+impl Problem {
+    pub(crate) fn new(cause: Cause) -> Self {
+        Self { cause: Box::new(cause), advice: Vec::new(), redirected_to: None }
     }
 
     /// The failure in the answer about `name`, if it has one.
@@ -79,15 +79,15 @@ impl Failure {
         const SERVFAIL: u16 = 2;
         let failure = answer.failed()?.clone();
         if matches!(failure, DnsFailure::Proxy(_)) {
-            return Some(Problem::Proxy.into());
+            return Some(Cause::Proxy.into());
         }
         // A refusal or a transport's error comes from our own resolver, which is not theirs to mend.
         let is_theirs = !matches!(
             failure,
             DnsFailure::Other(_) | DnsFailure::TooManyQuestions | DnsFailure::ResponseCode(_)
         ) || failure == DnsFailure::ResponseCode(SERVFAIL);
-        let problem = Problem::Dns { failure, cause: answer.cause().map(Remote::new) };
-        Some(Self::new(problem).with_advice(is_theirs.then(|| Advice::dns_broken(name))))
+        let cause = Cause::Dns { failure, cause: answer.cause().map(Remote::new) };
+        Some(Self::new(cause).with_advice(is_theirs.then(|| Advice::dns_broken(name))))
     }
 
     pub(crate) fn with_advice(mut self, advice: impl IntoIterator<Item = Advice>) -> Self {
@@ -115,35 +115,33 @@ impl Failure {
     }
 
     pub(crate) fn reason(&self) -> Reason {
-        match &*self.problem {
-            Problem::Expired => Reason::Expired,
-            Problem::Claim(ClaimError::PublicSuffix(_)) => Reason::PublicSuffix,
-            Problem::Claim(ClaimError::NoMethod(_) | ClaimError::Form(_)) => Reason::NoMethod,
-            Problem::Unfinished | Problem::Timeout => Reason::Timeout,
-            Problem::TooManyRequests => Reason::TooManyRequests,
-            Problem::Dns { failure: DnsFailure::Timeout, .. } => Reason::Timeout,
-            Problem::Dns { failure: DnsFailure::TooManyQuestions, .. } => Reason::TooManyRequests,
-            Problem::Dns { .. } => Reason::DnsFailure,
-            Problem::NoRecord(_) | Problem::NoAddress(_) | Problem::Status(404 | 410) => {
-                Reason::Absent
-            }
-            Problem::NotValidated | Problem::UnvouchedHttp => Reason::Unsigned,
-            Problem::NoPublicAddress => Reason::AddressRefused,
-            Problem::Propagating => Reason::Propagating,
-            Problem::Uncorroborated => Reason::Uncorroborated,
-            Problem::Unconfirmed => Reason::Unconfirmed,
-            Problem::Proxy => Reason::ProxyFailure,
-            Problem::Connect => Reason::ConnectFailure,
-            Problem::Tls(_) => Reason::TlsFailure,
-            Problem::HungUp | Problem::Malformed | Problem::UnknownCoding(_) => Reason::BadResponse,
-            Problem::Status(_) | Problem::NoLocation(_) => Reason::HttpStatus,
-            Problem::Redirect(_) => Reason::RedirectRefused,
-            Problem::RedirectLoop | Problem::TooManyRedirects => Reason::RedirectLoop,
-            Problem::TooLarge(_) => Reason::TooLarge,
+        match &*self.cause {
+            Cause::Expired => Reason::Expired,
+            Cause::Claim(ClaimError::PublicSuffix(_)) => Reason::PublicSuffix,
+            Cause::Claim(ClaimError::NoMethod(_) | ClaimError::Form(_)) => Reason::NoMethod,
+            Cause::Unfinished | Cause::Timeout => Reason::Timeout,
+            Cause::TooManyRequests => Reason::TooManyRequests,
+            Cause::Dns { failure: DnsFailure::Timeout, .. } => Reason::Timeout,
+            Cause::Dns { failure: DnsFailure::TooManyQuestions, .. } => Reason::TooManyRequests,
+            Cause::Dns { .. } => Reason::DnsFailure,
+            Cause::NoRecord(_) | Cause::NoAddress(_) | Cause::Status(404 | 410) => Reason::Absent,
+            Cause::NotValidated | Cause::UnvouchedHttp => Reason::Unsigned,
+            Cause::NoPublicAddress => Reason::AddressRefused,
+            Cause::Propagating => Reason::Propagating,
+            Cause::Uncorroborated => Reason::Uncorroborated,
+            Cause::Unconfirmed => Reason::Unconfirmed,
+            Cause::Proxy => Reason::ProxyFailure,
+            Cause::Connect => Reason::ConnectFailure,
+            Cause::Tls(_) => Reason::TlsFailure,
+            Cause::HungUp | Cause::Malformed | Cause::UnknownCoding(_) => Reason::BadResponse,
+            Cause::Status(_) | Cause::NoLocation(_) => Reason::HttpStatus,
+            Cause::Redirect(_) => Reason::RedirectRefused,
+            Cause::RedirectLoop | Cause::TooManyRedirects => Reason::RedirectLoop,
+            Cause::TooLarge(_) => Reason::TooLarge,
             #[cfg(feature = "html")]
-            Problem::TooComplex => Reason::TooLarge,
-            Problem::Encoding(_) | Problem::Mismatch(_) => Reason::Mismatch,
-            Problem::WrongContentType(_) => Reason::WrongContentType,
+            Cause::TooComplex => Reason::TooLarge,
+            Cause::Encoding(_) | Cause::Mismatch(_) => Reason::Mismatch,
+            Cause::WrongContentType(_) => Reason::WrongContentType,
         }
     }
 
@@ -153,7 +151,7 @@ impl Failure {
     }
 
     fn message(&self, screen: &Screen) -> Shown {
-        let mut message = self.problem.english(screen);
+        let mut message = self.cause.english(screen);
         if let Some(url) = &self.redirected_to {
             message += &format!(" (after a redirect to {})", screen.value(url));
         }
@@ -161,13 +159,13 @@ impl Failure {
     }
 }
 
-impl From<Problem> for Failure {
-    fn from(problem: Problem) -> Self {
-        Self::new(problem)
+impl From<Cause> for Problem {
+    fn from(cause: Cause) -> Self {
+        Self::new(cause)
     }
 }
 
-impl Problem {
+impl Cause {
     /// For the customer, so it holds no address and none of an adapter's own words.
     fn english(&self, screen: &Screen) -> String {
         let fixed = match self {

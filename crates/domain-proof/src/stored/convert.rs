@@ -5,7 +5,7 @@ use super::{v1, v2};
 use crate::challenge::{Challenge, Form, Provider, ProviderError};
 use crate::recheck::{Phase, Standing, State};
 use crate::report::{Attempt, Conclusion, Evidence, Hint, Report, Shown, Vote};
-use crate::value::{Fingerprint, FormError, Spot, Vantage};
+use crate::value::{Fingerprint, FormError, PlaceId, Vantage};
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Corrupt {
@@ -110,7 +110,7 @@ impl TryFrom<Versioned<v1::Challenge, v2::Challenge>> for Challenge {
 
 impl From<&Standing> for Versioned<v1::Standing, v2::Standing> {
     fn from(standing: &Standing) -> Self {
-        let State { challenge, phase, spot, last_checked, next_check, misses } =
+        let State { challenge, phase, place_id, last_checked, next_check, misses } =
             standing.state().clone();
         let phase = match phase {
             Phase::Pending => v2::Phase::Pending,
@@ -119,7 +119,7 @@ impl From<&Standing> for Versioned<v1::Standing, v2::Standing> {
             Phase::Grace { seen, warned, until } => v2::Phase::Grace { seen, warned, until },
             Phase::Lapsed => v2::Phase::Lapsed,
         };
-        let place = spot.map(|Spot { method, location }| v2::Place { method, location });
+        let place = place_id.map(|PlaceId { method, location }| v2::Place { method, location });
         Self::V2(v2::Standing { challenge, phase, place, last_checked, next_check, misses })
     }
 }
@@ -137,8 +137,8 @@ impl TryFrom<Versioned<v1::Standing, v2::Standing>> for Standing {
             v2::Phase::Grace { seen, warned, until } => Phase::Grace { seen, warned, until },
             v2::Phase::Lapsed => Phase::Lapsed,
         };
-        let spot = place.map(|v2::Place { method, location }| Spot { method, location });
-        let state = State { challenge, phase, spot, last_checked, next_check, misses };
+        let place_id = place.map(|v2::Place { method, location }| PlaceId { method, location });
+        let state = State { challenge, phase, place_id, last_checked, next_check, misses };
         Self::from_state(state).ok_or(Corrupt::Times)
     }
 }
@@ -220,7 +220,7 @@ impl From<v2::Attempt> for Attempt {
             },
         };
         let evidence = evidence.into_iter().map(Into::into).collect();
-        Self::new(Spot { method, location }, rule, outcome, security, evidence)
+        Self::new(PlaceId { method, location }, rule, outcome, security, evidence)
     }
 }
 

@@ -4,14 +4,14 @@ use subtle::ConstantTimeEq;
 
 /// A form, filled in for one challenge: what should be published, and under which name.
 #[derive(Clone)]
-pub(crate) struct Proof {
+pub(crate) struct Expected {
     name: String,
     shown_name: Option<String>,
     value: String,
     token_span: Range<usize>,
 }
 
-impl Proof {
+impl Expected {
     pub(crate) fn new(
         name: String,
         shown_name: Option<String>,
@@ -48,7 +48,7 @@ impl Proof {
     }
 }
 
-impl fmt::Debug for Proof {
+impl fmt::Debug for Expected {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Proof").field("name", &self.shown_name()).finish_non_exhaustive()
     }

@@ -6,7 +6,7 @@ mod request;
 mod response;
 mod tls_fault;
 
-pub(crate) use accept::Wish;
+pub(crate) use accept::Accept;
 pub(crate) use request::Target;
 pub use request::{Request, Scheme};
 pub use response::{FetchError, Response};

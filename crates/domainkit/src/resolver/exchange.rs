@@ -37,15 +37,15 @@ pub(super) enum Edns {
 }
 
 pub(super) enum Action {
-    Send(Attempt),
-    /// Listen to the open attempts until then.
+    Send(Transmission),
+    /// Listen to the open transmissions until then.
     Wait(Instant),
     Fail(Trouble),
 }
 
 /// One request. It replaces any open one to the same server in the same slot.
 #[derive(Clone, Copy)]
-pub(super) struct Attempt {
+pub(super) struct Transmission {
     pub(super) server: ServerId,
     pub(super) slot: Slot,
     pub(super) manner: Manner,
@@ -101,13 +101,19 @@ impl Exchange {
         match hopeful.min_by_key(|server| server.due).filter(|_| now < self.deadline) {
             None => Action::Fail(self.trouble.clone()),
             Some(server) if now < server.due => Action::Wait(server.due.min(self.deadline)),
-            Some(server) => Action::Send(server.attempt(now)),
+            Some(server) => Action::Send(server.transmission(now)),
         }
     }
 
-    pub(super) fn on_trouble(&mut self, attempt: Attempt, trouble: Trouble, now: Instant) {
-        let is_current =
-            |server: &&mut Server| server.id == attempt.server && server.manner == attempt.manner;
+    pub(super) fn on_trouble(
+        &mut self,
+        transmission: Transmission,
+        trouble: Trouble,
+        now: Instant,
+    ) {
+        let is_current = |server: &&mut Server| {
+            server.id == transmission.server && server.manner == transmission.manner
+        };
         let Some(server) = self.servers.iter_mut().find(is_current) else { return };
         match trouble {
             Trouble::Reply(ReplyError::Truncated) if !server.manner.stream => {
@@ -120,7 +126,7 @@ impl Exchange {
                 server.manner.edns = false;
                 return server.restart_at(now);
             }
-            Trouble::OutOfDescriptors if attempt.slot == Slot::Repeat => return,
+            Trouble::OutOfDescriptors if transmission.slot == Slot::Repeat => return,
             Trouble::OutOfDescriptors => server.restart_at(now + DESCRIPTOR_PAUSE),
             Trouble::NoRuntime(_) => server.failures = MAX_FAILURES,
             _ => {
@@ -146,7 +152,7 @@ impl Exchange {
 }
 
 impl Server {
-    fn attempt(&mut self, now: Instant) -> Attempt {
+    fn transmission(&mut self, now: Instant) -> Transmission {
         let (slot, patience) = match self.patience {
             None if self.manner.stream => (Slot::First, STREAM_PATIENCE),
             None => (Slot::First, PATIENCE),
@@ -155,7 +161,7 @@ impl Server {
         self.patience = Some(patience);
         self.due = now + patience;
         self.was_asked = true;
-        Attempt { server: self.id, slot, manner: self.manner }
+        Transmission { server: self.id, slot, manner: self.manner }
     }
 
     fn restart_at(&mut self, due: Instant) {

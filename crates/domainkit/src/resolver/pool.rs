@@ -6,7 +6,7 @@ use domainkit_dnssec::{Query, Reply};
 use domainkit_types::dns::Question;
 use tokio::time::Instant;
 
-use super::exchange::{Action, Attempt, Edns, Exchange, Manner};
+use super::exchange::{Action, Edns, Exchange, Manner, Transmission};
 use super::health::{Health, ServerId};
 use super::transport::{self, DnsRequest, Ignored};
 use super::trouble::Trouble;
@@ -25,7 +25,7 @@ pub(super) struct Served {
     pub(super) server: ServerId,
 }
 
-type Open<'a> = Vec<(Attempt, BoxFuture<'a, Result<Reply, Trouble>>)>;
+type Open<'a> = Vec<(Transmission, BoxFuture<'a, Result<Reply, Trouble>>)>;
 
 impl Pool {
     pub(super) fn new(transports: Vec<transport::Shared>, dnssec: Dnssec) -> Self {
@@ -63,11 +63,14 @@ impl Pool {
         let mut open = Open::new();
         loop {
             let until = match exchange.next_action(now) {
-                Action::Send(attempt) => {
+                Action::Send(transmission) => {
                     open.retain(|(old, _)| {
-                        (old.server, old.slot) != (attempt.server, attempt.slot)
+                        (old.server, old.slot) != (transmission.server, transmission.slot)
                     });
-                    open.push((attempt, Box::pin(self.send(question, attempt, &ignored))));
+                    open.push((
+                        transmission,
+                        Box::pin(self.send(question, transmission, &ignored)),
+                    ));
                     continue;
                 }
                 Action::Wait(until) => until,
@@ -79,11 +82,13 @@ impl Pool {
             let finished = within(until - now, pin!(first_to_finish(&mut open))).await;
             now = Instant::now();
             match finished {
-                Some((Attempt { server, .. }, Ok(reply))) => {
+                Some((Transmission { server, .. }, Ok(reply))) => {
                     self.health.record(server, exchange.beaten_by(server), now);
                     return Ok(Served { reply, server });
                 }
-                Some((attempt, Err(trouble))) => exchange.on_trouble(attempt, trouble, now),
+                Some((transmission, Err(trouble))) => {
+                    exchange.on_trouble(transmission, trouble, now)
+                }
                 None => {}
             }
         }
@@ -92,25 +97,25 @@ impl Pool {
     async fn send(
         &self,
         question: &Question,
-        attempt: Attempt,
+        transmission: Transmission,
         ignored: &Ignored,
     ) -> Result<Reply, Trouble> {
         let mut id = [0; 2];
         getrandom::fill(&mut id).map_err(|error| io::Error::other(error.to_string()))?;
         let query = Query::new(question.clone(), u16::from_be_bytes(id))
             .with_recursion(self.recursion)
-            .with_edns(attempt.manner.edns)
+            .with_edns(transmission.manner.edns)
             .with_signatures(self.dnssec == Dnssec::Validate)
             // RFC 6840 5.7: a server sets the bit only for those who ask.
             .with_authentic_data(self.dnssec == Dnssec::TrustAd);
-        let request = DnsRequest::new(query, attempt.manner.stream, ignored.clone());
-        let message = self.transports[attempt.server.0].exchange(&request).await?;
+        let request = DnsRequest::new(query, transmission.manner.stream, ignored.clone());
+        let message = self.transports[transmission.server.0].exchange(&request).await?;
         Ok(request.read_reply(&message)?)
     }
 }
 
 /// Removes it from the list. With none open, this waits for ever.
-async fn first_to_finish(open: &mut Open<'_>) -> (Attempt, Result<Reply, Trouble>) {
+async fn first_to_finish(open: &mut Open<'_>) -> (Transmission, Result<Reply, Trouble>) {
     future::poll_fn(|context| {
         for index in 0..open.len() {
             if let Poll::Ready(result) = open[index].1.as_mut().poll(context) {

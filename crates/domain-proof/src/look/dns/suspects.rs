@@ -6,7 +6,7 @@ use domainkit_types::Domain;
 use domainkit_types::dns::{Answer, Name, Outcome, Question, RecordType};
 
 use crate::look::no_such_domain;
-use crate::method::{DnsSite, Probe, Site, dns_name};
+use crate::method::{DnsLocation, Location, Place, dns_name};
 use crate::report::Advice;
 
 /// Of a deep name's parents, only the nearest and the registrable domain are looked at.
@@ -27,27 +27,29 @@ enum Suspicion {
 
 impl Suspects {
     /// `answer` is the one that missed.
-    pub(super) fn new(probe: &Probe, answer: &Answer) -> Self {
-        let Site::Dns(site) = probe.site() else { return Self(Vec::new()) };
-        let ask = |name| Question::new(name, site.method.record_type());
-        let misplaced = wrong_names(probe, site).into_iter();
+    pub(super) fn new(place: &Place, answer: &Answer) -> Self {
+        let Location::Dns(location) = place.location() else { return Self(Vec::new()) };
+        let ask = |name| Question::new(name, location.method.record_type());
+        let misplaced = wrong_names(place, location).into_iter();
         let mut suspects: Vec<_> =
             misplaced.map(|(name, advice)| (ask(name), Suspicion::Misplaced(advice))).collect();
 
         let is_direct = answer.aliases().is_empty();
         match answer.outcome() {
             Outcome::NoSuchName if is_direct => {
-                let registrable = probe.registrable().and_then(|name| name.parse().ok());
+                let registrable = place.registrable().and_then(|name| name.parse().ok());
                 suspects.extend(registrable.map(|name| (ask(name), Suspicion::NoSuchDomain)));
             }
             Outcome::NoData if is_direct => {
-                for &kind in site.method.mistaken_types() {
-                    suspects.push((Question::new(site.name.clone(), kind), Suspicion::OtherType));
+                for &kind in location.method.mistaken_types() {
+                    suspects
+                        .push((Question::new(location.name.clone(), kind), Suspicion::OtherType));
                 }
-                let has_addresses = site.method.mistaken_types().contains(&RecordType::A);
-                let sibling = site.name.parent().and_then(|parent| parent.child(UNUSED_LABEL).ok());
+                let has_addresses = location.method.mistaken_types().contains(&RecordType::A);
                 let sibling =
-                    sibling.filter(|_| has_addresses && site.name != site.domain.to_name());
+                    location.name.parent().and_then(|parent| parent.child(UNUSED_LABEL).ok());
+                let sibling =
+                    sibling.filter(|_| has_addresses && location.name != location.domain.to_name());
                 suspects.extend(
                     sibling.map(|name| (Question::new(name, RecordType::A), Suspicion::Wildcard)),
                 );
@@ -64,8 +66,8 @@ impl Suspects {
         questions
     }
 
-    pub(super) fn advice(self, probe: &Probe, answers: &[(Question, Answer)]) -> Option<Advice> {
-        let Site::Dns(site) = probe.site() else { return None };
+    pub(super) fn advice(self, place: &Place, answers: &[(Question, Answer)]) -> Option<Advice> {
+        let Location::Dns(location) = place.location() else { return None };
         let answer_to = |question: &Question| {
             let (_, answer) = answers.iter().find(|(asked, _)| asked == question)?;
             answer.failed().is_none().then_some(answer)
@@ -78,7 +80,7 @@ impl Suspects {
             let answer = answer_to(&question)?;
             match suspicion {
                 Suspicion::Misplaced(advice) => {
-                    site.method.judge(probe, answer).is_ok().then_some(advice)
+                    location.method.judge(place, answer).is_ok().then_some(advice)
                 }
                 Suspicion::OtherType
                     if question.record_type() == RecordType::A && may_be_wildcard =>
@@ -86,32 +88,35 @@ impl Suspects {
                     None
                 }
                 Suspicion::OtherType => {
-                    site.method.find_mistake(probe, question.record_type(), answer)
+                    location.method.find_mistake(place, question.record_type(), answer)
                 }
                 Suspicion::Wildcard => None,
-                Suspicion::NoSuchDomain => no_such_domain(probe.registrable()?, answer),
+                Suspicion::NoSuchDomain => no_such_domain(place.registrable()?, answer),
             }
         })
     }
 }
 
 /// Each with the advice to give if the proof is there.
-fn wrong_names(probe: &Probe, site: &DnsSite) -> Vec<(Name, Advice)> {
-    let Some(proof) = probe.proofs().first() else { return Vec::new() };
-    let wanted = probe.location();
-    let parents = parents(&site.domain, probe.registrable());
+fn wrong_names(place: &Place, location: &DnsLocation) -> Vec<(Name, Advice)> {
+    let Some(expected) = place.expectations().first() else { return Vec::new() };
+    let wanted = place.shown_location();
+    let parents = parents(&location.domain, place.registrable());
     let mut names = Vec::new();
 
-    for zone in iter::once(&site.domain).chain(&parents) {
+    for zone in iter::once(&location.domain).chain(&parents) {
         let advice = Advice::doubled_name(&format!("{wanted}.{zone}"), zone.as_str());
-        names.extend(site.name.join(&zone.to_name()).ok().map(|name| (name, advice)));
+        names.extend(location.name.join(&zone.to_name()).ok().map(|name| (name, advice)));
     }
-    if proof.name() != dns_name::APEX {
-        names.push((site.domain.to_name(), Advice::record_at_apex(site.domain.as_str(), wanted)));
+    if expected.name() != dns_name::APEX {
+        names.push((
+            location.domain.to_name(),
+            Advice::record_at_apex(location.domain.as_str(), wanted),
+        ));
     }
-    for host in parents.iter().chain(&site.domain.child("www").ok()) {
-        let advice = Advice::wrong_host(&dns_name::text_under(proof.shown_name(), host), wanted);
-        names.extend(dns_name::under(proof.name(), host).map(|name| (name, advice)));
+    for host in parents.iter().chain(&location.domain.child("www").ok()) {
+        let advice = Advice::wrong_host(&dns_name::text_under(expected.shown_name(), host), wanted);
+        names.extend(dns_name::under(expected.name(), host).map(|name| (name, advice)));
     }
     names
 }

@@ -6,7 +6,7 @@ use domainkit_types::dns::{Answer, Outcome, Question, RecordType, Security};
 use domainkit_types::{Domain, Host};
 
 use crate::look::Trail;
-use crate::report::{Advice, Failure, Problem, Remote};
+use crate::report::{Advice, Cause, Problem, Remote};
 use crate::value::AddressGuard;
 
 /// More than a fetcher could try before the deadline.
@@ -32,7 +32,7 @@ pub(crate) fn addresses_in<'a>(
 pub(super) struct Addresses {
     /// Families interleaved, as RFC 8305 4 has it.
     all: Vec<IpAddr>,
-    failure: Option<Failure>,
+    problem: Option<Problem>,
     security: Security,
     is_missing_name: bool,
 }
@@ -41,7 +41,7 @@ impl Addresses {
     pub(super) fn literal(address: IpAddr) -> Self {
         Self {
             all: vec![address],
-            failure: None,
+            problem: None,
             security: Security::Unchecked,
             is_missing_name: false,
         }
@@ -61,9 +61,9 @@ impl Addresses {
         trail.rely_on(security);
         Self {
             all: ranked.into_iter().map(|(_, address)| address).collect(),
-            failure: answers
+            problem: answers
                 .iter()
-                .find_map(|(question, answer)| Failure::in_answer(question.name(), answer)),
+                .find_map(|(question, answer)| Problem::in_answer(question.name(), answer)),
             security,
             is_missing_name: answered().all(|answer| *answer.outcome() == Outcome::NoSuchName),
         }
@@ -82,7 +82,7 @@ impl Addresses {
         guard: &AddressGuard,
         host: &Host,
         trail: &mut Trail,
-    ) -> Result<Vec<IpAddr>, Failure> {
+    ) -> Result<Vec<IpAddr>, Problem> {
         let (mut permitted, mut refused): (Vec<_>, Vec<_>) =
             self.all.iter().partition(|&&address| guard.permits(address));
         permitted.truncate(MAX_ADDRESSES);
@@ -92,13 +92,13 @@ impl Addresses {
         }
         if !permitted.is_empty() {
             Ok(permitted)
-        } else if let Some(failure) = self.failure {
+        } else if let Some(problem) = self.problem {
             // The family that failed might have had a good address.
-            Err(failure)
+            Err(problem)
         } else if self.all.is_empty() {
-            Err(Problem::NoAddress(Remote::new(host)).into())
+            Err(Cause::NoAddress(Remote::new(host)).into())
         } else {
-            Err(Failure::new(Problem::NoPublicAddress).with_advice([Advice::private_address(host)]))
+            Err(Problem::new(Cause::NoPublicAddress).with_advice([Advice::private_address(host)]))
         }
     }
 }

@@ -4,7 +4,7 @@ use domain_equivalence::Subdomains;
 use domainkit_types::{Domain, Host};
 use url::Url;
 
-use crate::report::{Advice, Destination, Failure, Problem, Remote};
+use crate::report::{Advice, Cause, Destination, Problem, Remote};
 use crate::value::http::{Response, Scheme, Target, header};
 use crate::value::{Policy, Redirects};
 
@@ -16,11 +16,11 @@ pub(super) fn destination(
     claim: &Host,
     from: &Target,
     response: &Response,
-) -> Result<Target, Failure> {
+) -> Result<Target, Problem> {
     let locations = header::locations(response);
     let Some(&location) = locations.first() else {
         let advice = Advice::site_error(response.status(), from);
-        return Err(Failure::new(Problem::NoLocation(response.status())).with_advice([advice]));
+        return Err(Problem::new(Cause::NoLocation(response.status())).with_advice([advice]));
     };
     let refuse = |destination| refused(destination, Remote::from_bytes(location));
     if locations.iter().any(|&other| other != location) {
@@ -28,16 +28,16 @@ pub(super) fn destination(
     }
     let to = parse(from, location).map_err(refuse)?;
     if let Some(domain) = to.host.domain().filter(|domain| ran_into_path(domain, from)) {
-        let problem = Problem::Redirect(Destination::Host(Remote::new(domain)));
-        return Err(Failure::new(problem).with_advice([Advice::missing_slash()]));
+        let cause = Cause::Redirect(Destination::Host(Remote::new(domain)));
+        return Err(Problem::new(cause).with_advice([Advice::missing_slash()]));
     }
     check(policy, claim, from, &to)
         .map_err(|destination| refused(destination, Remote::new(&to)))?;
     Ok(to)
 }
 
-pub(super) fn refused(destination: Destination, url: Remote) -> Failure {
-    Failure::new(Problem::Redirect(destination)).with_advice([Advice::redirected(url)])
+pub(super) fn refused(destination: Destination, url: Remote) -> Problem {
+    Problem::new(Cause::Redirect(destination)).with_advice([Advice::redirected(url)])
 }
 
 /// Whether the first part of the path has become the end of the host.

@@ -15,8 +15,8 @@ use super::addresses::{self, Addresses};
 use super::route::{self, Next, Route, Terms};
 use crate::look::{Fetch, HINT_PATIENCE, Step, Trail, no_such_domain};
 use crate::method::Page;
-use crate::report::{Failure, Problem, Reason, Verdict};
-use crate::value::http::{FetchError, Request, Response, Scheme, Target, Wish};
+use crate::report::{Cause, Problem, Reason, Verdict};
+use crate::value::http::{Accept, FetchError, Request, Response, Scheme, Target};
 use crate::value::{Policy, Token};
 
 /// Second tries are for a stale address, and one that is dead must not cost the whole deadline.
@@ -26,7 +26,7 @@ const MAX_SECOND_TRIES: usize = 4;
 pub(crate) struct Visit {
     policy: Policy,
     claim: Host,
-    wish: Wish,
+    accept: Accept,
     budget: Budget,
     trail: Trail,
     route: Route,
@@ -36,7 +36,7 @@ pub(crate) struct Visit {
     forks: Vec<Fork>,
     second_tries: usize,
     /// The most telling failure so far, during second tries.
-    miss: Option<Failure>,
+    miss: Option<Problem>,
 }
 
 struct Fork {
@@ -50,21 +50,21 @@ struct Caller<V, T> {
     done: Done<V, T>,
 }
 
-type Judge<V> = Box<dyn Fn(&Page) -> Result<V, Failure> + Send + Sync>;
-type Done<V, T> = Box<dyn FnOnce(Trail, Result<V, Failure>) -> T + Send + Sync>;
+type Judge<V> = Box<dyn Fn(&Page) -> Result<V, Problem> + Send + Sync>;
+type Done<V, T> = Box<dyn FnOnce(Trail, Result<V, Problem>) -> T + Send + Sync>;
 
 impl Visit {
     pub(crate) fn new(
         policy: &Policy,
         claim: &Host,
         target: &Target,
-        wish: Wish,
+        accept: Accept,
         budget: Budget,
     ) -> Self {
         Self {
             policy: policy.clone(),
             claim: claim.clone(),
-            wish,
+            accept,
             budget,
             trail: Trail::new(None),
             route: Route::new(target.clone()),
@@ -82,8 +82,8 @@ impl Visit {
 
     pub(crate) fn run<V: 'static, T: 'static>(
         self,
-        judge: impl Fn(&Page) -> Result<V, Failure> + Send + Sync + 'static,
-        done: impl FnOnce(Trail, Result<V, Failure>) -> T + Send + Sync + 'static,
+        judge: impl Fn(&Page) -> Result<V, Problem> + Send + Sync + 'static,
+        done: impl FnOnce(Trail, Result<V, Problem>) -> T + Send + Sync + 'static,
     ) -> Step<T> {
         Box::new(self).resolve(Caller { judge: Box::new(judge), done: Box::new(done) })
     }
@@ -115,10 +115,10 @@ impl Visit {
         let security = found.security();
         let is_missing = found.is_missing_name() && !self.route.is_redirected();
         match found.permitted(self.policy.guard(), &target.host, &mut self.trail) {
-            Err(failure) if is_missing => self.ask_about_domain(failure, caller),
-            Err(failure) => {
-                let failure = self.route.explain(failure);
-                self.fail(failure, caller)
+            Err(problem) if is_missing => self.ask_about_domain(problem, caller),
+            Err(problem) => {
+                let problem = self.route.explain(problem);
+                self.fail(problem, caller)
             }
             Ok(addresses) => self.request_if_vouched_for(addresses, security, caller),
         }
@@ -133,8 +133,8 @@ impl Visit {
         let is_vouched_for =
             self.route.target().scheme == Scheme::Https || security == Security::Secure;
         if self.policy.requires_secure() && !is_vouched_for {
-            let failure = self.route.unvouched();
-            return self.fail(failure, caller);
+            let problem = self.route.unvouched();
+            return self.fail(problem, caller);
         }
         self.request(addresses, caller)
     }
@@ -142,7 +142,7 @@ impl Visit {
     /// The host does not exist. For the sake of a hint: does its domain?
     fn ask_about_domain<V: 'static, T: 'static>(
         self: Box<Self>,
-        failure: Failure,
+        problem: Problem,
         caller: Caller<V, T>,
     ) -> Step<T> {
         let list = self.policy.equivalence().suffix_list();
@@ -153,7 +153,7 @@ impl Visit {
         Lookup::start(question, self.budget, HINT_PATIENCE, move |answers, _| {
             let answered = domain.zip(answers.first());
             let advice = answered.and_then(|(domain, (_, answer))| no_such_domain(&domain, answer));
-            self.fail(failure.with_advice(advice), caller)
+            self.fail(problem.with_advice(advice), caller)
         })
     }
 
@@ -164,15 +164,16 @@ impl Visit {
     ) -> Step<T> {
         let target = self.route.target().clone();
         if self.budget.time_left().is_zero() {
-            let failure = self.route.explain(route::describe(&FetchError::Timeout, &target));
-            return self.fail(failure, caller);
+            let problem = self.route.explain(route::describe(&FetchError::Timeout, &target));
+            return self.fail(problem, caller);
         }
         if !self.budget.try_spend(1) {
-            return self.fail(Problem::TooManyRequests.into(), caller);
+            return self.fail(Cause::TooManyRequests.into(), caller);
         }
         let share = if self.route.may_fall_back(&self.policy) { 2 } else { 1 };
         let timeout = self.budget.time_left() / share;
-        let request = Request::new(target, addresses, self.policy.user_agent(), self.wish, timeout);
+        let request =
+            Request::new(target, addresses, self.policy.user_agent(), self.accept, timeout);
         Step::Fetch(Fetch::new(request, move |request, result, now| {
             self.budget.advance(now);
             self.on_result(&request, result, caller)
@@ -189,9 +190,9 @@ impl Visit {
         let next = match result {
             Ok(response) => {
                 self.note_fork(request, &response);
-                let Self { policy, claim, trail, wish, route, .. } = &mut *self;
+                let Self { policy, claim, trail, accept, route, .. } = &mut *self;
                 route.on_response(
-                    &Terms { policy, claim, token: trail.token(), wish: *wish },
+                    &Terms { policy, claim, token: trail.token(), accept: *accept },
                     response,
                 )
             }
@@ -199,18 +200,18 @@ impl Visit {
             Err(_) if self.miss.is_some() => return self.try_again(caller),
             Err(error) => self.route.on_error(&self.policy, &error),
         };
-        let failure = match next {
+        let problem = match next {
             Next::Hop if self.answered.contains(self.route.target()) => {
                 return self.try_again(caller);
             }
             Next::Hop => return self.resolve(caller),
-            Next::Fail(failure) => failure,
+            Next::Fail(problem) => problem,
             Next::Page(page) => match (caller.judge)(&page) {
                 Ok(value) => return Step::Done((caller.done)(self.trail, Ok(value))),
-                Err(failure) => self.route.explain(failure),
+                Err(problem) => self.route.explain(problem),
             },
         };
-        self.fail(failure, caller)
+        self.fail(problem, caller)
     }
 
     /// An address that was left behind in a move answers like any other, and must not hide the proof.
@@ -227,21 +228,21 @@ impl Visit {
 
     fn fail<V: 'static, T: 'static>(
         mut self: Box<Self>,
-        failure: Failure,
+        problem: Problem,
         caller: Caller<V, T>,
     ) -> Step<T> {
-        let failure = self.route.unless_proxy_failed(failure);
+        let problem = self.route.unless_proxy_failed(problem);
         self.miss = Some(match self.miss.take() {
-            Some(earlier) if !tells_more(&failure, &earlier) => earlier,
-            _ => failure,
+            Some(earlier) if !tells_more(&problem, &earlier) => earlier,
+            _ => problem,
         });
         self.try_again(caller)
     }
 
     fn try_again<V: 'static, T: 'static>(mut self: Box<Self>, caller: Caller<V, T>) -> Step<T> {
         let Some(fork) = self.forks.pop().filter(|_| self.second_tries < MAX_SECOND_TRIES) else {
-            let failure = self.miss.unwrap_or_else(|| Problem::RedirectLoop.into());
-            return Step::Done((caller.done)(self.trail, Err(failure)));
+            let problem = self.miss.unwrap_or_else(|| Cause::RedirectLoop.into());
+            return Step::Done((caller.done)(self.trail, Err(problem)));
         };
         self.second_tries += 1;
         self.budget.renew(self.budget.time_left().min(SECOND_TRY_TIMEOUT));
@@ -251,8 +252,8 @@ impl Visit {
 }
 
 /// Many networks cannot reach IPv6 at all, so only a server that answered can overturn a miss.
-fn tells_more(later: &Failure, earlier: &Failure) -> bool {
-    let is_in_doubt = |failure: &Failure| failure.reason().verdict() == Verdict::Inconclusive;
+fn tells_more(later: &Problem, earlier: &Problem) -> bool {
+    let is_in_doubt = |problem: &Problem| problem.reason().verdict() == Verdict::Inconclusive;
     match (is_in_doubt(earlier), is_in_doubt(later)) {
         (false, true) => matches!(later.reason(), Reason::HttpStatus | Reason::BadResponse),
         (false, false) => later.shows_token() && !earlier.shows_token(),

@@ -12,7 +12,7 @@ use crate::look::{Finished, addresses_in};
 use crate::method::DnsMethod;
 
 /// Zones that are asked, over all aliases and referrals.
-const MAX_ROUNDS: usize = 8;
+const MAX_POLLS: usize = 8;
 /// Names at which a zone is sought. Referrals lead to any lower one.
 const MAX_CANDIDATES: usize = 6;
 const MAX_SERVERS: usize = 13;
@@ -44,14 +44,14 @@ struct Zone {
 }
 
 /// One question to the servers of one zone.
-pub(super) struct Round {
+pub(super) struct Poll {
     question: Question,
     security: Security,
     zone: Name,
     addresses: Vec<(ServerId, IpAddr)>,
 }
 
-impl Round {
+impl Poll {
     pub(super) fn question(&self) -> &Question {
         &self.question
     }
@@ -84,7 +84,7 @@ impl Inquiry {
 
     fn add(&mut self, lead: Lead) {
         let key = (lead.question.name().clone(), lead.zone.as_ref().map(|zone| zone.name.clone()));
-        if self.followed.len() < MAX_ROUNDS && !self.followed.contains(&key) {
+        if self.followed.len() < MAX_POLLS && !self.followed.contains(&key) {
             self.followed.push(key);
             self.leads.push_back(lead);
         }
@@ -114,7 +114,7 @@ impl Inquiry {
 
     /// The lowest first. The servers of a public suffix are never asked.
     fn possible_zones(&self, name: NameRef<'_>) -> Vec<Name> {
-        let list = self.finished.probe.policy().equivalence().suffix_list();
+        let list = self.finished.place.policy().equivalence().suffix_list();
         let is_suffix = |name: &NameRef<'_>| {
             let domain = Domain::normalize(&format!("{name:#}"));
             name.is_root() || domain.is_ok_and(|domain| list.section(&domain).is_some())
@@ -137,10 +137,10 @@ impl Inquiry {
             self.finished.budget = budget;
             let addresses = self.permitted(&answers);
             let Lead { question, security, .. } = lead;
-            let round = Round { question, security, zone: zone.name, addresses };
-            let count = round.addresses.len();
+            let poll = Poll { question, security, zone: zone.name, addresses };
+            let count = poll.addresses.len();
             if count > 0 && !self.time_left().is_zero() && self.finished.budget.try_spend(count) {
-                ZoneStep::Ask(AskServers { inquiry: self, round })
+                ZoneStep::Ask(AskServers { inquiry: self, poll })
             } else {
                 self.follow_next()
             }
@@ -156,7 +156,7 @@ impl Inquiry {
             let of_each_family =
                 of_one_server.iter().map(|(question, answer)| addresses_in(question, answer));
             for address in of_each_family.flat_map(|family| family.take(MAX_ADDRESSES_PER_FAMILY)) {
-                if !self.finished.probe.policy().guard().permits(address) {
+                if !self.finished.place.policy().guard().permits(address) {
                     refused.push(address);
                 } else if permitted.iter().all(|&(_, listed)| listed != address) {
                     permitted.push((server, address));
@@ -171,22 +171,22 @@ impl Inquiry {
 
     pub(super) fn on_replies(
         mut self: Box<Self>,
-        round: Round,
+        poll: Poll,
         replies: impl IntoIterator<Item = ServerReply>,
         now: Timestamp,
     ) -> ZoneStep {
         self.finished.budget.advance(now);
-        for (&(server, address), reply) in round.addresses.iter().zip(replies) {
+        for (&(server, address), reply) in poll.addresses.iter().zip(replies) {
             match reply {
                 ServerReply::Answer(answer) => {
-                    self.finished.trail.note_server(address, &round.question, &answer);
-                    self.on_answer(&round, server, &answer);
+                    self.finished.trail.note_server(address, &poll.question, &answer);
+                    self.on_answer(&poll, server, &answer);
                 }
-                ServerReply::Referral { zone, servers, .. } if leads_down(&round, &zone) => {
+                ServerReply::Referral { zone, servers, .. } if leads_down(&poll, &zone) => {
                     let zone = Some(Zone { name: zone, servers });
                     self.add(Lead {
-                        question: round.question.clone(),
-                        security: round.security,
+                        question: poll.question.clone(),
+                        security: poll.security,
                         zone,
                     });
                 }
@@ -197,12 +197,12 @@ impl Inquiry {
     }
 
     /// A server speaks for its own zone, so an alias's target is asked for at the target's servers.
-    fn on_answer(&mut self, round: &Round, server: ServerId, answer: &Answer) {
+    fn on_answer(&mut self, poll: &Poll, server: ServerId, answer: &Answer) {
         if answer.failed().is_some() {
             return;
         }
-        let kind = round.question.record_type();
-        let security = round.security.min(answer.security());
+        let kind = poll.question.record_type();
+        let security = poll.security.min(answer.security());
         match answer.aliases().first().filter(|_| kind != RecordType::CNAME) {
             Some(target) => self.add(Lead {
                 question: Question::new(target.clone(), kind),
@@ -210,7 +210,7 @@ impl Inquiry {
                 zone: None,
             }),
             None => {
-                let has_proof = self.method.judge(&self.finished.probe, answer).is_ok();
+                let has_proof = self.method.judge(&self.finished.place, answer).is_ok();
                 self.tally.record(server, has_proof.then_some(security));
             }
         }
@@ -226,8 +226,8 @@ impl Zone {
     }
 }
 
-fn leads_down(round: &Round, lower: &Name) -> bool {
-    *lower != round.zone
-        && lower.as_name_ref().is_within(round.zone.as_name_ref())
-        && round.question.name().as_name_ref().is_within(lower.as_name_ref())
+fn leads_down(poll: &Poll, lower: &Name) -> bool {
+    *lower != poll.zone
+        && lower.as_name_ref().is_within(poll.zone.as_name_ref())
+        && poll.question.name().as_name_ref().is_within(lower.as_name_ref())
 }

@@ -4,7 +4,7 @@ use domainkit_types::dns::Security;
 
 use super::super::dns;
 use crate::look::Finished;
-use crate::report::{Advice, Failure, Problem};
+use crate::report::{Advice, Cause, Problem};
 
 /// One name server of one zone, at however many addresses.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,15 +30,15 @@ impl Tally {
     }
 
     pub(super) fn conclude(self, mut finished: Finished) -> Finished {
-        let proofs = self.answered.values().flatten();
-        let Some(&security) = proofs.clone().min() else { return finished };
-        let seen = proofs.count();
+        let expected = self.answered.values().flatten();
+        let Some(&security) = expected.clone().min() else { return finished };
+        let seen = expected.count();
         let asked = self.answered.len();
         finished.trail.rely_only_on(security);
-        finished.failure = if seen == asked {
-            dns::check_security(&finished.probe, security).err()
+        finished.problem = if seen == asked {
+            dns::check_security(&finished.place, security).err()
         } else {
-            Some(Failure::new(Problem::Propagating).with_advice([Advice::propagating(seen, asked)]))
+            Some(Problem::new(Cause::Propagating).with_advice([Advice::propagating(seen, asked)]))
         };
         finished
     }

@@ -3,15 +3,15 @@ use std::ops::ControlFlow;
 use super::super::file;
 use super::super::mistakes::{has_other_token, holds, near_miss};
 use super::scan::{self, End, Seen};
-use crate::method::{Page, Probe};
-use crate::report::{Advice, Difference, Failure, Problem};
-use crate::value::Proof;
+use crate::method::{Page, Place};
+use crate::report::{Advice, Cause, Difference, Problem};
+use crate::value::Expected;
 
 const HTML_TYPES: [&str; 2] = ["text/html", "application/xhtml+xml"];
 
 /// What a page has shown so far.
 struct Search<'a> {
-    probe: &'a Probe,
+    place: &'a Place,
     html: &'a [u8],
     /// What ended the head, once something has.
     head_ender: Option<String>,
@@ -20,16 +20,16 @@ struct Search<'a> {
     has_other_token: bool,
 }
 
-pub(super) fn judge(probe: &Probe, page: &Page) -> Result<(), Failure> {
+pub(super) fn judge(place: &Place, page: &Page) -> Result<(), Problem> {
     if let Some(found) = page.other_type_than(&HTML_TYPES) {
-        let has_token = holds(page.start_of_body(), probe.token());
+        let has_token = holds(page.start_of_body(), place.token());
         let advice = Advice::content_type(found, HTML_TYPES[0]).showing_token(has_token);
-        let problem = Problem::WrongContentType("the home page is not served as HTML");
-        return Err(Failure::new(problem).with_advice([advice]));
+        let cause = Cause::WrongContentType("the home page is not served as HTML");
+        return Err(Problem::new(cause).with_advice([advice]));
     }
-    let html = file::decode(probe, page.start_of_body())?;
+    let html = file::decode(place, page.start_of_body())?;
     let mut search = Search {
-        probe,
+        place,
         html: &html,
         head_ender: None,
         is_proven: false,
@@ -43,14 +43,14 @@ pub(super) fn judge(probe: &Probe, page: &Page) -> Result<(), Failure> {
     // While the head is still open, the tag may yet come.
     match (&search.head_ender, end) {
         (None, End::TooComplex) => {
-            Err(Failure::new(Problem::TooComplex).with_advice([Advice::long_head()]))
+            Err(Problem::new(Cause::TooComplex).with_advice([Advice::long_head()]))
         }
         (None, _) if !page.is_whole() => {
-            Err(Failure::new(Problem::TooLarge(super::MAX_LEN)).with_advice([Advice::long_head()]))
+            Err(Problem::new(Cause::TooLarge(super::MAX_LEN)).with_advice([Advice::long_head()]))
         }
         _ => {
-            let problem = Problem::Mismatch("the head of the home page does not have the tag");
-            Err(Failure::new(problem).with_advice(search.into_advice()))
+            let cause = Cause::Mismatch("the head of the home page does not have the tag");
+            Err(Problem::new(cause).with_advice(search.into_advice()))
         }
     }
 }
@@ -62,7 +62,7 @@ impl Search<'_> {
             Seen::EndOfHead { element } => {
                 self.head_ender = Some(element);
                 // The verdict is known. The body matters only if it can give a hint.
-                let may_tell = self.advice.is_none() && holds(self.html, self.probe.token());
+                let may_tell = self.advice.is_none() && holds(self.html, self.place.token());
                 if may_tell { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
             }
         }
@@ -70,23 +70,25 @@ impl Search<'_> {
 
     fn take_tag(&mut self, name: &str, content: &str, is_in_head: bool) -> ControlFlow<()> {
         let content = content.as_bytes();
-        let is_named = |proof: &&Proof| proof.name().eq_ignore_ascii_case(name);
-        for proof in self.probe.proofs().iter().filter(is_named) {
-            if proof.has_value(content) {
+        let is_named = |expected: &&Expected| expected.name().eq_ignore_ascii_case(name);
+        for expected in self.place.expectations().iter().filter(is_named) {
+            if expected.has_value(content) {
                 self.is_proven = is_in_head;
                 self.advice = self.head_ender.as_deref().map(Advice::outside_head);
                 return ControlFlow::Break(());
             }
-            let proofs = std::slice::from_ref(proof);
-            self.advice =
-                self.advice.take().or_else(|| near_miss(self.probe.token(), proofs, [content]));
-            self.has_other_token |= is_in_head && has_other_token(proofs, content);
+            let expectations = std::slice::from_ref(expected);
+            self.advice = self
+                .advice
+                .take()
+                .or_else(|| near_miss(self.place.token(), expectations, [content]));
+            self.has_other_token |= is_in_head && has_other_token(expectations, content);
         }
         ControlFlow::Continue(())
     }
 
     fn into_advice(self) -> Option<Advice> {
-        let is_inert = || holds(self.html, self.probe.token());
+        let is_inert = || holds(self.html, self.place.token());
         self.advice
             .or_else(|| is_inert().then(|| Advice::inexact_value(Difference::NotATag)))
             .or_else(|| self.has_other_token.then(Advice::other_token))

@@ -1,12 +1,12 @@
 /// What a request asks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Wish {
+pub(crate) struct Accept {
     media_types: &'static str,
     /// Of the decoded body.
     pub(crate) max_len: usize,
 }
 
-impl Wish {
+impl Accept {
     pub(crate) fn text(max_len: usize) -> Self {
         Self { media_types: "text/plain, */*;q=0.5", max_len }
     }

@@ -2,7 +2,7 @@ use std::{fmt, net::IpAddr, time::Duration};
 
 use domainkit_types::Host;
 
-use crate::value::http::Wish;
+use crate::value::http::Accept;
 
 /// One GET request. Dial only its [`addresses`](Self::addresses): resolve nothing, follow
 /// nothing, decompress nothing, and take no proxy from the environment.
@@ -12,7 +12,7 @@ pub struct Request {
     addresses: Vec<IpAddr>,
     authority: String,
     user_agent: String,
-    wish: Wish,
+    accept: Accept,
     timeout: Duration,
 }
 
@@ -39,7 +39,7 @@ impl Request {
         target: Target,
         addresses: Vec<IpAddr>,
         agent: &str,
-        wish: Wish,
+        accept: Accept,
         timeout: Duration,
     ) -> Self {
         Self {
@@ -47,7 +47,7 @@ impl Request {
             target,
             addresses,
             user_agent: agent.into(),
-            wish,
+            accept,
             timeout,
         }
     }
@@ -101,7 +101,7 @@ impl Request {
         [
             ("host", self.authority.as_str()),
             ("user-agent", &self.user_agent),
-            ("accept", self.wish.header()),
+            ("accept", self.accept.header()),
             ("accept-encoding", "identity"),
             // A cache would go on showing a proof that has been removed, or hide a new one.
             ("cache-control", "no-cache"),
@@ -113,7 +113,7 @@ impl Request {
     ///
     /// Stop once you have that many, and pass them on: the engine knows what it means.
     pub fn read_limit(&self, status: u16) -> usize {
-        if status == 200 { self.wish.read_limit() } else { 0 }
+        if status == 200 { self.accept.read_limit() } else { 0 }
     }
 }
 

@@ -1,12 +1,14 @@
-//! The sans-IO engine, driven by threads and blocking calls. It needs only `domain-proof`.
+//! The coordinator, driven by threads and blocking calls. It needs only `domain-proof`.
 //!
 //! A zone and a function stand in for your blocking DNS and HTTP clients.
 
+use std::sync::{Arc, mpsc};
 use std::{thread, time::SystemTime};
 
 use domain_proof::http::{FetchError, Request, Response};
+use domain_proof::task::{Action, Reply, Task, Work};
 use domain_proof::types::{Timestamp, zone::Zone};
-use domain_proof::{Challenge, Check, Policy, Provider, Step};
+use domain_proof::{Challenge, Coordinator, Policy, Provider, Report};
 use domainkit::proof as domain_proof;
 
 const TOKEN: &str = "k7qm2vx9pl4tr8wz3nb6cy";
@@ -16,35 +18,41 @@ fn main() -> anyhow::Result<()> {
     let provider = Provider::new("widgets.example".parse()?)?;
     let challenge = Challenge::new(provider, "example.org".parse()?, TOKEN.parse()?, now());
 
-    let (mut check, steps) = Check::start(&Policy::new(), &challenge, now());
-    // One thread for each step, so that a server that hangs cannot hide another proof.
-    thread::scope(|scope| {
-        let threads: Vec<_> =
-            steps.into_iter().map(|step| scope.spawn(|| drive(step, &dns))).collect();
-        threads.into_iter().flat_map(|thread| thread.join()).for_each(|end| check.record(end));
-    });
-
-    let report = check.finish();
+    let report =
+        drive(Coordinator::verify(&Policy::new(), &challenge, None, now()), &Arc::new(dns));
     report.attempts().iter().for_each(|attempt| println!("{attempt}"));
     println!("{}", report.verdict());
     anyhow::ensure!(report.proof().is_some());
     Ok(())
 }
 
-/// Real clients should wait no longer than `lookup.timeout()` and `fetch.timeout()`.
-fn drive<T>(mut step: Step<T>, dns: &Zone) -> T {
+/// Each task has a thread, so that a server that hangs cannot hide another proof.
+fn drive(mut coordinator: Coordinator, dns: &Arc<Zone>) -> Report {
+    let (sender, replies) = mpsc::channel();
     loop {
-        step = match step {
-            Step::Lookup(lookup) => {
-                let answers: Vec<_> = lookup.questions().iter().map(|it| dns.answer(it)).collect();
-                lookup.resume(answers, now())
+        match coordinator.next_action(now()) {
+            Action::Start(task) => {
+                let (sender, dns) = (sender.clone(), dns.clone());
+                thread::spawn(move || sender.send((perform(&task, &dns), task)));
             }
-            Step::Fetch(fetch) => {
-                let result = get(fetch.request());
-                fetch.resume(result, now())
+            Action::Wait(limit) => {
+                for (reply, task) in
+                    replies.recv_timeout(limit).into_iter().chain(replies.try_iter())
+                {
+                    coordinator.accept(&task, reply);
+                }
             }
-            Step::Done(result) => return result,
-        };
+            Action::Finish => return coordinator.finish(),
+        }
+    }
+}
+
+/// Real clients should give up after `task.timeout()`, so that their threads end.
+fn perform(task: &Task, dns: &Zone) -> Reply {
+    match task.work() {
+        Work::Resolve(question) => Reply::Answer(dns.answer(question)),
+        Work::Fetch(request) => Reply::Fetched(get(request)),
+        _ => Reply::Unable,
     }
 }
 

@@ -22,7 +22,8 @@ mod stored;
 pub use appspecific_name::{FileName, FileNameError};
 pub use challenge::{Anchor, Challenge, Form, Provider, ProviderError};
 pub use check::{
-    Check, File, Listing, Quorum, Roster, RosterError, Round, retrieve, retrieve_verify_txt,
+    Check, Coordinator, File, Listing, Quorum, Roster, RosterError, Round, retrieve,
+    retrieve_verify_txt, task,
 };
 pub use domain_equivalence::{Equivalence, Rule, Subdomains, SuffixList};
 pub use domainkit_types as types;

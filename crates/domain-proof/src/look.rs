@@ -4,27 +4,38 @@
 mod dns;
 mod finished;
 mod step;
+mod suspects;
 mod trail;
 mod web;
 mod zone;
 
-use std::time::Duration;
+use domainkit_types::dns::Budget;
 
-use domainkit_types::dns::{Answer, Outcome};
-
-use crate::report::Advice;
-pub(crate) use dns::look_in_dns;
+use crate::method::{Location, Place};
 pub use finished::Finished;
+pub(crate) use finished::Look;
+pub(crate) use step::Fetched;
 pub use step::{Fetch, Step};
+pub(crate) use suspects::{Answers, HINT_PATIENCE, Suspects, ask_for_hints};
 pub(crate) use trail::Trail;
 pub(crate) use web::{Visit, addresses_in};
 pub use zone::{AskServers, ZoneStep};
 
-/// A hint is not worth holding up the verdict for longer.
-pub(crate) const HINT_PATIENCE: Duration = Duration::from_secs(2);
-
-/// Reads any answer about a registrable domain.
-pub(crate) fn no_such_domain(domain: &str, answer: &Answer) -> Option<Advice> {
-    let is_missing = *answer.outcome() == Outcome::NoSuchName && answer.aliases().is_empty();
-    is_missing.then(|| Advice::no_such_domain(domain))
+/// Starts a look. It asks neither the zone's own servers nor anything for the sake of a hint.
+pub(crate) fn look_at<T: 'static>(
+    place: &Place,
+    budget: Budget,
+    then: impl FnOnce(Finished) -> Step<T> + Send + Sync + 'static,
+) -> Step<T> {
+    let looked_at = place.clone();
+    let finish = move |look| then(Finished { place: looked_at, look });
+    match place.location() {
+        Location::Dns(location) => dns::look_up(place, location, budget, finish),
+        &Location::Web { method, ref target } => {
+            let judged = place.clone();
+            Visit::new(place.policy(), place.claim(), target, method.accept(place.policy()), budget)
+                .hiding(place.token())
+                .run(move |page| method.judge(&judged, page), finish)
+        }
+    }
 }

@@ -4,6 +4,7 @@ mod attempt;
 mod evidence;
 mod hint;
 mod problem;
+mod ranking;
 mod screen;
 mod verdict;
 mod vote;
@@ -13,13 +14,16 @@ use std::time::Duration;
 use domainkit_types::dns::Security;
 use domainkit_types::{Host, Timestamp};
 
-use crate::value::Fingerprint;
 pub use attempt::Attempt;
 pub(crate) use attempt::Conclusion;
 pub use evidence::Evidence;
 pub(crate) use hint::{Advice, Difference, Weight};
 pub use hint::{Hint, HintCode};
 pub(crate) use problem::{Cause, Destination, Problem};
+pub(crate) use ranking::Ranked;
+use ranking::ranked_hints;
+
+use crate::value::Fingerprint;
 pub(crate) use screen::{Remote, Screen, Shown};
 pub use verdict::{Reason, Verdict};
 pub use vote::Vote;
@@ -62,15 +66,26 @@ impl Report {
         report
     }
 
+    pub(crate) fn of(
+        challenge: Fingerprint,
+        host: Host,
+        checked_at: Timestamp,
+        attempts: Vec<Ranked>,
+    ) -> Self {
+        let is_verified =
+            attempts.iter().any(|ranked| ranked.attempt.verdict() == Verdict::Verified);
+        let hints = if is_verified { Vec::new() } else { ranked_hints(&attempts) };
+        let attempts = attempts.into_iter().map(|ranked| ranked.attempt).collect();
+        Self::new(challenge, host, checked_at, attempts, hints)
+    }
+
     pub(crate) fn with_votes(self, votes: Vec<Vote>) -> Self {
         Self { votes, ..self }
     }
 
-    /// The same with its proof failed. The other attempts go, since nobody has confirmed them.
-    pub(crate) fn overturned(self, problem: &Problem) -> Self {
-        let Some(proof) = self.proof() else { return self };
-        let attempt = proof.clone().with_conclusion(problem.to_conclusion(&Screen::new(None)));
-        Self { hints: attempt.hints().into(), attempts: vec![attempt], ..self }
+    /// The same check with these attempts.
+    pub(crate) fn with_attempts(self, attempts: Vec<Ranked>) -> Self {
+        Self::of(self.challenge, self.host, self.checked_at, attempts)
     }
 
     pub(crate) fn fingerprint(&self) -> Fingerprint {

@@ -1,10 +1,12 @@
 mod asked;
+mod coordinate;
 mod corroborate;
 mod discover;
 mod drive;
 #[cfg(feature = "futures-0_3")]
 mod many;
 mod retrieve;
+mod trace;
 mod verify;
 
 use std::{fmt, sync::Arc};

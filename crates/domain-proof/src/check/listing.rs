@@ -2,7 +2,7 @@ use domain_equivalence::Rule;
 use domainkit_types::{Host, Timestamp};
 use verify_txt::Record;
 
-use crate::look::{Step, Visit};
+use crate::look::{Look, Step, Visit};
 use crate::method::{Page, read_listing};
 use crate::report::{Attempt, Evidence};
 use crate::value::http::{Accept, Target};
@@ -35,9 +35,11 @@ pub fn retrieve_verify_txt(
         let records = file.records().filter(|record| host.matches(record.domain()));
         Ok((page.target().to_string(), records.map(Record::into_owned).collect()))
     };
-    visit.run(read, move |trail, result| match result {
-        Ok((url, records)) => Ok(Listing { url, records, evidence: trail.into_evidence() }),
-        Err(problem) => Err(trail.into_attempt(place_id, Rule::SameHost, Some(&problem))),
+    visit.run(read, move |look| {
+        look.explain(move |Look { trail, result, .. }| match result {
+            Ok((url, records)) => Ok(Listing { url, records, evidence: trail.into_evidence() }),
+            Err(problem) => Err(trail.into_attempt(place_id, Rule::SameHost, Some(&problem))),
+        })
     })
 }
 

@@ -4,7 +4,7 @@ use appspecific_name::FileName;
 use domain_equivalence::Rule;
 use domainkit_types::{Domain, Host, Timestamp};
 
-use crate::look::{Step, Visit};
+use crate::look::{Look, Step, Visit};
 use crate::method::{Page, nearest_hosts};
 use crate::report::{Advice, Attempt, Cause, Evidence, Problem};
 use crate::value::http::{Accept, Target};
@@ -50,9 +50,11 @@ pub fn retrieve(
         let visit =
             Visit::new(policy, &claim, &target, Accept::text(policy.max_appspecific_len()), budget);
         let read = move |page: &Page| File::new(name.clone(), rule, page);
-        visit.run(read, move |trail, result| match result {
-            Ok(file) => Ok(File { evidence: trail.into_evidence(), ..file }),
-            Err(problem) => Err(trail.into_attempt(place_id, rule, Some(&problem))),
+        visit.run(read, move |look| {
+            look.explain(move |Look { trail, result, .. }| match result {
+                Ok(file) => Ok(File { evidence: trail.into_evidence(), ..file }),
+                Err(problem) => Err(trail.into_attempt(place_id, rule, Some(&problem))),
+            })
         })
     };
     hosts

@@ -3,7 +3,7 @@
 use domainkit_types::Timestamp;
 
 use crate::check::Roster;
-use crate::report::{Advice, CLOCK_SKEW, Cause, Problem, Report, Verdict, Vote};
+use crate::report::{Advice, CLOCK_SKEW, Cause, Problem, Ranked, Report, Verdict, Vote};
 use crate::value::Vantage;
 
 /// One check's corroboration, from [`Roster::start`]. It is a pure function of the reports that it
@@ -63,15 +63,15 @@ impl Round {
     /// Of two reports from one point, the less favourable counts.
     pub fn record(&mut self, name: &str, report: &Report, now: Timestamp) -> bool {
         let index = self.roster.vantages().iter().position(|vantage| vantage.name() == name);
-        let is_of_this_round = report.fingerprint() == self.first.fingerprint()
-            && (self.first.checked_at()..=now + CLOCK_SKEW).contains(&report.checked_at());
-        let (Some(index), Some(proof), true) = (index, self.first.proof(), is_of_this_round) else {
+        let (Some(index), Some(proof)) = (index, self.first.proof()) else { return false };
+        if !answers(report, &self.first, now) {
             return false;
-        };
+        }
         let attempt =
             report.attempts().iter().find(|attempt| attempt.place_id() == proof.place_id());
         let verdict = attempt.map_or(Verdict::Inconclusive, |attempt| attempt.verdict());
-        self.has_advice |= attempt.is_some_and(|attempt| !attempt.hints().is_empty());
+        self.has_advice |= verdict == Verdict::NotVerified
+            || attempt.is_some_and(|attempt| !attempt.hints().is_empty());
         self.verdicts[index] = Some(match (self.verdicts[index], verdict) {
             (Some(Verdict::NotVerified), _) => Verdict::NotVerified,
             (Some(earlier), Verdict::Verified) => earlier,
@@ -82,15 +82,29 @@ impl Round {
 
     /// Gives the first report with the roster's votes. Short of a quorum, its proof no longer counts.
     pub fn finish(self) -> Report {
-        let problem = (self.first.proof().is_some() && !self.has_quorum()).then(|| self.problem());
+        let votes = self.votes();
+        match self.overturned() {
+            Some(overturned) => self.first.with_attempts(vec![overturned]).with_votes(votes),
+            None => self.first.with_votes(votes),
+        }
+    }
+
+    pub(super) fn first(&self) -> &Report {
+        &self.first
+    }
+
+    pub(super) fn votes(&self) -> Vec<Vote> {
         let vantages = self.roster.vantages().iter().cloned();
-        let votes =
-            vantages.zip(self.verdicts).map(|(vantage, verdict)| Vote::new(vantage, verdict));
-        let report = match problem {
-            Some(problem) => self.first.overturned(&problem),
-            None => self.first,
-        };
-        report.with_votes(votes.collect())
+        vantages
+            .zip(&self.verdicts)
+            .map(|(vantage, &verdict)| Vote::new(vantage, verdict))
+            .collect()
+    }
+
+    /// What becomes of the proof, if it has no quorum.
+    pub(super) fn overturned(&self) -> Option<Ranked> {
+        let proof = self.first.proof().filter(|_| !self.has_quorum())?;
+        Some(Ranked::overturned(proof.clone(), &self.problem()))
     }
 
     fn has_quorum(&self) -> bool {
@@ -112,4 +126,10 @@ impl Round {
         let votes = self.roster.vantages().iter().zip(&self.verdicts);
         votes.filter(move |(_, verdict)| **verdict == Some(wanted)).map(|(vantage, _)| vantage)
     }
+}
+
+/// Whether a point's report can be its answer to `first`.
+pub(super) fn answers(report: &Report, first: &Report, now: Timestamp) -> bool {
+    report.fingerprint() == first.fingerprint()
+        && (first.checked_at()..=now + CLOCK_SKEW).contains(&report.checked_at())
 }

@@ -1,22 +1,18 @@
 //! Looks at a place in DNS.
 
-mod suspects;
-
 use std::time::Duration;
 
 use domainkit_types::dns::{Answer, Budget, Lookup, Question, Security};
 
-use super::{HINT_PATIENCE, Step, Trail};
-use suspects::Suspects;
-
+use crate::look::{Look, Step, Suspects, Trail};
 use crate::method::{DnsLocation, DnsMethod, Place};
 use crate::report::{Advice, Cause, Problem, Reason};
 
-pub(crate) fn look_in_dns<T: 'static>(
+pub(super) fn look_up<T: 'static>(
     place: &Place,
     location: &DnsLocation,
     budget: Budget,
-    done: impl FnOnce(Trail, Result<(), Problem>, Budget) -> T + Send + Sync + 'static,
+    then: impl FnOnce(Look<()>) -> Step<T> + Send + Sync + 'static,
 ) -> Step<T> {
     let place = place.clone();
     let method = location.method;
@@ -26,19 +22,12 @@ pub(crate) fn look_in_dns<T: 'static>(
         let mut trail = Trail::new(Some(place.token()));
         trail.rely_on(answer.security());
         trail.note_lookup(question, answer);
-        let miss = match judge(&place, method, question, answer) {
-            Err(problem) if is_unexplained_miss(&problem) => problem,
-            result => return Step::Done(done(trail, result, budget)),
+        let result = judge(&place, method, question, answer);
+        let suspects = match &result {
+            Err(problem) if is_unexplained_miss(problem) => Suspects::in_dns(&place, answer),
+            _ => Suspects::default(),
         };
-
-        let suspects = Suspects::new(&place, answer);
-        Lookup::start(suspects.questions(), budget, HINT_PATIENCE, move |answers, budget| {
-            Step::Done(done(
-                trail,
-                Err(miss.with_advice(suspects.advice(&place, &answers))),
-                budget,
-            ))
-        })
+        then(Look { trail, result, suspects, budget })
     })
 }
 

@@ -1,22 +1,26 @@
 use domainkit_types::Timestamp;
-use domainkit_types::dns::Budget;
+use domainkit_types::dns::{Answer, Budget, Question};
 
-use super::Trail;
 use super::zone::{self, ZoneStep};
+use crate::look::{Step, Suspects, Trail, ask_for_hints};
 use crate::method::Place;
-use crate::report::Problem;
-use crate::value::Fingerprint;
+use crate::report::{Cause, Problem, Ranked};
 
 /// The end of one step, to be given to [`Check::record`](crate::Check::record).
 #[derive(Debug)]
 #[must_use = "give it to `Check::record`"]
 pub struct Finished {
-    pub(crate) challenge: Fingerprint,
-    pub(crate) index: usize,
     pub(crate) place: Place,
+    pub(crate) look: Look<()>,
+}
+
+/// A look that has ended, with what it found or why it found nothing.
+#[derive(Debug)]
+pub(crate) struct Look<Found> {
     pub(crate) trail: Trail,
-    pub(crate) problem: Option<Problem>,
-    /// With the check's deadline, and the place's share of requests.
+    pub(crate) result: Result<Found, Problem>,
+    pub(crate) suspects: Suspects,
+    /// What is left of it.
     pub(crate) budget: Budget,
 }
 
@@ -24,9 +28,47 @@ impl Finished {
     /// After a miss in DNS, asks the zone's own servers, if the
     /// [policy](crate::Policy::with_authoritative) says so. Otherwise it is done at once.
     ///
-    /// A driver that leaves this out has the recursive server's answer, as if none could be reached.
+    /// A driver that leaves this out has the recursive server's answer.
     pub fn ask_zone(mut self, now: Timestamp) -> ZoneStep {
-        self.budget.advance(now);
+        self.look.budget.advance(now);
         zone::start(self)
+    }
+
+    /// For a place whose look was not waited for.
+    pub(crate) fn unfinished(place: &Place) -> Ranked {
+        let (trail, problem) = (Trail::new(Some(place.token())), Cause::Unfinished.into());
+        Ranked::new(trail.into_attempt(place.id(), place.rule(), Some(&problem)), Some(&problem))
+    }
+
+    pub(crate) fn into_ranked(self) -> Ranked {
+        let Look { trail, result, .. } = self.look;
+        let problem = result.as_ref().err();
+        Ranked::new(trail.into_attempt(self.place.id(), self.place.rule(), problem), problem)
+    }
+}
+
+impl<Found> Look<Found> {
+    /// Adds the advice that follows from the answers about its suspects.
+    pub(crate) fn explained_by(self, answers: &[(Question, Answer)]) -> Self {
+        let result =
+            self.result.map_err(|problem| problem.with_advice(self.suspects.advice(answers)));
+        Self { result, suspects: Suspects::default(), ..self }
+    }
+
+    /// Asks about its suspects at once, for an engine in which each look stands alone.
+    pub(crate) fn explain<T: 'static>(
+        self,
+        then: impl FnOnce(Self) -> T + Send + Sync + 'static,
+    ) -> Step<T>
+    where
+        Found: Send + Sync + 'static,
+    {
+        let questions = self.suspects.questions().cloned().collect();
+        ask_for_hints(questions, self.budget, move |answers, mut left| {
+            let mut whole = self.budget;
+            whole.advance(left.now());
+            left.renew(whole.time_left());
+            then(Self { budget: left, ..self }.explained_by(&answers))
+        })
     }
 }

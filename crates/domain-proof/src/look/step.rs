@@ -24,16 +24,15 @@ pub struct Fetch<T> {
     then: Continuation<T>,
 }
 
-type Continuation<T> =
-    Box<dyn FnOnce(Request, Result<Response, FetchError>, Timestamp) -> Step<T> + Send + Sync>;
+type Continuation<T> = Box<dyn FnOnce(Request, Fetched, Timestamp) -> Step<T> + Send + Sync>;
+
+/// `None` if the limit on requests did not allow the request.
+pub(crate) type Fetched = Option<Result<Response, FetchError>>;
 
 impl<T> Fetch<T> {
     pub(crate) fn new(
         request: Request,
-        then: impl FnOnce(Request, Result<Response, FetchError>, Timestamp) -> Step<T>
-        + Send
-        + Sync
-        + 'static,
+        then: impl FnOnce(Request, Fetched, Timestamp) -> Step<T> + Send + Sync + 'static,
     ) -> Self {
         Self { request, then: Box::new(then) }
     }
@@ -50,7 +49,11 @@ impl<T> Fetch<T> {
 
     /// Goes on with the result of the request.
     pub fn resume(self, result: Result<Response, FetchError>, now: Timestamp) -> Step<T> {
-        (self.then)(self.request, result, now)
+        self.resume_with(Some(result), now)
+    }
+
+    pub(crate) fn resume_with(self, fetched: Fetched, now: Timestamp) -> Step<T> {
+        (self.then)(self.request, fetched, now)
     }
 }
 

@@ -41,7 +41,7 @@ pub struct AskServers {
 }
 
 pub(super) fn start(finished: Finished) -> ZoneStep {
-    let reason = finished.problem.as_ref().map(|problem| problem.reason());
+    let reason = finished.look.result.as_ref().err().map(|problem| problem.reason());
     let is_miss = matches!(reason, Some(Reason::Absent | Reason::Mismatch));
     match finished.place.location() {
         Location::Dns(location) if is_miss && finished.place.policy().asks_authoritative() => {

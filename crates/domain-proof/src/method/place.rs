@@ -104,12 +104,26 @@ impl Place {
             }
     }
 
+    /// Whether a proof at the one is a proof at the other.
+    pub(crate) fn asks_the_same(&self, other: &Self) -> bool {
+        self.is_same_place(other)
+            && self.claim() == other.claim()
+            && self.expectations() == other.expectations()
+    }
+
     pub(crate) fn rule(&self) -> Rule {
         self.0.rule
     }
 
     pub(crate) fn location(&self) -> &Location {
         &self.0.location
+    }
+
+    pub(crate) fn dns_method(&self) -> Option<&'static dyn DnsMethod> {
+        match self.location() {
+            Location::Dns(location) => Some(location.method),
+            Location::Web { .. } => None,
+        }
     }
 
     pub(crate) fn expectations(&self) -> &[Expected] {
@@ -159,6 +173,6 @@ pub(crate) fn nearest_hosts(rules: &Equivalence, claim: &Domain) -> Vec<(Domain,
 
 impl fmt::Debug for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Probe").field("location", &self.shown_location()).finish_non_exhaustive()
+        f.debug_struct("Place").field("location", &self.id().location).finish_non_exhaustive()
     }
 }

@@ -2,10 +2,25 @@
 
 use domainkit_types::Timestamp;
 
-use crate::check::Check;
+use crate::check::{Check, Coordinator, Roster, Scope};
 use crate::look::{Finished, Step};
 use crate::recheck::Standing;
 use crate::value::Policy;
+
+impl Coordinator {
+    /// Starts the recheck of a standing. [`Standing::apply`] the report.
+    ///
+    /// It looks where the proof was last seen, and at the other places only if that has not verified
+    /// within 2 s. A healthy recheck then costs one place, and a proof that has moved is still found.
+    pub fn recheck(
+        policy: &Policy,
+        standing: &Standing,
+        roster: Option<&Roster>,
+        now: Timestamp,
+    ) -> Self {
+        Self::within(standing.scope(), policy, standing.challenge(), roster, now)
+    }
+}
 
 impl Check {
     /// Starts the recheck of a standing, with a step for the place where its proof was last seen.
@@ -18,6 +33,12 @@ impl Check {
         standing: &Standing,
         now: Timestamp,
     ) -> (Self, Vec<Step<Finished>>) {
-        Self::start_from(policy, standing.challenge(), standing.place_id(), now)
+        Self::within(standing.scope(), policy, standing.challenge(), now)
+    }
+}
+
+impl Standing {
+    fn scope(&self) -> Scope<'_> {
+        self.place_id().map_or(Scope::Everywhere, Scope::Remembering)
     }
 }

@@ -3,7 +3,7 @@ use std::{fmt, ops::Range};
 use subtle::ConstantTimeEq;
 
 /// A form, filled in for one challenge: what should be published, and under which name.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Expected {
     name: String,
     shown_name: Option<String>,

@@ -205,8 +205,8 @@ impl Policy {
         self.with(|settings| settings.timeout = timeout)
     }
 
-    /// Sets the DNS questions and HTTP requests of a whole check, shared evenly among its places
-    /// so that none can starve another. The default is 512.
+    /// Sets the DNS questions and HTTP requests of a whole check, which is 512 by default. Each
+    /// place is sure of an even share, and may use what others have left over.
     #[must_use]
     pub fn with_max_requests(self, count: usize) -> Self {
         self.with(|settings| settings.max_requests = count)
@@ -319,7 +319,15 @@ impl Policy {
         }
     }
 
+    pub(crate) fn max_requests(&self) -> usize {
+        self.0.max_requests
+    }
+
+    pub(crate) fn budget(&self, requests: usize, now: Timestamp, timeout: Duration) -> Budget {
+        Budget::new(now, timeout, requests, self.0.max_aliases)
+    }
+
     pub(crate) fn budget_for_each(&self, places: usize, now: Timestamp) -> Budget {
-        Budget::new(now, self.0.timeout, self.0.max_requests / places.max(1), self.0.max_aliases)
+        self.budget(self.0.max_requests / places.max(1), now, self.0.timeout)
     }
 }

@@ -159,7 +159,7 @@ fn the_result_is_an_ordinary_report_and_no_other_attempt_rescues_it() {
     assert_eq!(reason(&corroborate(&roster, &no, &[])), "absent");
 
     let mut world = published().page(HERE, text(TOKEN)).broken(LISTING, FetchError::Timeout);
-    let first = world.check(&Policy::new(), "shop.example");
+    let first = world.check_by_steps(&Policy::new(), &challenge("shop.example"), START);
     let denied = corroborate(&roster, &first, &[(0, &no)]);
     assert_eq!(denied.verdict(), Verdict::NotVerified);
     assert_eq!(denied.hints()[0].values().collect::<Vec<_>>(), [("asked", "1"), ("seen", "0")]);

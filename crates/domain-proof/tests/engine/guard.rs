@@ -93,8 +93,9 @@ fn an_address_that_changes_between_lookups_is_checked_again() {
         })
         .page(HERE, redirect("/again"))
         .page("https://shop.example/again", text(TOKEN));
-    assert_eq!(reason(&world.check(&only(Method::Appspecific), "shop.example")), "address-refused");
-    assert_eq!(world.requests.len(), 1);
+    let report =
+        world.check_by_steps(&only(Method::Appspecific), &challenge("shop.example"), START);
+    assert_eq!((&*reason(&report), world.requests.len()), ("address-refused", 1));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 
 mod authoritative;
 mod corroboration;
+mod driver;
 mod files;
 mod forms;
 mod guard;

@@ -93,7 +93,8 @@ fn ten_redirects_are_followed_within_the_budget() {
     };
     assert_eq!(chain(10, policy()), "verified");
     assert_eq!(chain(11, policy()), "redirect-loop");
-    assert_eq!(chain(10, policy().with_max_requests(32)), "too-many-requests");
+    assert_eq!(chain(10, policy().with_max_requests(13)), "verified");
+    assert_eq!(chain(10, policy().with_max_requests(12)), "too-many-requests");
 }
 
 #[test]

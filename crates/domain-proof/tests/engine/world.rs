@@ -2,12 +2,15 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use domain_proof::http::{FetchError, Request, Response};
+use domain_proof::task::{Reply, Task, Work};
 use domain_proof::types::dns::{Answer, DnsFailure, Question, RecordType};
 use domain_proof::types::{Timestamp, zone::Zone};
 use domain_proof::{
-    Challenge, Check, Equivalence, Form, HintCode, Method, Policy, Provider, Report, Step,
-    Subdomains,
+    Challenge, Check, Coordinator, Equivalence, Form, HintCode, Method, Policy, Provider, Report,
+    Step, Subdomains,
 };
+
+use crate::driver;
 
 pub(crate) const TOKEN: &str = "k7Qm2vX9pL4tR8wZ3nB6cY";
 pub(crate) const PATH: &str = "/.well-known/appspecific/example.widgets.txt";
@@ -77,7 +80,7 @@ pub(crate) struct World {
     pages: HashMap<String, Result<Response, FetchError>>,
     pub(crate) requests: Vec<Request>,
     pub(crate) questions: usize,
-    /// The time that the slowest step took.
+    /// The time that the check, or its slowest step, took.
     pub(crate) elapsed: Duration,
 }
 
@@ -118,6 +121,36 @@ impl World {
     }
 
     pub(crate) fn check_at(
+        &mut self,
+        policy: &Policy,
+        challenge: &Challenge,
+        now: Timestamp,
+    ) -> Report {
+        self.coordinate(Coordinator::verify(policy, challenge, None, now), now)
+    }
+
+    pub(crate) fn coordinate(&mut self, coordinator: Coordinator, now: Timestamp) -> Report {
+        let (report, elapsed) = driver::drive(coordinator, now, |task, _| self.perform(task));
+        self.elapsed = elapsed;
+        report
+    }
+
+    /// A timeout is silence, and anything else takes a millisecond.
+    pub(crate) fn perform(&mut self, task: &Task) -> Option<(Duration, Reply)> {
+        let reply = match task.work() {
+            Work::Resolve(question) => Reply::Answer(self.answer(question)),
+            Work::Fetch(request) => Reply::Fetched(self.fetch(request)),
+            _ => Reply::Unable,
+        };
+        match &reply {
+            Reply::Answer(answer) if answer.failed() == Some(&DnsFailure::Timeout) => None,
+            Reply::Fetched(Err(FetchError::Timeout)) => None,
+            _ => Some((Duration::from_millis(1), reply)),
+        }
+    }
+
+    /// As a driver of 0.1.0 does it, which records every step.
+    pub(crate) fn check_by_steps(
         &mut self,
         policy: &Policy,
         challenge: &Challenge,

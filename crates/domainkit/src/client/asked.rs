@@ -1,5 +1,5 @@
-//! Within one check, a question is put to the resolver once. Both file methods need the same host's
-//! addresses, for one.
+//! Within one retrieval, a question is put to the resolver once, since several files need the same
+//! host's addresses.
 
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;

@@ -1,11 +1,8 @@
 use std::sync::Arc;
 
-use domain_proof::{Check, Quorum, Roster, RosterError, Vantage};
-use futures_util::stream::{FuturesUnordered, StreamExt};
+use domain_proof::{Coordinator, Quorum, Roster, RosterError, Vantage};
 use tracing::Instrument;
 
-use super::drive::Driver;
-use crate::clock::within;
 use crate::{BoxFuture, Challenge, Client, Report};
 
 /// Checks a proof again from another place on the network.
@@ -53,46 +50,22 @@ impl Client {
         Ok(Self { vantages: Some(Arc::new(Vantages { roster, points })), ..self })
     }
 
+    pub(super) fn roster(&self) -> Option<&Roster> {
+        self.vantages.as_ref().map(|vantages| &vantages.roster)
+    }
+
     /// Looks only at the place where another client's report found the proof, as a vantage point.
     pub async fn confirm(&self, challenge: &Challenge, first: &Report) -> Report {
-        let work = async {
-            let driver = Driver::new(self, Some(challenge.token()));
-            let (check, steps) = Check::start_at(&self.policy, challenge, first, driver.started());
-            self.run(&driver, check, steps).await
-        };
+        let work = self
+            .coordinate(challenge, |now| Coordinator::confirm(&self.policy, challenge, first, now));
         work.instrument(tracing::info_span!("confirm", host = %challenge.host())).await
     }
 }
 
 impl Vantages {
-    pub(super) async fn corroborate(
-        &self,
-        challenge: &Challenge,
-        first: Report,
-        driver: &Driver<'_>,
-    ) -> Report {
-        let mut round = self.roster.start(first.clone());
-        if round.is_settled() {
-            return round.finish();
-        }
-        let first = &first;
-        let points = self.roster.vantages().iter().zip(&self.points);
-        let mut reports: FuturesUnordered<_> = points
-            .map(|(vantage, point)| async move { (vantage, point.confirm(challenge, first).await) })
-            .collect();
-        while !round.is_settled()
-            && let Some(Some((vantage, report))) = within(driver.time_left(), reports.next()).await
-        {
-            let is_counted =
-                report.is_some_and(|report| round.record(vantage.name(), &report, driver.now()));
-            if !is_counted {
-                tracing::warn!(
-                    vantage = vantage.name(),
-                    "the vantage point gave no report of this round"
-                );
-            }
-        }
-        round.finish()
+    pub(super) fn point(&self, vantage: &Vantage) -> Option<&dyn VantagePoint> {
+        let index = self.roster.vantages().iter().position(|listed| listed == vantage)?;
+        Some(&*self.points[index])
     }
 }
 

@@ -38,7 +38,7 @@ impl Client {
     /// DNS failed, or DNSSEC was demanded in vain. Having no records is not an error.
     pub async fn lookup_uri(&self, query: &UriQuery) -> Result<UriSet, UriQueryError> {
         let work = async {
-            let driver = Driver::new(self, None);
+            let driver = Driver::new(self);
             let mut step = query.start(driver.started(), random());
             loop {
                 step = match step {
@@ -159,7 +159,7 @@ impl<T: Clone> Discovery<T> {
             Some(step) => step,
         });
         while let Some(Step::Lookup(lookup)) = &self.step {
-            let driver = Driver::new(&self.client, None);
+            let driver = Driver::new(&self.client);
             let answers = driver.answer(lookup).instrument(self.span.clone()).await;
             if let Some(Step::Lookup(lookup)) = self.step.take() {
                 self.step = Some(lookup.resume(answers, self.stopwatch.now()));

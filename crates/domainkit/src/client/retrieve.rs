@@ -37,7 +37,7 @@ impl Client {
         names: &[FileName],
     ) -> Result<File, RetrieveError> {
         let work = async {
-            let driver = Driver::new(self, None);
+            let driver = Driver::new(self);
             let mut running = self.retrieve(&driver, domain, names);
             let mut misses = Vec::new();
             while let Some(result) = running.next().await {
@@ -57,7 +57,7 @@ impl Client {
         domain: &Domain,
         names: &[FileName],
     ) -> Vec<Result<File, Attempt>> {
-        let driver = Driver::new(self, None);
+        let driver = Driver::new(self);
         self.retrieve(&driver, domain, names)
             .collect()
             .instrument(tracing::info_span!("retrieve", %domain))
@@ -69,7 +69,7 @@ impl Client {
     /// # Errors
     /// There is no such file, or it could not be read. The error says which.
     pub async fn retrieve_verify_txt(&self, host: &Host) -> Result<Listing, RetrieveError> {
-        let driver = Driver::new(self, None);
+        let driver = Driver::new(self);
         let step = domain_proof::retrieve_verify_txt(&self.policy, host, driver.started());
         let listing =
             driver.drive(step).instrument(tracing::info_span!("retrieve", domain = %host));

@@ -1,12 +1,7 @@
-use std::pin::pin;
-
-use domain_proof::{Check, ClaimError, Finished, Step};
-use futures_util::stream::{self, FuturesUnordered, StreamExt};
+use domain_proof::{ClaimError, Coordinator};
 use tracing::Instrument;
 
-use super::drive::Driver;
-use crate::clock::within;
-use crate::{Attempt, Challenge, Client, Host, Id, Provider, Report, Standing, Token};
+use crate::{Challenge, Client, Host, Id, Provider, Report, Standing, Token};
 
 /// Why no challenge was issued.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -65,11 +60,9 @@ impl Client {
     /// example. A challenge expires after 30 days, so keep a proven one in a [`Standing`], and
     /// [`recheck`](Self::recheck) that.
     pub async fn verify(&self, challenge: &Challenge) -> Report {
-        let work = async {
-            let driver = Driver::new(self, Some(challenge.token()));
-            let (check, steps) = Check::start(&self.policy, challenge, driver.started());
-            self.decide(challenge, &driver, check, steps).await
-        };
+        let work = self.coordinate(challenge, |now| {
+            Coordinator::verify(&self.policy, challenge, self.roster(), now)
+        });
         work.instrument(tracing::info_span!("verify", host = %challenge.host())).await
     }
 
@@ -79,67 +72,11 @@ impl Client {
     /// [`Standing::apply`] the report. [`MemoryClock`](crate::memory::MemoryClock) has an example.
     pub async fn recheck(&self, standing: &Standing) -> Report {
         let challenge = standing.challenge();
-        let work = async {
-            let driver = Driver::new(self, Some(challenge.token()));
-            let (check, steps) = Check::start_recheck(&self.policy, standing, driver.started());
-            self.decide(challenge, &driver, check, steps).await
-        };
+        let work = self.coordinate(challenge, |now| {
+            Coordinator::recheck(&self.policy, standing, self.roster(), now)
+        });
         work.instrument(tracing::info_span!("recheck", host = %challenge.host())).await
     }
-
-    async fn decide(
-        &self,
-        challenge: &Challenge,
-        driver: &Driver<'_>,
-        check: Check,
-        steps: Vec<Step<Finished>>,
-    ) -> Report {
-        let mut report = self.run(driver, check, steps).await;
-        if let Some(vantages) = &self.vantages {
-            report = Box::pin(vantages.corroborate(challenge, report, driver)).await;
-        }
-        trace_end(&report, driver);
-        report
-    }
-
-    pub(super) async fn run(
-        &self,
-        driver: &Driver<'_>,
-        mut check: Check,
-        mut steps: Vec<Step<Finished>>,
-    ) -> Report {
-        // Most checks need one place, and are spared the cost of running several side by side.
-        let lone = if steps.len() == 1 { steps.pop() } else { None };
-        let mut first = pin!(stream::iter(lone).then(|step| driver.finish(step)));
-        // A place that hangs must leave time for the others.
-        if let Some(Some(finished)) = within(self.policy.timeout() / 2, first.next()).await {
-            check.record(finished);
-        }
-        if check.is_verified() {
-            return check.finish();
-        }
-        steps.extend(check.widen(driver.now()));
-        let others: FuturesUnordered<_> =
-            steps.into_iter().map(|step| driver.finish(step)).collect();
-        let mut running = stream::select(first, others);
-        while !check.is_verified()
-            && let Some(finished) = running.next().await
-        {
-            check.record(finished);
-        }
-        check.finish()
-    }
-}
-
-fn trace_end(report: &Report, driver: &Driver<'_>) {
-    let deciding = report.deciding_attempt();
-    tracing::debug!(
-        verdict = %report.verdict(),
-        method = deciding.map(|attempt| attempt.method().as_str()),
-        reason = deciding.and_then(Attempt::reason).map(tracing::field::display),
-        duration_ms = u64::try_from(driver.stopwatch().elapsed().as_millis()).unwrap_or(u64::MAX),
-        "checked",
-    );
 }
 
 fn entropy<const LEN: usize>() -> Result<[u8; LEN], IssueError> {

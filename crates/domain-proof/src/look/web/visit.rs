@@ -9,11 +9,11 @@
 use std::{net::IpAddr, time::Duration};
 
 use domainkit_types::Host;
-use domainkit_types::dns::{Budget, Lookup, Question, RecordType, Security};
+use domainkit_types::dns::{Budget, Lookup, Security};
 
 use super::addresses::{self, Addresses};
 use super::route::{self, Next, Route, Terms};
-use crate::look::{Fetch, HINT_PATIENCE, Step, Trail, no_such_domain};
+use crate::look::{Fetch, Look, Step, Suspects, Trail};
 use crate::method::Page;
 use crate::report::{Cause, Problem, Reason, Verdict};
 use crate::value::http::{Accept, FetchError, Request, Response, Scheme, Target};
@@ -29,6 +29,7 @@ pub(crate) struct Visit {
     accept: Accept,
     budget: Budget,
     trail: Trail,
+    suspects: Suspects,
     route: Route,
     /// Every target that has answered.
     answered: Vec<Target>,
@@ -51,7 +52,7 @@ struct Caller<V, T> {
 }
 
 type Judge<V> = Box<dyn Fn(&Page) -> Result<V, Problem> + Send + Sync>;
-type Done<V, T> = Box<dyn FnOnce(Trail, Result<V, Problem>) -> T + Send + Sync>;
+type Done<V, T> = Box<dyn FnOnce(Look<V>) -> Step<T> + Send + Sync>;
 
 impl Visit {
     pub(crate) fn new(
@@ -67,6 +68,7 @@ impl Visit {
             accept,
             budget,
             trail: Trail::new(None),
+            suspects: Suspects::default(),
             route: Route::new(target.clone()),
             answered: Vec::new(),
             forks: Vec::new(),
@@ -83,7 +85,7 @@ impl Visit {
     pub(crate) fn run<V: 'static, T: 'static>(
         self,
         judge: impl Fn(&Page) -> Result<V, Problem> + Send + Sync + 'static,
-        done: impl FnOnce(Trail, Result<V, Problem>) -> T + Send + Sync + 'static,
+        done: impl FnOnce(Look<V>) -> Step<T> + Send + Sync + 'static,
     ) -> Step<T> {
         Box::new(self).resolve(Caller { judge: Box::new(judge), done: Box::new(done) })
     }
@@ -115,7 +117,13 @@ impl Visit {
         let security = found.security();
         let is_missing = found.is_missing_name() && !self.route.is_redirected();
         match found.permitted(self.policy.guard(), &target.host, &mut self.trail) {
-            Err(problem) if is_missing => self.ask_about_domain(problem, caller),
+            Err(problem) if is_missing => {
+                let list = self.policy.equivalence().suffix_list();
+                self.suspects = Suspects::of_missing_name(
+                    self.claim.domain().and_then(|claim| list.registrable(claim)),
+                );
+                self.fail(problem, caller)
+            }
             Err(problem) => {
                 let problem = self.route.explain(problem);
                 self.fail(problem, caller)
@@ -139,24 +147,6 @@ impl Visit {
         self.request(addresses, caller)
     }
 
-    /// The host does not exist. For the sake of a hint: does its domain?
-    fn ask_about_domain<V: 'static, T: 'static>(
-        self: Box<Self>,
-        problem: Problem,
-        caller: Caller<V, T>,
-    ) -> Step<T> {
-        let list = self.policy.equivalence().suffix_list();
-        let domain =
-            self.claim.domain().and_then(|claim| list.registrable(claim)).map(str::to_owned);
-        let name = domain.as_ref().and_then(|domain| domain.parse().ok());
-        let question = name.map(|name| Question::new(name, RecordType::A));
-        Lookup::start(question, self.budget, HINT_PATIENCE, move |answers, _| {
-            let answered = domain.zip(answers.first());
-            let advice = answered.and_then(|(domain, (_, answer))| no_such_domain(&domain, answer));
-            self.fail(problem.with_advice(advice), caller)
-        })
-    }
-
     fn request<V: 'static, T: 'static>(
         mut self: Box<Self>,
         addresses: Vec<IpAddr>,
@@ -174,9 +164,12 @@ impl Visit {
         let timeout = self.budget.time_left() / share;
         let request =
             Request::new(target, addresses, self.policy.user_agent(), self.accept, timeout);
-        Step::Fetch(Fetch::new(request, move |request, result, now| {
+        Step::Fetch(Fetch::new(request, move |request, fetched, now| {
             self.budget.advance(now);
-            self.on_result(&request, result, caller)
+            match fetched {
+                Some(result) => self.on_result(&request, result, caller),
+                None => self.fail(Cause::TooManyRequests.into(), caller),
+            }
         }))
     }
 
@@ -207,7 +200,7 @@ impl Visit {
             Next::Hop => return self.resolve(caller),
             Next::Fail(problem) => problem,
             Next::Page(page) => match (caller.judge)(&page) {
-                Ok(value) => return Step::Done((caller.done)(self.trail, Ok(value))),
+                Ok(value) => return (caller.done)(self.end(Ok(value))),
                 Err(problem) => self.route.explain(problem),
             },
         };
@@ -239,10 +232,14 @@ impl Visit {
         self.try_again(caller)
     }
 
+    fn end<V>(self, result: Result<V, Problem>) -> Look<V> {
+        Look { trail: self.trail, result, suspects: self.suspects, budget: self.budget }
+    }
+
     fn try_again<V: 'static, T: 'static>(mut self: Box<Self>, caller: Caller<V, T>) -> Step<T> {
         let Some(fork) = self.forks.pop().filter(|_| self.second_tries < MAX_SECOND_TRIES) else {
-            let problem = self.miss.unwrap_or_else(|| Cause::RedirectLoop.into());
-            return Step::Done((caller.done)(self.trail, Err(problem)));
+            let problem = self.miss.take().unwrap_or_else(|| Cause::RedirectLoop.into());
+            return (caller.done)(self.end(Err(problem)));
         };
         self.second_tries += 1;
         self.budget.renew(self.budget.time_left().min(SECOND_TRY_TIMEOUT));

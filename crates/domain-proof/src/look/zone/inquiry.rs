@@ -79,7 +79,7 @@ impl Inquiry {
     }
 
     pub(super) fn time_left(&self) -> Duration {
-        self.finished.budget.time_left()
+        self.finished.look.budget.time_left()
     }
 
     fn add(&mut self, lead: Lead) {
@@ -103,8 +103,8 @@ impl Inquiry {
     fn find_zone(mut self: Box<Self>, lead: Lead) -> ZoneStep {
         let candidates = self.possible_zones(lead.question.name().as_name_ref());
         let questions = candidates.into_iter().map(|name| Question::new(name, RecordType::NS));
-        Lookup::start(questions, self.finished.budget, PATIENCE, move |answers, budget| {
-            self.finished.budget = budget;
+        Lookup::start(questions, self.finished.look.budget, PATIENCE, move |answers, budget| {
+            self.finished.look.budget = budget;
             match answers.iter().find_map(|(question, answer)| Zone::read(question, answer)) {
                 Some(zone) => self.find_addresses(lead, zone),
                 None => self.follow_next(),
@@ -133,13 +133,16 @@ impl Inquiry {
             [RecordType::A, RecordType::AAAA].map(|kind| Question::new(server.clone(), kind))
         };
         let questions: Vec<_> = zone.servers.iter().flat_map(both_families).collect();
-        Lookup::start(questions, self.finished.budget, PATIENCE, move |answers, budget| {
-            self.finished.budget = budget;
+        Lookup::start(questions, self.finished.look.budget, PATIENCE, move |answers, budget| {
+            self.finished.look.budget = budget;
             let addresses = self.permitted(&answers);
             let Lead { question, security, .. } = lead;
             let poll = Poll { question, security, zone: zone.name, addresses };
             let count = poll.addresses.len();
-            if count > 0 && !self.time_left().is_zero() && self.finished.budget.try_spend(count) {
+            if count > 0
+                && !self.time_left().is_zero()
+                && self.finished.look.budget.try_spend(count)
+            {
                 ZoneStep::Ask(AskServers { inquiry: self, poll })
             } else {
                 self.follow_next()
@@ -164,7 +167,7 @@ impl Inquiry {
             }
         }
         if !refused.is_empty() {
-            self.finished.trail.note_refused(refused);
+            self.finished.look.trail.note_refused(refused);
         }
         permitted
     }
@@ -175,11 +178,11 @@ impl Inquiry {
         replies: impl IntoIterator<Item = ServerReply>,
         now: Timestamp,
     ) -> ZoneStep {
-        self.finished.budget.advance(now);
+        self.finished.look.budget.advance(now);
         for (&(server, address), reply) in poll.addresses.iter().zip(replies) {
             match reply {
                 ServerReply::Answer(answer) => {
-                    self.finished.trail.note_server(address, &poll.question, &answer);
+                    self.finished.look.trail.note_server(address, &poll.question, &answer);
                     self.on_answer(&poll, server, &answer);
                 }
                 ServerReply::Referral { zone, servers, .. } if leads_down(&poll, &zone) => {

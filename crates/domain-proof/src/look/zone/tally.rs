@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use domainkit_types::dns::Security;
 
 use super::super::dns;
-use crate::look::Finished;
+use crate::look::{Finished, Suspects};
 use crate::report::{Advice, Cause, Problem};
 
 /// One name server of one zone, at however many addresses.
@@ -34,11 +34,12 @@ impl Tally {
         let Some(&security) = expected.clone().min() else { return finished };
         let seen = expected.count();
         let asked = self.answered.len();
-        finished.trail.rely_only_on(security);
-        finished.problem = if seen == asked {
-            dns::check_security(&finished.place, security).err()
+        finished.look.trail.rely_only_on(security);
+        finished.look.suspects = Suspects::default();
+        finished.look.result = if seen == asked {
+            dns::check_security(&finished.place, security)
         } else {
-            Some(Problem::new(Cause::Propagating).with_advice([Advice::propagating(seen, asked)]))
+            Err(Problem::new(Cause::Propagating).with_advice([Advice::propagating(seen, asked)]))
         };
         finished
     }

@@ -1,0 +1,157 @@
+//! The way of one place through a check.
+
+use domainkit_types::Timestamp;
+use domainkit_types::dns::{Answer, Question};
+
+use super::super::plan::Plan;
+use super::super::task::{Reply, Work};
+use super::allowance::Allowance;
+use super::desk::{Desk, Ticket};
+use super::run::Run;
+use crate::check::{Roster, Round};
+use crate::look::{Finished, Step, ZoneStep, look_at};
+use crate::method::Place;
+use crate::report::{Ranked, Vote};
+use crate::value::Vantage;
+
+pub(super) enum Stage {
+    Deferred,
+    Looking(Run<Step<Finished>>),
+    AskingZone(Run<ZoneStep>),
+    /// With the task of each point that has not been heard yet.
+    Confirming(Round, Vec<(Vantage, Ticket)>),
+    /// With the votes, if there is a roster.
+    Proven(Ranked, Option<Vec<Vote>>),
+    Overturned(Ranked, Vec<Vote>),
+    NoProof(Finished),
+}
+
+/// What a place needs from the rest of its check.
+pub(super) struct Shared<'a> {
+    /// Which of the plan's places it is.
+    pub(super) index: usize,
+    pub(super) plan: &'a Plan,
+    pub(super) roster: Option<&'a Roster>,
+    pub(super) desk: &'a mut Desk,
+    pub(super) allowance: &'a mut Allowance,
+}
+
+impl Stage {
+    /// Goes as far as the replies so far allow.
+    pub(super) fn advance(self, shared: &mut Shared<'_>) -> Self {
+        let Shared { index, plan, desk, allowance, .. } = shared;
+        let try_spend = |count| allowance.try_spend(*index, count);
+        match self {
+            Self::Deferred => {
+                let place = &plan.places[*index];
+                // The allowance counts the requests, since only it knows which are shared.
+                let budget = place.policy().budget(usize::MAX, desk.now(), desk.time_left());
+                Self::Looking(Run::new(look_at(place, budget, Step::Done))).advance(shared)
+            }
+            Self::Looking(run) => match run.advance(desk, try_spend) {
+                Run { step: Step::Done(finished), .. } => {
+                    Self::AskingZone(Run::new(finished.ask_zone(desk.now()))).advance(shared)
+                }
+                run => Self::Looking(run),
+            },
+            Self::AskingZone(run) => match run.advance(desk, try_spend) {
+                Run { step: ZoneStep::Done(finished), .. } => Self::after_look(*finished, shared),
+                run => Self::AskingZone(run),
+            },
+            Self::Confirming(round, tickets) => Self::count_votes(round, tickets, desk),
+            Self::Proven(..) | Self::Overturned(..) | Self::NoProof(_) => self,
+        }
+    }
+
+    fn after_look(finished: Finished, shared: &mut Shared<'_>) -> Self {
+        shared.allowance.release(shared.index);
+        if finished.look.result.is_err() {
+            return Self::NoProof(finished);
+        }
+        let Some(roster) = shared.roster else { return Self::Proven(finished.into_ranked(), None) };
+        let first = shared.plan.report_of(finished.into_ranked());
+        let desk = &mut *shared.desk;
+        let mut tickets = Vec::new();
+        for vantage in roster.vantages() {
+            let work = Work::Confirm { vantage: vantage.clone(), first: first.clone() };
+            tickets.push((vantage.clone(), desk.post(work, desk.time_left(), desk.deadline())));
+        }
+        Self::count_votes(roster.start(first), tickets, desk)
+    }
+
+    fn count_votes(mut round: Round, mut tickets: Vec<(Vantage, Ticket)>, desk: &mut Desk) -> Self {
+        tickets.retain(|(vantage, ticket)| {
+            if let Some(Reply::Report(report)) = desk.take(*ticket) {
+                round.record(vantage.name(), &report, desk.now());
+            }
+            desk.is_open(*ticket)
+        });
+        if round.is_settled() || tickets.is_empty() {
+            Self::after_round(&round)
+        } else {
+            Self::Confirming(round, tickets)
+        }
+    }
+
+    fn after_round(round: &Round) -> Self {
+        match round.overturned() {
+            Some(overturned) => Self::Overturned(overturned, round.votes()),
+            None => Self::Proven(
+                Ranked::new(round.first().attempts()[0].clone(), None),
+                Some(round.votes()),
+            ),
+        }
+    }
+
+    /// Tells a starved look that the limit on requests is reached.
+    pub(super) fn refuse(self, shared: &mut Shared<'_>) -> Self {
+        match self {
+            Self::Looking(run) => Self::Looking(run.refuse(shared.desk.now())),
+            Self::AskingZone(run) => Self::AskingZone(run.refuse(shared.desk.now())),
+            other => other,
+        }
+    }
+
+    /// The place's attempt, and the votes if points were asked. `answers` are those for hints.
+    pub(super) fn conclude(
+        self,
+        place: &Place,
+        answers: &[(Question, Answer)],
+    ) -> (Ranked, Option<Vec<Vote>>) {
+        match self {
+            Self::Deferred | Self::Looking(_) | Self::AskingZone(_) => {
+                (Finished::unfinished(place), None)
+            }
+            Self::Confirming(round, _) => Self::after_round(&round).conclude(place, answers),
+            Self::Proven(proof, votes) => (proof, votes),
+            Self::Overturned(overturned, votes) => (overturned, Some(votes)),
+            Self::NoProof(Finished { place, look }) => {
+                (Finished { place, look: look.explained_by(answers) }.into_ranked(), None)
+            }
+        }
+    }
+
+    pub(super) fn is_proven(&self) -> bool {
+        matches!(self, Self::Proven(..))
+    }
+
+    pub(super) fn has_ended(&self) -> bool {
+        matches!(self, Self::Proven(..) | Self::Overturned(..) | Self::NoProof(_))
+    }
+
+    pub(super) fn is_starved(&self) -> bool {
+        match self {
+            Self::Looking(run) => run.is_starved(),
+            Self::AskingZone(run) => run.is_starved(),
+            _ => false,
+        }
+    }
+
+    pub(super) fn wake_at(&self) -> Option<Timestamp> {
+        match self {
+            Self::Looking(run) => run.wake_at(),
+            Self::AskingZone(run) => run.wake_at(),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! What a check will look at, and the report that it ends with.
+
+use domain_equivalence::Rule;
+use domainkit_types::{Host, Timestamp};
+
+use crate::challenge::{Challenge, Form};
+use crate::look::Trail;
+use crate::method::Place;
+use crate::report::{Advice, Attempt, Cause, Problem, Ranked, Report};
+use crate::value::{ClaimError, Fingerprint, Method, PlaceId, Policy};
+
+#[derive(Clone, Copy)]
+pub(crate) enum Scope<'a> {
+    Everywhere,
+    /// Everywhere, but first where a standing's proof was last seen.
+    Remembering(&'a PlaceId),
+    /// Only where another check found the proof, if it found one.
+    Confirming(Option<&'a PlaceId>),
+}
+
+#[derive(Debug)]
+pub(super) struct Plan {
+    challenge: Challenge,
+    fingerprint: Fingerprint,
+    started: Timestamp,
+    pub(super) places: Vec<Place>,
+    /// The index of the place that is looked at before the others.
+    pub(super) remembered: Option<usize>,
+    /// The attempts that fail without a look.
+    refusals: Vec<Ranked>,
+}
+
+impl<'a> Scope<'a> {
+    pub(super) fn confirming(first: &'a Report) -> Self {
+        Self::Confirming(first.proof().map(Attempt::place_id))
+    }
+}
+
+impl Plan {
+    pub(super) fn new(
+        scope: Scope<'_>,
+        policy: &Policy,
+        challenge: &Challenge,
+        now: Timestamp,
+    ) -> Self {
+        let mut plan = Self {
+            challenge: challenge.clone(),
+            fingerprint: challenge.fingerprint(),
+            started: now,
+            places: Vec::new(),
+            remembered: None,
+            refusals: Vec::new(),
+        };
+        match places(policy, challenge, now) {
+            Ok(places) => plan.places = places,
+            Err(problem) => plan.refuse_all(policy, &problem),
+        }
+        match scope {
+            Scope::Everywhere => {}
+            Scope::Remembering(id) => {
+                plan.remembered = plan.places.iter().position(|place| place.id() == *id)
+            }
+            Scope::Confirming(id) => {
+                plan.places.retain(|place| Some(&place.id()) == id);
+                if plan.places.is_empty() && plan.refusals.is_empty() {
+                    plan.refuse_all(
+                        policy,
+                        &Cause::Claim(ClaimError::NoMethod(plan.host().clone())).into(),
+                    );
+                }
+            }
+        }
+        plan
+    }
+
+    fn host(&self) -> &Host {
+        self.challenge.host()
+    }
+
+    /// One failed attempt for each method, and never none.
+    fn refuse_all(&mut self, policy: &Policy, problem: &Problem) {
+        let mut methods: Vec<Method> =
+            self.challenge.provider().forms().iter().map(Form::method).collect();
+        methods.sort_unstable();
+        methods.dedup();
+        if methods.iter().any(|&method| policy.allows(method)) {
+            methods.retain(|&method| policy.allows(method));
+        }
+        for method in methods {
+            self.refuse(PlaceId { method, location: self.host().to_string() }, problem);
+        }
+    }
+
+    fn refuse(&mut self, place: PlaceId, problem: &Problem) {
+        let trail = Trail::new(Some(self.challenge.token()));
+        let attempt = trail.into_attempt(place, Rule::SameHost, Some(problem));
+        self.refusals.push(Ranked::new(attempt, Some(problem)));
+    }
+
+    /// The report of one proof alone, for the vantage points.
+    pub(super) fn report_of(&self, proof: Ranked) -> Report {
+        Report::of(self.fingerprint, self.host().clone(), self.started, vec![proof])
+    }
+
+    pub(super) fn into_report(mut self, mut attempts: Vec<Ranked>) -> Report {
+        attempts.append(&mut self.refusals);
+        Report::of(self.fingerprint, self.host().clone(), self.started, attempts)
+    }
+}
+
+fn places(policy: &Policy, challenge: &Challenge, now: Timestamp) -> Result<Vec<Place>, Problem> {
+    if challenge.is_expired(now) {
+        return Err(Problem::new(Cause::Expired).with_advice([Advice::token_expired()]));
+    }
+    challenge.places(policy).map_err(|error| {
+        let is_theirs = !matches!(error, ClaimError::Form(_));
+        let advice = is_theirs.then(|| Advice::unclaimable(challenge.host()));
+        Problem::new(Cause::Claim(error)).with_advice(advice)
+    })
+}

@@ -1,0 +1,55 @@
+//! Which of the attempts' hints a report gives, and in which order.
+
+use crate::report::{Advice, Attempt, Hint, Problem, Reason, Screen, Weight};
+
+/// An attempt, and the weight of each of its hints.
+#[derive(Debug)]
+pub(crate) struct Ranked {
+    pub(crate) attempt: Attempt,
+    weights: Vec<Weight>,
+}
+
+impl Ranked {
+    pub(crate) fn new(attempt: Attempt, problem: Option<&Problem>) -> Self {
+        let advice = problem.into_iter().flat_map(Problem::advice);
+        Self { attempt, weights: advice.map(Advice::weight).collect() }
+    }
+
+    /// A proof that the vantage points have not confirmed.
+    pub(crate) fn overturned(proof: Attempt, problem: &Problem) -> Self {
+        Self::new(proof.with_conclusion(problem.to_conclusion(&Screen::new(None))), Some(problem))
+    }
+
+    fn hints(&self) -> impl Iterator<Item = (Weight, Hint)> {
+        self.weights.iter().copied().zip(self.attempt.hints().iter().cloned())
+    }
+
+    fn has_reason(&self, reasons: &[Reason]) -> bool {
+        self.attempt.reason().is_some_and(|reason| reasons.contains(&reason))
+    }
+}
+
+/// The most telling first.
+pub(super) fn ranked_hints(attempts: &[Ranked]) -> Vec<Hint> {
+    // Whoever has published a proof needs no advice about the other places.
+    let is_overturned =
+        |ranked: &&Ranked| ranked.has_reason(&[Reason::Uncorroborated, Reason::Unconfirmed]);
+    if attempts.iter().any(|ranked| is_overturned(&ranked)) {
+        return attempts
+            .iter()
+            .filter(is_overturned)
+            .flat_map(Ranked::hints)
+            .map(|(_, hint)| hint)
+            .collect();
+    }
+
+    let mut weighed: Vec<_> = attempts.iter().flat_map(Ranked::hints).collect();
+    let has_trace = weighed.iter().any(|(weight, _)| *weight <= Weight::AttemptSeen);
+    let answered = [Reason::Absent, Reason::Mismatch, Reason::WrongContentType];
+    if !has_trace && attempts.iter().any(|ranked| ranked.has_reason(&answered)) {
+        let advice = Advice::not_published();
+        weighed.push((advice.weight(), advice.to_hint(&Screen::new(None))));
+    }
+    weighed.sort_by_key(|(weight, _)| *weight);
+    weighed.into_iter().map(|(_, hint)| hint).collect()
+}

@@ -1,0 +1,107 @@
+//! Does the tasks of a [`Coordinator`], which makes every decision.
+
+use std::task::{Context, Poll};
+
+use domain_proof::Coordinator;
+use domain_proof::task::{Action, Reply, Task, Work};
+use domainkit_types::Timestamp;
+use futures_util::future::poll_fn;
+
+use super::trace;
+use crate::clock::{Stopwatch, within};
+use crate::{BoxFuture, Challenge, Client, Report};
+
+type Running<'a> = Vec<(Task, BoxFuture<'a, Reply>)>;
+
+impl Client {
+    pub(super) async fn coordinate(
+        &self,
+        challenge: &Challenge,
+        start: impl FnOnce(Timestamp) -> Coordinator,
+    ) -> Report {
+        let stopwatch = Stopwatch::start(self.now());
+        let mut now = stopwatch.started();
+        let mut coordinator = start(now);
+        let mut running = Running::new();
+        loop {
+            match coordinator.next_action(now) {
+                Action::Start(task) => {
+                    running.push((task.clone(), Box::pin(self.perform(task, challenge))))
+                }
+                Action::Wait(limit) => {
+                    drop_timed_out(&mut running, &coordinator, challenge);
+                    let replies =
+                        poll_fn(|context| accept_replies(&mut running, &mut coordinator, context));
+                    if within(limit, replies).await.is_none() {
+                        // A runtime whose clock is paused skips the wait, and the stopwatch does not see that.
+                        now = now + limit;
+                    }
+                    now = now.max(stopwatch.now());
+                }
+                Action::Finish => break,
+            }
+        }
+        let report = coordinator.finish();
+        if report.proof().is_none() {
+            running.iter().for_each(|(task, _)| trace::timeout(task.work(), challenge.token()));
+        }
+        trace::end(&report, stopwatch.elapsed());
+        report
+    }
+
+    async fn perform(&self, task: Task, challenge: &Challenge) -> Reply {
+        let token = Some(challenge.token());
+        match task.work() {
+            Work::Resolve(question) => {
+                let answer = self.resolver.resolve_within(question, task.timeout()).await;
+                trace::lookup(question, &answer, token);
+                Reply::Answer(answer)
+            }
+            Work::Fetch(request) => {
+                let Some(fetcher) = &self.fetcher else { return Reply::Unable };
+                let result = fetcher.fetch(request).await;
+                trace::request(request, &result, token);
+                Reply::Fetched(result)
+            }
+            Work::AskServer { server, question, .. } => {
+                Reply::Server(self.resolver.ask_server(*server, question, task.timeout()).await)
+            }
+            Work::Confirm { vantage, first, .. } => {
+                let Some(point) =
+                    self.vantages.as_ref().and_then(|vantages| vantages.point(vantage))
+                else {
+                    return Reply::Unable;
+                };
+                point.confirm(challenge, first).await.map_or(Reply::Unable, Reply::Report)
+            }
+            _ => Reply::Unable,
+        }
+    }
+}
+
+/// Hands over every reply that is ready, so that none counts as late because another came first.
+fn accept_replies(
+    running: &mut Running<'_>,
+    coordinator: &mut Coordinator,
+    context: &mut Context<'_>,
+) -> Poll<()> {
+    let count = running.len();
+    running.retain_mut(|(task, future)| {
+        let Poll::Ready(reply) = future.as_mut().poll(context) else { return true };
+        let is_unable = matches!(reply, Reply::Unable);
+        let is_accepted = coordinator.accept(task, reply);
+        if let Work::Confirm { vantage, .. } = task.work()
+            && (is_unable || !is_accepted)
+        {
+            trace::no_report(vantage);
+        }
+        false
+    });
+    if running.len() < count { Poll::Ready(()) } else { Poll::Pending }
+}
+
+fn drop_timed_out(running: &mut Running<'_>, coordinator: &Coordinator, challenge: &Challenge) {
+    for (task, _) in running.extract_if(.., |(task, _)| !coordinator.awaits(task)) {
+        trace::timeout(task.work(), challenge.token());
+    }
+}

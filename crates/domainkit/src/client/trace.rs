@@ -1,0 +1,63 @@
+//! The client's events.
+
+use std::{fmt, time::Duration};
+
+use domain_proof::http::{FetchError, Request, Response};
+use domain_proof::task::Work;
+use domainkit_types::dns::{Answer, DnsFailure, Question};
+
+use crate::{Attempt, Report, Token, Vantage};
+
+pub(super) fn lookup(question: &Question, answer: &Answer, token: Option<&Token>) {
+    tracing::debug!(
+        question = %redacted(question, token),
+        outcome = %redacted(answer.outcome(), token),
+        security = %answer.security(),
+        cause = answer.cause().map(|cause| display(redacted(cause, token))),
+        "lookup",
+    );
+}
+
+pub(super) fn request(
+    request: &Request,
+    result: &Result<Response, FetchError>,
+    token: Option<&Token>,
+) {
+    tracing::debug!(
+        url = %redacted(request.url(), token),
+        status = result.as_ref().ok().map(Response::status),
+        error = result.as_ref().err().map(|error| display(redacted(error, token))),
+        "request",
+    );
+}
+
+pub(super) fn timeout(work: &Work, token: &Token) {
+    match work {
+        Work::Resolve(question) => {
+            lookup(question, &Answer::failure(DnsFailure::Timeout), Some(token))
+        }
+        Work::Fetch(asked) => request(asked, &Err(FetchError::Timeout), Some(token)),
+        Work::Confirm { vantage, .. } => no_report(vantage),
+        _ => {}
+    }
+}
+
+pub(super) fn no_report(vantage: &Vantage) {
+    tracing::warn!(vantage = vantage.name(), "the vantage point gave no report of this round");
+}
+
+pub(super) fn end(report: &Report, duration: Duration) {
+    tracing::debug!(
+        verdict = %report.verdict(),
+        method = report.deciding_attempt().map(|attempt| attempt.method().as_str()),
+        reason = report.deciding_attempt().and_then(Attempt::reason).map(display),
+        duration_ms = u64::try_from(duration.as_millis()).unwrap_or(u64::MAX),
+        "checked",
+    );
+}
+
+/// An alias or a form can put the token in a name, and an adapter can repeat that name.
+fn redacted(text: impl fmt::Display, token: Option<&Token>) -> String {
+    let text = text.to_string();
+    token.map_or_else(|| text.clone(), |token| token.redact(&text).into_owned())
+}

@@ -33,7 +33,9 @@ pub use look::{AskServers, Fetch, Finished, Step, ZoneStep};
 pub use method::DnsRecord as TxtRecord;
 pub use method::{DnsRecord, Instruction, MetaTag};
 pub use recheck::{Event, Schedule, Standing, Status, Transition};
-pub use report::{Attempt, Evidence, Hint, HintCode, Reason, Report, Verdict, Vote};
+pub use report::{Attempt, Evidence, Hint, HintCode, ProblemOwner, Reason, Report, Verdict, Vote};
+#[cfg(feature = "serde")]
+pub use stored::{LaterVersion, Stored};
 pub use value::{
     AddressGuard, ClaimError, FormError, FormErrorKind, FormKey, Id, IdError, Method, Policy,
     Redirects, Token, TokenError, UnknownMethod, Vantage, http,

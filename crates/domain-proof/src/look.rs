@@ -2,6 +2,7 @@
 //! what is there.
 
 mod dns;
+mod dnssec;
 mod finished;
 mod step;
 mod suspects;
@@ -28,7 +29,7 @@ pub(crate) fn look_at<T: 'static>(
     then: impl FnOnce(Finished) -> Step<T> + Send + Sync + 'static,
 ) -> Step<T> {
     let looked_at = place.clone();
-    let finish = move |look| then(Finished { place: looked_at, look });
+    let finish = move |look| dnssec::confirm_unsigned(Finished { place: looked_at, look }, then);
     match place.location() {
         Location::Dns(location) => dns::look_up(place, location, budget, finish),
         &Location::Web { method, ref target } => {

@@ -38,6 +38,10 @@ pub(crate) fn rules_of(method: Method) -> &'static dyn Rules {
     }
 }
 
+/// A judge has seen the expected value at its place. Nothing outside this folder can make one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Proof(());
+
 /// What every method says of itself.
 pub(crate) trait Rules: Sync {
     fn medium(&self) -> Medium;
@@ -91,7 +95,7 @@ pub(crate) trait DnsMethod: Sync + RefUnwindSafe {
     fn record_type(&self) -> RecordType;
 
     /// Judges an answer that is not a failure.
-    fn judge(&self, place: &Place, answer: &Answer) -> Result<(), Problem>;
+    fn judge(&self, place: &Place, answer: &Answer) -> Result<Proof, Problem>;
 
     /// Other types under which the proof is entered by mistake.
     fn mistaken_types(&self) -> &'static [RecordType] {
@@ -115,5 +119,5 @@ pub(crate) trait WebMethod: Sync + RefUnwindSafe {
 
     fn accept(&self, policy: &Policy) -> Accept;
 
-    fn judge(&self, place: &Place, page: &Page) -> Result<(), Problem>;
+    fn judge(&self, place: &Place, page: &Page) -> Result<Proof, Problem>;
 }

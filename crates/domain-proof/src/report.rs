@@ -1,8 +1,10 @@
 //! What a check found, and the words for it.
 
 mod attempt;
+mod cause;
 mod evidence;
 mod hint;
+mod owner;
 mod problem;
 mod ranking;
 mod screen;
@@ -15,11 +17,15 @@ use domainkit_types::dns::Security;
 use domainkit_types::{Host, Timestamp};
 
 pub use attempt::Attempt;
-pub(crate) use attempt::Conclusion;
+pub(crate) use attempt::{Conclusion, ShownProblem, StatedReason};
+pub(crate) use cause::{Cause, Destination};
 pub use evidence::Evidence;
+#[cfg(feature = "serde")]
+pub(crate) use hint::StatedCode;
 pub(crate) use hint::{Advice, Difference, Weight};
 pub use hint::{Hint, HintCode};
-pub(crate) use problem::{Cause, Destination, Problem};
+pub use owner::ProblemOwner;
+pub(crate) use problem::Problem;
 pub(crate) use ranking::Ranked;
 use ranking::ranked_hints;
 
@@ -58,7 +64,7 @@ impl Report {
             Self { challenge, host, checked_at, attempts, hints: Vec::new(), votes: Vec::new() };
         if report.proof().is_none() {
             for hint in hints {
-                if report.hints.iter().all(|listed| listed.code() != hint.code()) {
+                if report.hints.iter().all(|listed| listed.code_name() != hint.code_name()) {
                     report.hints.push(hint);
                 }
             }

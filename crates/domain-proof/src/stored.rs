@@ -1,19 +1,44 @@
 //! The stored forms. The live types hold no serde layout, so they can change while these cannot.
 
 mod convert;
+mod later;
 mod migrate;
 mod provider;
+mod report;
 mod v1;
 mod v2;
+mod v3;
 mod version;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
 
-use version::Versioned;
+pub use later::{LaterVersion, Stored};
+use version::{AnyChallenge, AnyReport, AnyStanding};
 
-use crate::challenge::Challenge;
+use crate::challenge::{Challenge, ProviderError};
 use crate::recheck::Standing;
 use crate::report::{Attempt, Evidence, Hint, Report, Vote};
+use crate::value::FormError;
+
+#[derive(Debug, thiserror::Error)]
+enum Unreadable {
+    #[error(transparent)]
+    Later(#[from] LaterVersion),
+    #[error(transparent)]
+    Provider(#[from] ProviderError),
+    #[error(transparent)]
+    Form(#[from] FormError),
+    #[error("the standing's times do not agree with its phase")]
+    Times,
+    #[error("expected a challenge fingerprint of 32 hex digits")]
+    Fingerprint,
+    #[error("expected at least one attempt")]
+    NoAttempt,
+    #[error("expected a reason or a hint code of 1 to 64 small letters, digits or '-'")]
+    Name,
+    #[error("an attempt's verdict does not agree with its reason or its owner")]
+    Verdict,
+}
 
 /// Gives a live type serde's traits, by way of its stored form.
 macro_rules! store_as {
@@ -32,12 +57,54 @@ macro_rules! store_as {
     )*};
 }
 
+/// The same for a type that is stored under its version.
+macro_rules! store_with_version {
+    ($($live:ty => $stored:ty,)*) => {$(
+        store_as! { $live => $stored, }
+
+        impl<'de> Deserialize<'de> for Stored<$live> {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                match <$stored>::deserialize(deserializer)?.try_into() {
+                    Ok(live) => Ok(Self(Ok(live))),
+                    Err(Unreadable::Later(version)) => Ok(Self(Err(version))),
+                    Err(corrupt) => Err(D::Error::custom(corrupt)),
+                }
+            }
+        }
+    )*};
+}
+
+store_with_version! {
+    Challenge => AnyChallenge,
+    Standing => AnyStanding,
+    Report => AnyReport,
+}
+
+// By themselves these have no version, so they keep the layout that they had in 0.1.1.
 store_as! {
-    Challenge => Versioned<v1::Challenge, v2::Challenge>,
-    Standing => Versioned<v1::Standing, v2::Standing>,
-    Report => Versioned<v1::Report, v2::Report>,
     Attempt => v2::Attempt,
     Evidence => v1::Evidence,
-    Hint => v2::Hint,
     Vote => v2::Vote,
+}
+
+/// In a text format `v2` and `v3` are alike, so there a hint keeps a code that is not known.
+impl Serialize for Hint {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        if to.is_human_readable() {
+            v3::Hint::from(self).serialize(to)
+        } else {
+            v2::Hint::from(self).serialize(to)
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Hint {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let stored = if from.is_human_readable() {
+            v3::Hint::deserialize(from)?
+        } else {
+            v2::Hint::deserialize(from)?.into()
+        };
+        stored.try_into().map_err(D::Error::custom)
+    }
 }

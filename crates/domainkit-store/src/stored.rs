@@ -1,5 +1,6 @@
 //! Turns live values into columns, and back.
 
+use domainkit::proof::Stored;
 use domainkit::{Client, Event, Standing, Timestamp};
 use serde::Serialize;
 use serde::de::value::{self, StrDeserializer};
@@ -12,15 +13,13 @@ pub(crate) fn encode(value: &impl Serialize) -> Result<String, Error> {
 }
 
 /// Keeps nothing of serde's message, which can quote the token.
-pub(crate) fn decode<T: DeserializeOwned>(text: Option<&str>) -> Result<T, Fault> {
-    serde_json::from_str(text.ok_or(Fault::Corrupt)?).map_err(|error| {
-        // Serde's errors have no kinds of a format's own, only words.
-        if error.to_string().starts_with("unknown format version \"v") {
-            Fault::LaterVersion
-        } else {
-            Fault::Corrupt
-        }
-    })
+pub(crate) fn decode<T>(text: Option<&str>) -> Result<T, Fault>
+where
+    Stored<T>: DeserializeOwned,
+{
+    let stored: Stored<T> =
+        serde_json::from_str(text.ok_or(Fault::Corrupt)?).map_err(|_| Fault::Corrupt)?;
+    stored.into_result().map_err(|_| Fault::LaterVersion)
 }
 
 pub(crate) fn event(name: &str) -> Option<Event> {

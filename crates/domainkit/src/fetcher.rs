@@ -80,7 +80,7 @@ impl Fetcher for HttpFetcher {
             Scheme::Http => (self.http_port, None),
         };
         Box::pin(async move {
-            runtime::require().map_err(|missing| FetchError::Connect(missing.to_string()))?;
+            runtime::require().map_err(|missing| FetchError::Local(missing.to_string()))?;
             let port = port.unwrap_or(request.port());
             let deadline = Deadline::just_within(request.timeout());
             dial::Dialler { request, port, tls, proxy: self.proxy.as_ref(), deadline }.fetch().await

@@ -33,8 +33,8 @@ pub use verify_txt;
 #[doc(no_inline)]
 pub use domain_proof::{
     AddressGuard, Attempt, Challenge, Equivalence, Event, File, FileName, Form, Hint, HintCode, Id,
-    Instruction, Listing, Method, Policy, Provider, Quorum, Reason, Redirects, Report, Schedule,
-    Standing, Status, Subdomains, SuffixList, Token, Vantage, Verdict, http,
+    Instruction, Listing, Method, Policy, ProblemOwner, Provider, Quorum, Reason, Redirects,
+    Report, Schedule, Standing, Status, Subdomains, SuffixList, Token, Vantage, Verdict, http,
 };
 #[doc(no_inline)]
 pub use domainkit_types::{Domain, Host, Timestamp, dns};

@@ -92,11 +92,12 @@ impl DnsResolver {
             Ok(served) => served.reply,
             Err(trouble) => return trouble.into(),
         };
-        reply.to_unchecked_answer().with_security(match self.pool.dnssec() {
-            Dnssec::TrustAd if reply.has_authentic_data() => Security::Secure,
-            Dnssec::TrustAd => Security::Insecure,
-            _ => Security::Unchecked,
-        })
+        let answer = reply.to_unchecked_answer();
+        match self.pool.dnssec() {
+            Dnssec::TrustAd if reply.has_authentic_data() => answer.with_security(Security::Secure),
+            Dnssec::TrustAd => answer.with_assumed_insecurity(),
+            _ => answer,
+        }
     }
 }
 

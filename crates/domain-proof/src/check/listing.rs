@@ -38,7 +38,7 @@ pub fn retrieve_verify_txt(
     visit.run(read, move |look| {
         look.explain(move |Look { trail, result, .. }| match result {
             Ok((url, records)) => Ok(Listing { url, records, evidence: trail.into_evidence() }),
-            Err(problem) => Err(trail.into_attempt(place_id, Rule::SameHost, Some(&problem))),
+            Err(problem) => Err(trail.into_attempt(place_id, Rule::SameHost, Err(problem)).attempt),
         })
     })
 }

@@ -57,20 +57,35 @@ impl Plan {
         }
         match scope {
             Scope::Everywhere => {}
-            Scope::Remembering(id) => {
-                plan.remembered = plan.places.iter().position(|place| place.id() == *id)
+            Scope::Remembering(id) => plan.remembered = plan.require(id),
+            Scope::Confirming(Some(id)) => {
+                plan.places = plan
+                    .require(id)
+                    .map(|index| plan.places.swap_remove(index))
+                    .into_iter()
+                    .collect();
             }
-            Scope::Confirming(id) => {
-                plan.places.retain(|place| Some(&place.id()) == id);
-                if plan.places.is_empty() && plan.refusals.is_empty() {
-                    plan.refuse_all(
-                        policy,
-                        &Cause::Claim(ClaimError::NoMethod(plan.host().clone())).into(),
-                    );
-                }
+            Scope::Confirming(None) => {
+                plan.places.clear();
+                plan.refusals.clear();
+                plan.refuse_all(
+                    policy,
+                    &Cause::Claim(ClaimError::NoMethod(plan.host().clone())).into(),
+                );
             }
         }
         plan
+    }
+
+    /// The index of a place that has had the proof. If our policy lacks it, that is our own problem,
+    /// and no other refusal is the customer's.
+    fn require(&mut self, id: &PlaceId) -> Option<usize> {
+        let index = self.places.iter().position(|place| place.id() == *id);
+        if index.is_none() && !self.challenge.is_expired(self.started) {
+            self.refusals.clear();
+            self.refuse(id.clone(), &Cause::NotChecked.into());
+        }
+        index
     }
 
     fn host(&self) -> &Host {
@@ -93,13 +108,12 @@ impl Plan {
 
     fn refuse(&mut self, place: PlaceId, problem: &Problem) {
         let trail = Trail::new(Some(self.challenge.token()));
-        let attempt = trail.into_attempt(place, Rule::SameHost, Some(problem));
-        self.refusals.push(Ranked::new(attempt, Some(problem)));
+        self.refusals.push(trail.into_attempt(place, Rule::SameHost, Err(problem.clone())));
     }
 
     /// The report of one proof alone, for the vantage points.
-    pub(super) fn report_of(&self, proof: Ranked) -> Report {
-        Report::of(self.fingerprint, self.host().clone(), self.started, vec![proof])
+    pub(super) fn report_of(&self, proof: Attempt) -> Report {
+        Report::new(self.fingerprint, self.host().clone(), self.started, vec![proof], [])
     }
 
     pub(super) fn into_report(mut self, mut attempts: Vec<Ranked>) -> Report {
@@ -113,8 +127,6 @@ fn places(policy: &Policy, challenge: &Challenge, now: Timestamp) -> Result<Vec<
         return Err(Problem::new(Cause::Expired).with_advice([Advice::token_expired()]));
     }
     challenge.places(policy).map_err(|error| {
-        let is_theirs = !matches!(error, ClaimError::Form(_));
-        let advice = is_theirs.then(|| Advice::unclaimable(challenge.host()));
-        Problem::new(Cause::Claim(error)).with_advice(advice)
+        Problem::new(Cause::Claim(error)).with_advice([Advice::unclaimable(challenge.host())])
     })
 }

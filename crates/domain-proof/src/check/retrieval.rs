@@ -53,7 +53,7 @@ pub fn retrieve(
         visit.run(read, move |look| {
             look.explain(move |Look { trail, result, .. }| match result {
                 Ok(file) => Ok(File { evidence: trail.into_evidence(), ..file }),
-                Err(problem) => Err(trail.into_attempt(place_id, rule, Some(&problem))),
+                Err(problem) => Err(trail.into_attempt(place_id, rule, Err(problem)).attempt),
             })
         })
     };

@@ -1,13 +1,21 @@
 //! The rule by which checks from other places on the network confirm a proof.
 
+mod ballot;
+
 use domainkit_types::Timestamp;
 
+use ballot::Ballot;
+
 use crate::check::Roster;
-use crate::report::{Advice, CLOCK_SKEW, Cause, Problem, Ranked, Report, Verdict, Vote};
+use crate::report::{
+    Advice, CLOCK_SKEW, Cause, Problem, ProblemOwner, Ranked, Report, Verdict, Vote,
+};
 use crate::value::Vantage;
 
 /// One check's corroboration, from [`Roster::start`]. It is a pure function of the reports that it
 /// is given, in whatever order, so they can come from other machines by any means.
+///
+/// A [`Coordinator`](crate::Coordinator) that has a roster holds a round for each proof by itself.
 ///
 /// ```
 /// # use domain_proof::{Quorum, Report, Roster, Vantage, types::Timestamp};
@@ -29,20 +37,13 @@ pub struct Round {
     roster: Roster,
     first: Report,
     /// In the roster's order.
-    verdicts: Vec<Option<Verdict>>,
-    /// Whether some point met a fault that is the customer's to mend.
-    has_advice: bool,
+    ballots: Vec<Option<Ballot>>,
 }
 
 impl Roster {
     /// Starts to corroborate the report of the first check.
     pub fn start(&self, first: Report) -> Round {
-        Round {
-            roster: self.clone(),
-            first,
-            verdicts: vec![None; self.vantages().len()],
-            has_advice: false,
-        }
+        Round { roster: self.clone(), first, ballots: vec![None; self.vantages().len()] }
     }
 }
 
@@ -52,7 +53,7 @@ impl Round {
     pub fn is_settled(&self) -> bool {
         self.first.proof().is_none()
             || self.has_quorum()
-            || self.verdicts.iter().all(Option::is_some)
+            || self.ballots.iter().all(Option::is_some)
     }
 
     /// Takes the report of the point with this name. Only its attempt at the place that the first
@@ -67,64 +68,69 @@ impl Round {
         if !answers(report, &self.first, now) {
             return false;
         }
-        let attempt =
-            report.attempts().iter().find(|attempt| attempt.place_id() == proof.place_id());
-        let verdict = attempt.map_or(Verdict::Inconclusive, |attempt| attempt.verdict());
-        self.has_advice |= verdict == Verdict::NotVerified
-            || attempt.is_some_and(|attempt| !attempt.hints().is_empty());
-        self.verdicts[index] = Some(match (self.verdicts[index], verdict) {
-            (Some(Verdict::NotVerified), _) => Verdict::NotVerified,
-            (Some(earlier), Verdict::Verified) => earlier,
-            (_, verdict) => verdict,
-        });
+        self.ballots[index] = Some(Ballot::on(proof, report).after(self.ballots[index]));
         true
     }
 
-    /// Gives the first report with the roster's votes. Short of a quorum, its proof no longer counts.
+    /// Gives the first report with the roster's votes. Short of a quorum, its proof no longer counts,
+    /// and nor does any other proof in it, since nobody was asked about that.
     pub fn finish(self) -> Report {
         let votes = self.votes();
-        match self.overturned() {
-            Some(overturned) => self.first.with_attempts(vec![overturned]).with_votes(votes),
-            None => self.first.with_votes(votes),
-        }
-    }
-
-    pub(super) fn first(&self) -> &Report {
-        &self.first
+        let Some(proof) = self.first.proof().filter(|_| !self.has_quorum()) else {
+            return self.first.with_votes(votes);
+        };
+        let unasked = self.roster.vantages().iter().map(|vantage| (vantage.clone(), None));
+        let unconfirmed = Cause::Unconfirmed(ProblemOwner::Service, unasked.collect()).into();
+        let attempts = self.first.attempts().iter().map(|attempt| match attempt.verdict() {
+            _ if attempt == proof => Ranked::overturned(attempt.clone(), &self.problem()),
+            Verdict::Verified => Ranked::overturned(attempt.clone(), &unconfirmed),
+            _ => Ranked::new(attempt.clone(), None),
+        });
+        let attempts = attempts.collect();
+        self.first.with_attempts(attempts).with_votes(votes)
     }
 
     pub(super) fn votes(&self) -> Vec<Vote> {
-        let vantages = self.roster.vantages().iter().cloned();
-        vantages
-            .zip(&self.verdicts)
-            .map(|(vantage, &verdict)| Vote::new(vantage, verdict))
+        self.points()
+            .map(|(vantage, ballot)| Vote::new(vantage.clone(), ballot.map(Ballot::verdict)))
             .collect()
     }
 
-    /// What becomes of the proof, if it has no quorum.
-    pub(super) fn overturned(&self) -> Option<Ranked> {
-        let proof = self.first.proof().filter(|_| !self.has_quorum())?;
-        Some(Ranked::overturned(proof.clone(), &self.problem()))
+    pub(super) fn has_quorum(&self) -> bool {
+        self.roster.is_quorum(self.points_with(|ballot| ballot == Some(Ballot::Seen)))
     }
 
-    fn has_quorum(&self) -> bool {
-        self.roster.is_quorum(self.with_verdict(Verdict::Verified))
+    /// Why there is no quorum.
+    pub(super) fn problem(&self) -> Problem {
+        let denials = self.points_with(|ballot| matches!(ballot, Some(Ballot::Denied(_)))).count();
+        let unhindered = self
+            .points_with(|ballot| !matches!(ballot, Some(Ballot::Denied(_) | Ballot::Hindered(_))));
+        let others = self.points().filter(|&(_, ballot)| ballot != Some(Ballot::Seen));
+        let others: Vec<_> = others
+            .map(|(vantage, ballot)| (vantage.clone(), ballot.and_then(Ballot::reason)))
+            .collect();
+        let advice =
+            Advice::not_seen_everywhere(self.ballots.len() - others.len(), self.ballots.len());
+        let cause = if denials > self.roster.allowed_failures() {
+            Cause::Uncorroborated
+        } else if self.roster.is_quorum(unhindered) {
+            // Had all our points worked, they could have agreed.
+            Cause::Unconfirmed(ProblemOwner::Service, others)
+        } else {
+            Cause::Unconfirmed(ProblemOwner::Domain, others)
+        };
+        Problem::new(cause).with_advice([advice])
     }
 
-    fn problem(&self) -> Problem {
-        let is_denied =
-            self.with_verdict(Verdict::NotVerified).count() > self.roster.allowed_failures();
-        let cause = if is_denied { Cause::Uncorroborated } else { Cause::Unconfirmed };
-        let advice = Advice::not_seen_everywhere(
-            self.with_verdict(Verdict::Verified).count(),
-            self.verdicts.len(),
-        );
-        Problem::new(cause).with_advice((is_denied || self.has_advice).then_some(advice))
+    fn points(&self) -> impl Iterator<Item = (&Vantage, Option<Ballot>)> + Clone {
+        self.roster.vantages().iter().zip(self.ballots.iter().copied())
     }
 
-    fn with_verdict(&self, wanted: Verdict) -> impl Iterator<Item = &Vantage> + Clone {
-        let votes = self.roster.vantages().iter().zip(&self.verdicts);
-        votes.filter(move |(_, verdict)| **verdict == Some(wanted)).map(|(vantage, _)| vantage)
+    fn points_with(
+        &self,
+        has: fn(Option<Ballot>) -> bool,
+    ) -> impl Iterator<Item = &Vantage> + Clone {
+        self.points().filter(move |&(_, ballot)| has(ballot)).map(|(vantage, _)| vantage)
     }
 }
 

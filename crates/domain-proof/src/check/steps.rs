@@ -69,7 +69,7 @@ impl Check {
     }
 
     /// Starts a check of the one place at which `first` found the proof, as a vantage point does.
-    /// If this policy has no such place, the check ends with `no-method`.
+    /// If this policy has no such place, the check ends with `not-checked`.
     pub fn start_at(
         policy: &Policy,
         challenge: &Challenge,

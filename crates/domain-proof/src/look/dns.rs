@@ -2,17 +2,18 @@
 
 use std::time::Duration;
 
-use domainkit_types::dns::{Answer, Budget, Lookup, Question, Security};
+use domainkit_types::dns::{Answer, Budget, Lookup, Question};
 
+use super::dnssec;
 use crate::look::{Look, Step, Suspects, Trail};
-use crate::method::{DnsLocation, DnsMethod, Place};
-use crate::report::{Advice, Cause, Problem, Reason};
+use crate::method::{DnsLocation, DnsMethod, Place, Proof};
+use crate::report::{Problem, Reason};
 
 pub(super) fn look_up<T: 'static>(
     place: &Place,
     location: &DnsLocation,
     budget: Budget,
-    then: impl FnOnce(Look<()>) -> Step<T> + Send + Sync + 'static,
+    then: impl FnOnce(Look<Proof>) -> Step<T> + Send + Sync + 'static,
 ) -> Step<T> {
     let place = place.clone();
     let method = location.method;
@@ -36,20 +37,13 @@ fn judge(
     method: &dyn DnsMethod,
     question: &Question,
     answer: &Answer,
-) -> Result<(), Problem> {
+) -> Result<Proof, Problem> {
     if let Some(problem) = Problem::in_answer(question.name(), answer) {
         return Err(problem);
     }
-    method.judge(place, answer)?;
-    check_security(place, answer.security())
-}
-
-pub(super) fn check_security(place: &Place, security: Security) -> Result<(), Problem> {
-    if place.policy().requires_secure() && security != Security::Secure {
-        let advice = Advice::dnssec_required(place.shown_location()).showing_token(true);
-        return Err(Problem::new(Cause::NotValidated).with_advice([advice]));
-    }
-    Ok(())
+    let proof = method.judge(place, answer)?;
+    dnssec::demand_of_record(place, answer.security())?;
+    Ok(proof)
 }
 
 fn is_unexplained_miss(problem: &Problem) -> bool {

@@ -3,7 +3,7 @@ use domainkit_types::dns::{Answer, Budget, Question};
 
 use super::zone::{self, ZoneStep};
 use crate::look::{Step, Suspects, Trail, ask_for_hints};
-use crate::method::Place;
+use crate::method::{Place, Proof};
 use crate::report::{Cause, Problem, Ranked};
 
 /// The end of one step, to be given to [`Check::record`](crate::Check::record).
@@ -11,7 +11,7 @@ use crate::report::{Cause, Problem, Ranked};
 #[must_use = "give it to `Check::record`"]
 pub struct Finished {
     pub(crate) place: Place,
-    pub(crate) look: Look<()>,
+    pub(crate) look: Look<Proof>,
 }
 
 /// A look that has ended, with what it found or why it found nothing.
@@ -36,14 +36,16 @@ impl Finished {
 
     /// For a place whose look was not waited for.
     pub(crate) fn unfinished(place: &Place) -> Ranked {
-        let (trail, problem) = (Trail::new(Some(place.token())), Cause::Unfinished.into());
-        Ranked::new(trail.into_attempt(place.id(), place.rule(), Some(&problem)), Some(&problem))
+        Trail::new(Some(place.token())).into_attempt(
+            place.id(),
+            place.rule(),
+            Err(Cause::Unfinished.into()),
+        )
     }
 
     pub(crate) fn into_ranked(self) -> Ranked {
         let Look { trail, result, .. } = self.look;
-        let problem = result.as_ref().err();
-        Ranked::new(trail.into_attempt(self.place.id(), self.place.rule(), problem), problem)
+        trail.into_attempt(self.place.id(), self.place.rule(), result)
     }
 }
 

@@ -3,22 +3,29 @@ use std::net::IpAddr;
 use domain_equivalence::Rule;
 use domainkit_types::dns::{Answer, Question, Security};
 
-use crate::report::{Attempt, Conclusion, Evidence, Problem, Screen};
+use crate::method::Proof;
+use crate::report::{Attempt, Conclusion, Evidence, Problem, Ranked, Screen};
 use crate::value::http::{FetchError, Request, Response};
 use crate::value::{PlaceId, Token};
 
-/// What a probe has seen so far. It is the only way to an [`Attempt`], and all that it takes in
+/// What a look has seen so far. It is the only way to an [`Attempt`], and all that it takes in
 /// passes its screen.
 #[derive(Debug)]
 pub(crate) struct Trail {
     screen: Screen,
     evidence: Vec<Evidence>,
     weakest: Option<Security>,
+    has_assumed_insecurity: bool,
 }
 
 impl Trail {
     pub(crate) fn new(token: Option<&Token>) -> Self {
-        Self { screen: Screen::new(token), evidence: Vec::with_capacity(1), weakest: None }
+        Self {
+            screen: Screen::new(token),
+            evidence: Vec::with_capacity(1),
+            weakest: None,
+            has_assumed_insecurity: false,
+        }
     }
 
     pub(crate) fn token(&self) -> Option<&Token> {
@@ -34,20 +41,28 @@ impl Trail {
         self.weakest = Some(security);
     }
 
+    pub(super) fn has_assumed_insecurity(&self) -> bool {
+        self.has_assumed_insecurity
+    }
+
     pub(crate) fn note_lookup(&mut self, question: &Question, answer: &Answer) {
-        self.note_answer(question, answer, &answer.outcome().to_string());
+        self.has_assumed_insecurity |= answer.is_insecurity_assumed();
+        self.note_answer(question, answer, None);
     }
 
     pub(crate) fn note_server(&mut self, server: IpAddr, question: &Question, answer: &Answer) {
-        self.note_answer(question, answer, &format!("{} at {server}", answer.outcome()));
+        self.note_answer(question, answer, Some(server));
     }
 
-    fn note_answer(&mut self, question: &Question, answer: &Answer, outcome: &str) {
+    fn note_answer(&mut self, question: &Question, answer: &Answer, server: Option<IpAddr>) {
+        let mut outcome = answer.outcome().to_string();
+        outcome.extend(answer.cause().map(|cause| format!(": {}", self.screen.evidence(cause))));
+        outcome.extend(server.map(|server| format!(" at {server}")));
         self.evidence.push(Evidence::Lookup {
             question: Question::new(self.screen.name(question.name()), question.record_type()),
             aliases: answer.aliases().iter().map(|alias| self.screen.name(alias)).collect(),
             security: answer.security(),
-            outcome: self.screen.redact(outcome).into_owned(),
+            outcome: self.screen.redact(&outcome).into_owned(),
         });
     }
 
@@ -80,13 +95,16 @@ impl Trail {
 
     pub(crate) fn into_attempt(
         self,
-        place_id: PlaceId,
+        place: PlaceId,
         rule: Rule,
-        problem: Option<&Problem>,
-    ) -> Attempt {
-        let Self { screen, evidence, weakest } = self;
-        let outcome =
-            problem.map_or(Conclusion::Verified, |problem| problem.to_conclusion(&screen));
-        Attempt::new(place_id, rule, outcome, weakest.unwrap_or_default(), evidence)
+        result: Result<Proof, Problem>,
+    ) -> Ranked {
+        let conclusion = match &result {
+            Ok(Proof { .. }) => Conclusion::Proof,
+            Err(problem) => problem.to_conclusion(&self.screen),
+        };
+        let attempt =
+            Attempt::new(place, rule, conclusion, self.weakest.unwrap_or_default(), self.evidence);
+        Ranked::new(attempt, result.as_ref().err())
     }
 }

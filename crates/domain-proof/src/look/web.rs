@@ -1,7 +1,8 @@
-//! Gets one page: a `visit` resolves, filters and requests, and its `route` follows redirects, until
-//! there is a `page` to judge.
+//! Gets one page. A `visit` resolves, filters and requests, its `route` follows redirects, and if no
+//! page passes, the `decision` says which of the problems on the way is the visit's.
 
 mod addresses;
+mod decision;
 mod redirect;
 mod route;
 mod visit;

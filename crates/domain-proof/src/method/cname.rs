@@ -4,7 +4,7 @@ use domainkit_types::dns::{Answer, NameRef, RecordType};
 
 use super::mistakes::holds;
 use super::{DnsMethod, Medium, Rules, dns_name, txt};
-use crate::method::{Instruction, Place, UsualName};
+use crate::method::{Instruction, Place, Proof, UsualName};
 use crate::report::{Advice, Cause, Difference, Problem};
 use crate::value::{Expected, FormErrorKind};
 
@@ -38,14 +38,14 @@ impl DnsMethod for Cname {
         RecordType::CNAME
     }
 
-    fn judge(&self, place: &Place, answer: &Answer) -> Result<(), Problem> {
+    fn judge(&self, place: &Place, answer: &Answer) -> Result<Proof, Problem> {
         let Some(found) = first_target(answer) else {
             return Err(Problem::new(Cause::NoRecord(RecordType::CNAME)));
         };
         // A dot inside a label is escaped in the text, so it cannot pass for the end of one.
         let found = format!("{found:#}").to_ascii_lowercase();
         if targets(place).any(|target| target == found) {
-            return Ok(());
+            return Ok(Proof(()));
         }
         let cause = Cause::Mismatch("the CNAME record points to another name");
         Err(Problem::new(cause).with_advice(diagnose(place, &found)))

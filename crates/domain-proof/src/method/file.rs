@@ -4,7 +4,7 @@ use domainkit_types::text;
 
 use super::mistakes::{has_other_token, holds, near_miss};
 use super::{Medium, Rules, WebMethod};
-use crate::method::{Instruction, Page, Place};
+use crate::method::{Instruction, Page, Place, Proof};
 use crate::report::{Advice, Cause, Difference, Problem};
 use crate::value::http::Accept;
 use crate::value::{Expected, FormErrorKind, FormKey, Policy};
@@ -59,12 +59,12 @@ impl WebMethod for HttpFile {
         Accept::text(policy.max_appspecific_len())
     }
 
-    fn judge(&self, place: &Place, page: &Page) -> Result<(), Problem> {
+    fn judge(&self, place: &Place, page: &Page) -> Result<Proof, Problem> {
         let body = decode(place, page.whole_body()?)?;
         let proves =
             |text: &[u8]| place.expectations().iter().any(|expected| expected.has_value(text));
         if proves(trimmed(&body)) {
-            return Ok(());
+            return Ok(Proof(()));
         }
         // A page can show a stranger's text on a line of its own.
         if page.is_html() {
@@ -74,7 +74,7 @@ impl WebMethod for HttpFile {
         }
         let lines = text::lines(&body).map(trimmed);
         if lines.clone().any(proves) {
-            return Ok(());
+            return Ok(Proof(()));
         }
         let is_other_token = |line| has_other_token(place.expectations(), line);
         let advice = near_miss(

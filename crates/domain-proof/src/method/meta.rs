@@ -8,7 +8,7 @@ mod scan;
 mod sink;
 
 use super::{Medium, Rules, WebMethod};
-use crate::method::{Instruction, MetaTag, Page, Place};
+use crate::method::{Instruction, MetaTag, Page, Place, Proof};
 use crate::report::Problem;
 use crate::value::http::Accept;
 use crate::value::{Expected, FormErrorKind, Policy};
@@ -52,13 +52,13 @@ impl WebMethod for Meta {
     }
 
     #[cfg(feature = "html")]
-    fn judge(&self, place: &Place, page: &Page) -> Result<(), Problem> {
+    fn judge(&self, place: &Place, page: &Page) -> Result<Proof, Problem> {
         judge::judge(place, page)
     }
 
     /// No form of this method can be made in such a build.
     #[cfg(not(feature = "html"))]
-    fn judge(&self, _probe: &Place, _page: &Page) -> Result<(), Problem> {
+    fn judge(&self, _probe: &Place, _page: &Page) -> Result<Proof, Problem> {
         Err(crate::report::Cause::Mismatch("this build cannot read HTML").into())
     }
 }

@@ -6,7 +6,7 @@ use domainkit_types::zone::Quoted;
 use super::dns_name::{self, APEX};
 use super::mistakes::{has_other_token, holds, near_miss, unquoted};
 use super::{DnsMethod, Medium, Rules};
-use crate::method::{Instruction, Place, UsualName};
+use crate::method::{Instruction, Place, Proof, UsualName};
 use crate::report::{Advice, Cause, Problem};
 use crate::value::{Expected, FormErrorKind};
 
@@ -44,9 +44,9 @@ impl DnsMethod for Txt {
         RecordType::TXT
     }
 
-    fn judge(&self, place: &Place, answer: &Answer) -> Result<(), Problem> {
+    fn judge(&self, place: &Place, answer: &Answer) -> Result<Proof, Problem> {
         if values(answer).any(|value| proves(place, &value)) {
-            return Ok(());
+            return Ok(Proof(()));
         }
         if answer.rdata().is_empty() {
             let is_token = |label: &[u8]| holds(label, place.token());

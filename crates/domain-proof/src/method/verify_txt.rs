@@ -6,7 +6,7 @@ use verify_txt::Document;
 
 use super::mistakes::{has_other_token, holds, unquoted, visible};
 use super::{Medium, Rules, WebMethod, file};
-use crate::method::{Instruction, Page, Place, UsualName};
+use crate::method::{Instruction, Page, Place, Proof, UsualName};
 use crate::report::{Advice, Cause, Difference, Problem};
 use crate::value::http::Accept;
 use crate::value::{Expected, FormErrorKind, Policy};
@@ -56,13 +56,13 @@ impl WebMethod for VerifyTxt {
         Accept::text(policy.max_verify_txt_len())
     }
 
-    fn judge(&self, place: &Place, page: &Page) -> Result<(), Problem> {
+    fn judge(&self, place: &Place, page: &Page) -> Result<Proof, Problem> {
         check_content_type(place.policy(), page)
             .map_err(|problem| problem.showing_token(holds(page.start_of_body(), place.token())))?;
         let text = file::decode(place, page.whole_body()?)?;
         let listing = Document::parse(&text).map_err(Cause::Encoding)?;
         if has_proof(place, &listing) {
-            return Ok(());
+            return Ok(Proof(()));
         }
         let cause = Cause::Mismatch("the file has no line with this domain, provider and token");
         Err(Problem::new(cause).with_advice(diagnose(place, &listing)))

@@ -3,7 +3,7 @@ use domainkit_types::Timestamp;
 use super::phase::Phase;
 use crate::challenge::{Challenge, LIFETIME};
 use crate::recheck::{Event, Schedule, Status, Transition};
-use crate::report::{Attempt, CLOCK_SKEW, Reason, Report, Verdict};
+use crate::report::{Attempt, CLOCK_SKEW, ProblemOwner, Reason, Report, Verdict};
 use crate::value::{Method, PlaceId};
 
 /// A challenge and what its checks have shown so far. It is plain data: store it, verify its
@@ -180,19 +180,25 @@ impl Standing {
     }
 
     fn verdict_on_proof(&self, report: &Report) -> Verdict {
-        let mut attempts = report.attempts().iter();
-        // A check of an old copy of the challenge says `expired` without having looked.
-        if attempts.clone().any(|attempt| attempt.reason() == Some(Reason::Expired)) {
+        if report.proof().is_some() {
+            return Verdict::Verified;
+        }
+        // The proof may be where we failed to look. And a claim that was once proven is refused
+        // without a look only for an old copy of its challenge, or under other settings.
+        let is_ours = |attempt: &Attempt| {
+            attempt.owner() == Some(ProblemOwner::Service)
+                || matches!(
+                    attempt.reason(),
+                    Some(Reason::Expired | Reason::NoMethod | Reason::PublicSuffix)
+                )
+        };
+        if report.attempts().iter().any(is_ours) {
             return Verdict::Inconclusive;
         }
-        // Trouble at places that never had the proof must not hide its removal.
-        let is_gone = |attempt: &Attempt| {
-            Some(attempt.place_id()) == self.place_id() && attempt.verdict() == Verdict::NotVerified
-        };
-        match report.verdict() {
-            Verdict::Inconclusive if attempts.any(is_gone) => Verdict::NotVerified,
-            verdict => verdict,
-        }
+        // Only the remembered place can show that the proof is gone, whatever is wrong elsewhere.
+        let Some(remembered) = self.place_id() else { return report.verdict() };
+        let attempt = report.attempts().iter().find(|attempt| attempt.place_id() == remembered);
+        attempt.map_or(Verdict::Inconclusive, Attempt::verdict)
     }
 }
 

@@ -3,7 +3,7 @@ use std::fmt;
 use domain_equivalence::Rule;
 use domainkit_types::dns::Security;
 
-use crate::report::{Evidence, Hint, Reason, Shown, Verdict};
+use crate::report::{Evidence, Hint, ProblemOwner, Reason, Shown, Verdict};
 use crate::value::{Method, PlaceId};
 
 /// What was found at one place.
@@ -18,8 +18,25 @@ pub struct Attempt {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Conclusion {
-    Verified,
-    Failed { reason: Reason, message: Shown, hints: Vec<Hint> },
+    Proof,
+    Problem(ShownProblem),
+}
+
+/// A problem that has passed the screen.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct ShownProblem {
+    pub(crate) reason: StatedReason,
+    pub(crate) owner: ProblemOwner,
+    pub(crate) message: Shown,
+    pub(crate) hints: Vec<Hint>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum StatedReason {
+    Known(Reason),
+    /// One that a later release stored, with its name and its verdict.
+    #[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "only stored forms have one"))]
+    Later(Box<str>, Verdict),
 }
 
 impl Attempt {
@@ -56,33 +73,56 @@ impl Attempt {
         self.rule
     }
 
+    fn problem(&self) -> Option<&ShownProblem> {
+        match &self.conclusion {
+            Conclusion::Proof => None,
+            Conclusion::Problem(problem) => Some(problem),
+        }
+    }
+
     /// The verdict of this attempt alone.
     pub fn verdict(&self) -> Verdict {
-        self.reason().map_or(Verdict::Verified, Reason::verdict)
+        self.problem().map_or(Verdict::Verified, |problem| match problem.reason {
+            StatedReason::Known(reason) => reason.verdict(),
+            StatedReason::Later(_, verdict) => verdict,
+        })
     }
 
     /// Why it did not verify.
     pub fn reason(&self) -> Option<Reason> {
-        match self.conclusion {
-            Conclusion::Verified => None,
-            Conclusion::Failed { reason, .. } => Some(reason),
-        }
+        self.problem().map(|problem| match problem.reason {
+            StatedReason::Known(reason) => reason,
+            StatedReason::Later(..) => Reason::Unrecognized,
+        })
+    }
+
+    /// The reason as text. For [`Reason::Unrecognized`] it is the name that was stored.
+    pub fn reason_name(&self) -> Option<&str> {
+        self.problem().map(|problem| match &problem.reason {
+            StatedReason::Known(reason) => reason.as_str(),
+            StatedReason::Later(name, _) => name,
+        })
+    }
+
+    /// Whose problem it is that it did not verify. Alert on [`ProblemOwner::Service`].
+    pub fn owner(&self) -> Option<ProblemOwner> {
+        self.problem().map(|problem| problem.owner)
     }
 
     /// What happened, in words that are safe to show the customer.
     pub fn message(&self) -> &str {
-        match &self.conclusion {
-            Conclusion::Verified => "the proof is there",
-            Conclusion::Failed { message, .. } => message.as_str(),
-        }
+        self.problem().map_or("the proof is there", |problem| problem.message.as_str())
     }
 
     /// What to fix at this place.
     pub fn hints(&self) -> &[Hint] {
-        match &self.conclusion {
-            Conclusion::Verified => &[],
-            Conclusion::Failed { hints, .. } => hints,
-        }
+        self.problem().map_or(&[], |problem| &problem.hints)
+    }
+
+    /// For a proof: whether only the zone's own servers showed it. A record that the recursive server
+    /// shows has that one lookup as its evidence, in every stored form.
+    pub(crate) fn is_from_zone_servers(&self) -> bool {
+        self.method().is_dns() && self.evidence.len() > 1
     }
 
     /// The weakest DNSSEC status of the answers that the attempt relied on.

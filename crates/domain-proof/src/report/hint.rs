@@ -17,9 +17,17 @@ pub use code::HintCode;
 /// or translate it yourself. Neither it nor a value ever holds the token, `<` or `>`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Hint {
-    code: HintCode,
+    code: StatedCode,
     message: Shown,
     values: Values,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum StatedCode {
+    Known(HintCode),
+    /// The name of one that a later release stored.
+    #[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "only stored forms have one"))]
+    Later(Box<str>),
 }
 
 type Values = BTreeMap<Box<str>, Shown>;
@@ -27,7 +35,18 @@ type Values = BTreeMap<Box<str>, Shown>;
 impl Hint {
     /// The kind of mistake.
     pub fn code(&self) -> HintCode {
-        self.code
+        match self.code {
+            StatedCode::Known(code) => code,
+            StatedCode::Later(_) => HintCode::Unrecognized,
+        }
+    }
+
+    /// The code as text. For [`HintCode::Unrecognized`] it is the name that was stored.
+    pub fn code_name(&self) -> &str {
+        match &self.code {
+            StatedCode::Known(code) => code.as_str(),
+            StatedCode::Later(name) => name,
+        }
     }
 
     /// What to do about it, in English.
@@ -47,7 +66,7 @@ impl Hint {
 
     #[cfg(feature = "serde")]
     pub(crate) fn from_stored(
-        code: HintCode,
+        code: StatedCode,
         message: String,
         values: BTreeMap<String, String>,
     ) -> Self {

@@ -1,6 +1,6 @@
 //! Which of the attempts' hints a report gives, and in which order.
 
-use crate::report::{Advice, Attempt, Hint, Problem, Reason, Screen, Weight};
+use crate::report::{Advice, Attempt, Hint, Problem, ProblemOwner, Reason, Screen, Weight};
 
 /// An attempt, and the weight of each of its hints.
 #[derive(Debug)]
@@ -49,6 +49,10 @@ pub(super) fn ranked_hints(attempts: &[Ranked]) -> Vec<Hint> {
     if !has_trace && attempts.iter().any(|ranked| ranked.has_reason(&answered)) {
         let advice = Advice::not_published();
         weighed.push((advice.weight(), advice.to_hint(&Screen::new(None))));
+    }
+    // The proof may be just where we failed to look, so only a mistake that we saw is worth a word.
+    if attempts.iter().any(|ranked| ranked.attempt.owner() == Some(ProblemOwner::Service)) {
+        weighed.retain(|(weight, _)| *weight <= Weight::Fundamental);
     }
     weighed.sort_by_key(|(weight, _)| *weight);
     weighed.into_iter().map(|(_, hint)| hint).collect()

@@ -38,7 +38,7 @@ pub enum Reason {
     AddressRefused,
     /// The claim is a public suffix.
     PublicSuffix,
-    /// DNSSEC was demanded and the answer is not secure.
+    /// DNSSEC was demanded, and the answer is known to be unsigned.
     Unsigned,
     /// The challenge expired unproven.
     Expired,
@@ -66,16 +66,19 @@ pub enum Reason {
     Uncorroborated,
     /// Too few vantage points could confirm the proof.
     Unconfirmed,
+    /// DNSSEC was demanded, and your resolver did not validate the answer.
+    Unvalidated,
+    /// Your policy lacks a place that had to be looked at, or none of your forms fits the challenge.
+    NotChecked,
+    /// A reason that a later release stored. [`Attempt::reason_name`] and [`Attempt::verdict`] have
+    /// what it was.
+    Unrecognized,
 }
 
 impl Verdict {
-    pub(super) fn of<'a>(attempts: impl IntoIterator<Item = &'a Attempt>) -> Self {
-        attempts.into_iter().fold(Self::NotVerified, |so_far, attempt| {
-            match (so_far, attempt.verdict()) {
-                (Self::Verified, _) | (_, Self::NotVerified) => so_far,
-                (_, verdict) => verdict,
-            }
-        })
+    pub(super) fn of(attempts: &[Attempt]) -> Self {
+        let some_is = |verdict: &Self| attempts.iter().any(|attempt| attempt.verdict() == *verdict);
+        [Self::Verified, Self::Inconclusive].into_iter().find(some_is).unwrap_or(Self::NotVerified)
     }
 }
 
@@ -83,6 +86,10 @@ impl Reason {
     /// The verdict that this reason gives.
     pub fn verdict(self) -> Verdict {
         self.describe().1
+    }
+
+    pub(crate) fn as_str(self) -> &'static str {
+        self.describe().0
     }
 
     fn describe(self) -> (&'static str, Verdict) {
@@ -110,6 +117,9 @@ impl Reason {
             Self::Propagating => ("propagating", Inconclusive),
             Self::Uncorroborated => ("uncorroborated", NotVerified),
             Self::Unconfirmed => ("unconfirmed", Inconclusive),
+            Self::Unvalidated => ("unvalidated", Inconclusive),
+            Self::NotChecked => ("not-checked", Inconclusive),
+            Self::Unrecognized => ("unrecognized", Inconclusive),
         }
     }
 }
@@ -126,6 +136,6 @@ impl fmt::Display for Verdict {
 
 impl fmt::Display for Reason {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.describe().0)
+        f.pad(self.as_str())
     }
 }

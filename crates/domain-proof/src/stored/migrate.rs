@@ -1,8 +1,9 @@
-//! From `v1` to `v2`. Nothing is lost, and every `v1` value has a `v2` form.
+//! From each version to the next. Nothing is lost, and every value has a form in the next.
 
 use std::collections::BTreeMap;
 
-use super::{v1, v2};
+use super::{v1, v2, v3};
+use crate::report::{ProblemOwner, Reason};
 
 impl From<v1::Standing> for v2::Standing {
     fn from(old: v1::Standing) -> Self {
@@ -56,5 +57,55 @@ impl From<v1::Attempt> for v2::Attempt {
 impl From<&v1::Hint> for v2::Hint {
     fn from(old: &v1::Hint) -> Self {
         Self { code: old.code, message: old.message.clone(), values: BTreeMap::new() }
+    }
+}
+
+impl From<v2::Report> for v3::Report {
+    fn from(old: v2::Report) -> Self {
+        let v2::Report { challenge, host, checked_at, attempts, hints, vantages } = old;
+        let attempts = attempts.into_iter().map(Into::into).collect();
+        let hints = hints.into_iter().map(Into::into).collect();
+        Self { challenge, host, checked_at, attempts, hints, vantages }
+    }
+}
+
+impl From<v2::Attempt> for v3::Attempt {
+    fn from(old: v2::Attempt) -> Self {
+        let v2::Attempt { method, location, rule, outcome, security, evidence } = old;
+        let outcome = match outcome {
+            v2::Outcome::Verified => v3::Outcome::Verified,
+            v2::Outcome::Failed(v2::Failure { reason, message, hints }) => {
+                v3::Outcome::Failed(v3::Failure {
+                    reason: reason.as_str().into(),
+                    verdict: reason.verdict(),
+                    owner: owner(reason, hints.len()),
+                    message,
+                    hints: hints.into_iter().map(Into::into).collect(),
+                })
+            }
+        };
+        Self { method, location, rule, outcome, security, evidence }
+    }
+}
+
+impl From<v2::Hint> for v3::Hint {
+    fn from(old: v2::Hint) -> Self {
+        Self { code: old.code.as_str().into(), message: old.message, values: old.values }
+    }
+}
+
+/// `v2` kept no owner, so it follows from the reason.
+pub(super) fn owner(reason: Reason, hints: usize) -> ProblemOwner {
+    match reason {
+        Reason::ProxyFailure
+        | Reason::TooManyRequests
+        | Reason::Unvalidated
+        | Reason::NotChecked => ProblemOwner::Service,
+        // It had a hint when some point had met a fault of the domain.
+        Reason::Unconfirmed if hints == 0 => ProblemOwner::Service,
+        Reason::DnsFailure | Reason::ConnectFailure | Reason::Timeout | Reason::Unrecognized => {
+            ProblemOwner::Unknown
+        }
+        _ => ProblemOwner::Domain,
     }
 }

@@ -9,7 +9,7 @@ use domainkit_types::dns::{Name, Question, Security};
 use domainkit_types::{Domain, Host, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use super::version::required;
+use super::version::{AnyChallenge, required};
 use crate::report::{HintCode, Reason};
 use crate::value::{Method, Token};
 
@@ -36,7 +36,7 @@ pub(super) struct Challenge {
 #[serde(rename = "Fields", deny_unknown_fields)]
 pub(super) struct Standing {
     /// Under a version of its own.
-    pub(super) challenge: crate::challenge::Challenge,
+    pub(super) challenge: AnyChallenge,
     pub(super) phase: Phase,
     #[serde(deserialize_with = "required")]
     pub(super) last_checked: Option<Timestamp>,

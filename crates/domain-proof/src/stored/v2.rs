@@ -1,4 +1,4 @@
-//! Stored form `v2`. It adds forms and ids, the values and order of hints, what a standing
+//! Stored form `v2`, as 0.1.1 wrote it. It is frozen too. It adds forms and ids, the values and order of hints, what a standing
 //! remembers, and vantage points. What it does not change, it takes from `v1`.
 
 use std::collections::BTreeMap;
@@ -9,7 +9,7 @@ use domainkit_types::{Domain, Host, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use super::v1::Evidence;
-use super::version::required;
+use super::version::{AnyChallenge, required};
 use crate::challenge::Anchor;
 use crate::report::{HintCode, Reason, Verdict};
 use crate::value::{Id, Method, Token};
@@ -49,7 +49,7 @@ pub(super) struct Challenge {
 #[serde(deny_unknown_fields)]
 pub(super) struct Standing {
     /// Under a version of its own.
-    pub(super) challenge: crate::challenge::Challenge,
+    pub(super) challenge: AnyChallenge,
     pub(super) phase: Phase,
     #[serde(deserialize_with = "required")]
     pub(super) place: Option<Place>,

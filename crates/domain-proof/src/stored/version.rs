@@ -6,21 +6,32 @@
 use std::{fmt, marker::PhantomData};
 
 use domainkit_types::text::Escaped;
-use serde::de::{self, EnumAccess, VariantAccess, Visitor};
+use serde::de::{self, EnumAccess, IgnoredAny, VariantAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
+
+use super::{LaterVersion, v1, v2, v3};
+
+pub(super) type AnyChallenge = Versioned<v1::Challenge, v2::Challenge, v3::Challenge>;
+pub(super) type AnyStanding = Versioned<v1::Standing, v2::Standing, v3::Standing>;
+pub(super) type AnyReport = Versioned<v1::Report, v2::Report, v3::Report>;
 
 #[derive(Serialize)]
 #[serde(rename = "Stored", rename_all = "lowercase")]
-pub(super) enum Versioned<One, Two> {
+pub(super) enum Versioned<One, Two, Three> {
     V1(One),
     V2(Two),
+    V3(Three),
+    #[serde(skip)]
+    Later(LaterVersion),
 }
 
-impl<One: Into<Two>, Two> Versioned<One, Two> {
-    pub(super) fn into_latest(self) -> Two {
+impl<One: Into<Two>, Two: Into<Three>, Three> Versioned<One, Two, Three> {
+    pub(super) fn into_latest(self) -> Result<Three, LaterVersion> {
         match self {
-            Self::V1(old) => old.into(),
-            Self::V2(latest) => latest,
+            Self::V1(oldest) => Ok(oldest.into().into()),
+            Self::V2(old) => Ok(old.into()),
+            Self::V3(latest) => Ok(latest),
+            Self::Later(version) => Err(version),
         }
     }
 }
@@ -32,66 +43,83 @@ pub(super) fn required<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
     Option::deserialize(from)
 }
 
-/// By hand, for the sake of the error about a later version.
-impl<'de, One: Deserialize<'de>, Two: Deserialize<'de>> Deserialize<'de> for Versioned<One, Two> {
+/// By hand, so that a later version is data and not a format's error.
+impl<'de, One, Two, Three> Deserialize<'de> for Versioned<One, Two, Three>
+where
+    One: Deserialize<'de>,
+    Two: Deserialize<'de>,
+    Three: Deserialize<'de>,
+{
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        from.deserialize_enum("Stored", &["v1", "v2"], ByVersion(PhantomData))
+        from.deserialize_enum("Stored", &["v1", "v2", "v3"], ByVersion(PhantomData))
     }
 }
 
 struct ByVersion<T>(PhantomData<T>);
 
-impl<'de, One: Deserialize<'de>, Two: Deserialize<'de>> Visitor<'de>
-    for ByVersion<Versioned<One, Two>>
+impl<'de, One, Two, Three> Visitor<'de> for ByVersion<Versioned<One, Two, Three>>
+where
+    One: Deserialize<'de>,
+    Two: Deserialize<'de>,
+    Three: Deserialize<'de>,
 {
-    type Value = Versioned<One, Two>;
+    type Value = Versioned<One, Two, Three>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a value under its format version, v1 or v2")
+        f.write_str("a value under its format version, v1 to v3")
     }
 
     fn visit_enum<A: EnumAccess<'de>>(self, data: A) -> Result<Self::Value, A::Error> {
-        match data.variant_seed(KnownVersion)? {
-            (Versioned::V1(()), value) => value.newtype_variant().map(Versioned::V1),
-            (Versioned::V2(()), value) => value.newtype_variant().map(Versioned::V2),
+        match data.variant_seed(VersionNumber)? {
+            (1, value) => value.newtype_variant().map(Versioned::V1),
+            (2, value) => value.newtype_variant().map(Versioned::V2),
+            (3, value) => value.newtype_variant().map(Versioned::V3),
+            (later, value) => {
+                // A format that does not describe itself cannot skip the value, and has said enough.
+                value.newtype_variant::<IgnoredAny>().ok();
+                Ok(Versioned::Later(LaterVersion(later)))
+            }
         }
     }
 }
 
-struct KnownVersion;
+struct VersionNumber;
 
-impl<'de> de::DeserializeSeed<'de> for KnownVersion {
-    type Value = Versioned<(), ()>;
+impl<'de> de::DeserializeSeed<'de> for VersionNumber {
+    type Value = u64;
 
-    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<Self::Value, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(self, from: D) -> Result<u64, D::Error> {
         from.deserialize_identifier(self)
     }
 }
 
-impl Visitor<'_> for KnownVersion {
-    type Value = Versioned<(), ()>;
+impl Visitor<'_> for VersionNumber {
+    type Value = u64;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a format version")
     }
 
-    fn visit_u64<E: de::Error>(self, index: u64) -> Result<Self::Value, E> {
-        self.visit_str(&format!("v{}", index.saturating_add(1)))
+    fn visit_u64<E: de::Error>(self, index: u64) -> Result<u64, E> {
+        Ok(index.saturating_add(1))
     }
 
-    fn visit_str<E: de::Error>(self, version: &str) -> Result<Self::Value, E> {
+    fn visit_str<E: de::Error>(self, version: &str) -> Result<u64, E> {
         self.visit_bytes(version.as_bytes())
     }
 
-    fn visit_bytes<E: de::Error>(self, version: &[u8]) -> Result<Self::Value, E> {
-        match version {
-            b"v1" => Ok(Versioned::V1(())),
-            b"v2" => Ok(Versioned::V2(())),
-            _ => Err(E::custom(format_args!(
-                "unknown format version \"{}\": this release reads v1 and v2; \
-                 if a later release wrote the data, upgrade domain-proof",
+    fn visit_bytes<E: de::Error>(self, version: &[u8]) -> Result<u64, E> {
+        let number = match version {
+            [b'v', b'1'..=b'9', ..] => {
+                str::from_utf8(&version[1..]).ok().and_then(|digits| digits.parse().ok())
+            }
+            _ => None,
+        };
+        number.ok_or_else(|| {
+            E::custom(format_args!(
+                "unknown format version \"{}\": expected v1, v2 or v3",
                 Escaped::excerpt(version)
-            ))),
-        }
+            ))
+        })
     }
 }

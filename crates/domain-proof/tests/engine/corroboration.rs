@@ -148,7 +148,7 @@ fn only_the_place_that_was_found_counts_and_a_point_cannot_take_back_a_denial() 
     let (_, steps) = Check::start_at(&Policy::new(), &challenge("shop.example"), &elsewhere, START);
     let (narrow, none) =
         Check::start_at(&only(Method::DnsTxt), &challenge("shop.example"), &elsewhere, START);
-    assert_eq!((steps.len(), none.len(), reason(&narrow.finish())), (1, 0, "no-method".into()));
+    assert_eq!((steps.len(), none.len(), reason(&narrow.finish())), (1, 0, "not-checked".into()));
 }
 
 #[test]

@@ -235,7 +235,7 @@ fn a_token_or_id_that_does_not_fit_is_refused() {
     let provider = provider().with_forms([alias()]).unwrap();
     let unfit =
         Challenge::new(provider, "shop.example".parse().unwrap(), TOKEN.parse().unwrap(), START);
-    assert_eq!(summary(&World::default().check_at(&Policy::new(), &unfit, START)), "no-method");
+    assert_eq!(summary(&World::default().check_at(&Policy::new(), &unfit, START)), "not-checked");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use domain_proof::http::{FetchError, Response, TlsFault};
-use domain_proof::types::dns::{Answer, DnsFailure};
+use domain_proof::types::dns::{Answer, DnsFailure, Security};
 use domain_proof::{Form, Method, Policy, Report};
 
 use crate::world::*;
@@ -148,6 +148,8 @@ fn each_fault_of_a_connection_has_its_own_hint() {
 fn a_firewall_is_told_from_a_failing_site() {
     let challenged = |status| Response::new(status).with_header("X-Amzn-Waf-Action", "challenge");
     assert_eq!(file(challenged(202)), [format!("blocked status=202 url={HERE}")]);
+    assert_eq!(file(challenged(200)), [format!("blocked status=200 url={HERE}")]);
+    assert_eq!(file(challenged(404)), [format!("blocked status=404 url={HERE}")]);
     assert_eq!(file(challenged(503)), [format!("blocked status=503 url={HERE}")]);
     assert_eq!(file(Response::new(503)), [format!("site-error status=503 url={HERE}")]);
     for (method, url, status, mentions_dots) in [
@@ -182,6 +184,19 @@ fn a_failure_after_a_redirect_says_where_it_happened() {
 }
 
 #[test]
+fn only_a_web_address_is_given_as_a_link() {
+    for location in ["javascript:void(0)", " JavaScript:alert(1)", "data:text/html,a", "https://["]
+    {
+        assert_eq!(file(redirect(location)), ["redirected"], "{location}");
+    }
+    assert_eq!(
+        file(redirect("//shop.example:8443/a")),
+        ["redirected url=https://shop.example:8443/a"]
+    );
+    assert_eq!(file(redirect("javascript:a").with_header("Location", "/b")), ["redirected"]);
+}
+
+#[test]
 fn what_only_the_customer_can_mend_always_has_a_hint() {
     assert_eq!(file(text("a".repeat(70_000))), ["too-large part=file"]);
     let mut private = World::default().zone("shop.example. A 10.0.0.1");
@@ -197,7 +212,10 @@ fn what_only_the_customer_can_mend_always_has_a_hint() {
     );
 
     let strict = only(Method::DnsTxt).with_require_secure(true);
-    let report = zone("_widgets-challenge TXT TOKEN").check(&strict, "shop.example");
+    let unsigned = Answer::records([[b"\x16", TOKEN.as_bytes()].concat()], Duration::ZERO)
+        .with_security(Security::Insecure);
+    let report =
+        World::default().script(move |_| Some(unsigned.clone())).check(&strict, "shop.example");
     assert_eq!(hints(&report), ["dnssec-required name=_widgets-challenge.shop.example"]);
     assert_eq!(hints(&zone("").check(&strict, "shop.example")), ["not-published"]);
 }

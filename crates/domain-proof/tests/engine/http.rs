@@ -4,6 +4,7 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use domain_proof::http::{FetchError, Request, Response};
+use domain_proof::types::dns::{Answer, DnsFailure, RecordType};
 use domain_proof::{Method, Reason};
 
 use crate::world::*;
@@ -102,7 +103,11 @@ fn after_a_miss_the_other_address_family_is_asked() {
         (status(403), Ok(text(TOKEN)), ("verified", 2)),
         (Ok(text(TOKEN)), status(404), ("verified", 1)),
         (status(404), status(404), ("absent", 2)),
-        (status(404), Err(FetchError::Timeout), ("absent", 2)),
+        (status(404), Err(FetchError::Timeout), ("timeout", 2)),
+        (status(404), Err(FetchError::HungUp(String::new())), ("bad-response", 2)),
+        (status(404), Err(FetchError::BadResponse(String::new())), ("bad-response", 2)),
+        (status(404), Err(FetchError::Tls(String::new())), ("tls-failure", 2)),
+        (status(404), Err(FetchError::Proxy(String::new())), ("proxy-failure", 2)),
         (status(404), Err(FetchError::Connect(String::new())), ("absent", 2)),
         (status(404), status(503), ("http-status", 2)),
         (status(503), status(404), ("http-status", 2)),
@@ -112,6 +117,36 @@ fn after_a_miss_the_other_address_family_is_asked() {
                 move |is_ipv6, _| if is_ipv6 { over_ipv6.clone() } else { over_ipv4.clone() },
             );
         assert_eq!((&*reason, requests), expected);
+    }
+}
+
+#[test]
+fn a_machine_without_ipv6_still_sees_a_miss() {
+    for (over_ipv6, expected) in [
+        (FetchError::Connect(String::new()), "absent"),
+        (FetchError::Timeout, "absent"),
+        (FetchError::Proxy(String::new()), "absent"),
+        (FetchError::Tls(String::new()), "tls-failure"),
+    ] {
+        let mut world = World::default().zone(DUAL).serve(move |request| {
+            let ipv4 = request.addresses().iter().find(|address| address.is_ipv4());
+            ipv4.map(|&peer| Response::new(404).with_peer(peer)).ok_or(over_ipv6.clone())
+        });
+        assert_eq!(reason(&world.check(&only(Method::Appspecific), "shop.example")), expected);
+    }
+}
+
+#[test]
+fn a_miss_in_one_family_is_no_absence_when_the_lookup_of_the_other_fails() {
+    for failing in [RecordType::A, RecordType::AAAA] {
+        let mut world = World::default().zone(DUAL).script(move |question| {
+            (question.record_type() == failing)
+                .then(|| Answer::failure(DnsFailure::ResponseCode(2)))
+        });
+        assert_eq!(
+            summary(&world.check(&only(Method::Appspecific), "shop.example")),
+            "dns-failure DnsBroken"
+        );
     }
 }
 

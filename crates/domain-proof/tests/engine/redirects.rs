@@ -111,10 +111,22 @@ fn plain_http_is_an_opt_in_for_when_https_gives_no_response() {
         (world(tls.clone()).page(HERE, Response::new(500)), allowing.clone(), "http-status"),
         (world(tls.clone()).page(HERE, redirect(&plain)), allowing.clone(), "verified"),
         (world(tls.clone()).page(&plain, Response::new(410)), allowing.clone(), "tls-failure"),
+        (world(tls.clone()).page(&plain, text("It works!")), allowing.clone(), "tls-failure"),
+        (
+            world(tls.clone()).page(&plain, redirect("//parked.example/")),
+            allowing.clone(),
+            "tls-failure",
+        ),
+        (world(FetchError::Timeout).page(&plain, text("It works!")), allowing.clone(), "timeout"),
+        (world(refused.clone()).page(&plain, redirect(HERE)), allowing.clone(), "connect-failure"),
         (world(refused.clone()).page(&plain, Response::new(410)), allowing.clone(), "absent"),
         (world(tls.clone()).broken(&plain, refused), allowing.clone(), "tls-failure"),
         (world(tls.clone()).page(&plain, redirect(HERE)), allowing.clone(), "tls-failure"),
-        (world(tls).page(HERE, redirect(&plain)), allowing.with_require_secure(true), "unsigned"),
+        (
+            world(tls).page(HERE, redirect(&plain)),
+            allowing.with_require_secure(true),
+            "unvalidated",
+        ),
     ] {
         assert_eq!(reason(&world.check(&policy, "shop.example")), expected);
         assert!(world.elapsed < Duration::from_secs(15));

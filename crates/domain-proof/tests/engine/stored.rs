@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
+use domain_proof::types::dns::{Answer, DnsFailure};
 use domain_proof::{
-    Anchor, Challenge, Event, Form, Hint, Method, Policy, Provider, Report, Schedule, Standing,
-    Status, Verdict,
+    Anchor, Challenge, Event, Form, Hint, HintCode, Method, Policy, ProblemOwner, Provider, Reason,
+    Report, Schedule, Standing, Status, Stored, Verdict,
 };
 use serde_json::{Value, from_str, from_value, to_value};
 
@@ -15,6 +16,7 @@ const STANDINGS: &str = include_str!("../fixtures/standings-v1.json");
 const REPORTS: &str = include_str!("../fixtures/reports-v1.json");
 const STANDINGS_2: &str = include_str!("../fixtures/standings-v2.json");
 const REPORTS_2: &str = include_str!("../fixtures/reports-v2.json");
+const REPORT_3: &str = include_str!("../fixtures/report-v3.json");
 
 #[test]
 fn version_1_opens_whole() {
@@ -131,14 +133,87 @@ fn a_stored_report_still_belongs_to_its_stored_challenge() {
 }
 
 #[test]
-fn a_later_version_is_a_clear_error() {
-    let later = r#"{"v3": {"anything": "else"}}"#;
-    for error in [
-        from_str::<Challenge>(later).err(),
-        from_str::<Standing>(later).err(),
-        from_str::<Report>(later).err(),
+fn a_later_version_is_a_typed_error() {
+    let later = r#"{"v4": {"anything": "else"}}"#;
+    let inside = to_value(Standing::new(challenge("shop.example")))
+        .unwrap()
+        .to_string()
+        .replace("v1", "v12");
+    let versions = [
+        from_str::<Stored<Challenge>>(later).unwrap().into_result().err(),
+        from_str::<Stored<Standing>>(later).unwrap().into_result().err(),
+        from_str::<Stored<Report>>(later).unwrap().into_result().err(),
+        postcard::from_bytes::<Stored<Report>>(&[3, 1, 2, 3]).unwrap().into_result().err(),
+        from_str::<Stored<Standing>>(&inside).unwrap().into_result().err(),
+    ];
+    assert_eq!(versions.map(|error| error.unwrap().version()), [4, 4, 4, 4, 12]);
+    assert!(
+        from_str::<Report>(later)
+            .unwrap_err()
+            .to_string()
+            .starts_with("unknown format version \"v4\"")
+    );
+    for corrupt in [r#"{"v0": {}}"#, r#"{"version": {}}"#, r#"{"v3": {}}"#, r#"{"v4": {"#] {
+        assert!(from_str::<Stored<Report>>(corrupt).is_err(), "{corrupt}");
+    }
+}
+
+#[test]
+fn a_report_is_version_3_only_if_version_2_cannot_hold_it() {
+    let failing = |code| {
+        World::default().script(move |_| Some(Answer::failure(DnsFailure::ResponseCode(code))))
+    };
+    let unvalidated = World::default().zone(&format!("{RECORD} TXT {TOKEN}"));
+    for (mut world, version) in
+        [(World::default(), "v2"), (failing(2), "v2"), (failing(5), "v3"), (unvalidated, "v3")]
+    {
+        let report = world.check(&only(Method::DnsTxt).with_require_secure(true), "shop.example");
+        let json = to_value(&report).unwrap();
+        assert!(json.get(version).is_some(), "{json}");
+        assert_eq!(from_value::<Report>(json).unwrap(), report);
+        assert_eq!(
+            postcard::from_bytes::<Report>(&postcard::to_stdvec(&report).unwrap()).unwrap(),
+            report
+        );
+    }
+}
+
+#[test]
+fn version_3_keeps_reasons_and_hint_codes_that_it_does_not_know() {
+    let report: Report = from_str(REPORT_3).unwrap();
+    let [known, later] = report.attempts() else { panic!("{report:?}") };
+    assert_eq!(
+        (known.reason(), known.owner()),
+        (Some(Reason::Unvalidated), Some(ProblemOwner::Service))
+    );
+    assert_eq!(
+        (later.reason(), later.reason_name(), later.verdict()),
+        (Some(Reason::Unrecognized), Some("not-invented-yet"), Verdict::NotVerified)
+    );
+    let hints: Vec<_> = report
+        .hints()
+        .iter()
+        .map(|hint| (hint.code(), hint.code_name(), hint.value("a")))
+        .collect();
+    assert_eq!(
+        hints,
+        [(HintCode::Unrecognized, "new-one", Some("b")), (HintCode::Unrecognized, "new-two", None)]
+    );
+    assert_eq!(to_value(&report).unwrap(), from_str::<Value>(REPORT_3).unwrap());
+    assert_eq!(to_value(report.hints()[0]).unwrap()["code"], "new-one");
+    assert_eq!(
+        postcard::from_bytes::<Report>(&postcard::to_stdvec(&report).unwrap()).unwrap(),
+        report
+    );
+
+    for (sound, corrupt) in [
+        ("\"not-verified\"", "\"verified\""),
+        ("\"inconclusive\"", "\"not-verified\""),
+        ("\"domain\"", "\"service\""),
+        ("not-invented-yet", "timeout"),
+        ("new-one", "<b>"),
     ] {
-        assert!(error.unwrap().to_string().starts_with("unknown format version \"v3\""));
+        assert!(from_str::<Report>(&REPORT_3.replace(sound, corrupt)).is_err(), "{corrupt}");
     }
 }
 

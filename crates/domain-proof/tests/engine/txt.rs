@@ -74,13 +74,32 @@ fn secure_can_be_demanded() {
     for (security, expected) in [
         (Security::Secure, "verified"),
         (Security::Insecure, "unsigned DnssecRequired"),
-        (Security::Unchecked, "unsigned DnssecRequired"),
+        (Security::Unchecked, "unvalidated"),
     ] {
         let answer = Answer::records([[b"\x16", TOKEN.as_bytes()].concat()], Duration::ZERO)
             .with_security(security);
         let report =
             World::default().script(move |_| Some(answer.clone())).check(&policy, "shop.example");
         assert_eq!((summary(&report).as_str(), report.security()), (expected, security));
+    }
+}
+
+#[test]
+fn a_missing_ad_bit_is_held_against_the_domain_only_if_the_server_validates() {
+    let policy = only(Method::DnsTxt).with_require_secure(true);
+    for (about_the_root, expected) in [
+        (Answer::no_data().with_security(Security::Secure), "unsigned DnssecRequired"),
+        (Answer::no_data().with_assumed_insecurity(), "unvalidated"),
+        (Answer::failure(DnsFailure::Timeout), "unvalidated"),
+    ] {
+        let record = Answer::records([[b"\x16", TOKEN.as_bytes()].concat()], Duration::ZERO);
+        let mut world =
+            World::default().script(move |question| match &*question.name().to_string() {
+                RECORD => Some(record.clone().with_assumed_insecurity()),
+                "." => Some(about_the_root.clone()),
+                _ => None,
+            });
+        assert_eq!(summary(&world.check(&policy, "shop.example")), expected);
     }
 }
 

@@ -16,7 +16,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Map, Value, json};
 use tokio::sync::{mpsc, oneshot};
 
-use super::report::{self, View};
+use super::report::{self, View, Warnings};
 use crate::input;
 use crate::network::Network;
 use crate::output::{self, Output, Status};
@@ -63,7 +63,14 @@ pub(super) fn run(
     thread::spawn(move || read(source, &provider, &job_sender, &slot_sender));
 
     let (printing, printer_gone) = oneshot::channel::<()>();
-    let mut printer = Printer { view, output, progress, counts: [0; 4], highest: Status::Yes };
+    let mut printer = Printer {
+        view,
+        warnings: Warnings::default(),
+        output,
+        progress,
+        counts: [0; 4],
+        highest: Status::Yes,
+    };
     let printer = thread::spawn(move || {
         let (result, _printing) = (printer.print(&slots), printing);
         (printer, result)
@@ -149,6 +156,7 @@ fn progress_bar(path: &Path) -> ProgressBar {
 
 struct Printer {
     view: View,
+    warnings: Warnings,
     output: Output,
     progress: ProgressBar,
     /// By status.
@@ -193,7 +201,8 @@ impl Printer {
         }
     }
 
-    fn report(&self, out: &mut dyn Write, report: &Report, echo: Echo) -> io::Result<Status> {
+    fn report(&mut self, out: &mut dyn Write, report: &Report, echo: Echo) -> io::Result<Status> {
+        self.warnings.tell(report);
         match self.output {
             Output::Json => write_json(out, self.view.json(report), echo)?,
             Output::Human => report::write_line(out, report)?,

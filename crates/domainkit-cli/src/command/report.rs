@@ -1,16 +1,36 @@
 //! How a report is shown.
 
+use std::collections::HashSet;
 use std::io::{self, Write};
 
-use domainkit::{Attempt, Report, Verdict};
+use domainkit::{Attempt, ProblemOwner, Reason, Report, Verdict};
 use serde_json::{Value, json};
 
-use crate::output::Status;
+use crate::output::{self, Status};
 
 #[derive(Clone, Copy)]
 pub(super) struct View {
     /// Evidence can hold internal addresses, so by default the output is safe to pass on.
     pub(super) with_evidence: bool,
+}
+
+/// Tells the operator, on standard error, what a customer's message leaves out: the service's own
+/// faults, and the resolver's words about a failure. Each reason is told once, however long a batch.
+#[derive(Default)]
+pub(super) struct Warnings(HashSet<Reason>);
+
+impl Warnings {
+    pub(super) fn tell(&mut self, report: &Report) {
+        for attempt in report.attempts() {
+            let Some(reason) = attempt.reason() else { continue };
+            let is_for_operator =
+                attempt.owner() == Some(ProblemOwner::Service) || reason == Reason::DnsFailure;
+            if is_for_operator && self.0.insert(reason) {
+                let evidence = attempt.evidence().last().map(|last| format!("; {last}"));
+                output::note(format_args!("warning: {attempt}{}", evidence.unwrap_or_default()));
+            }
+        }
+    }
 }
 
 impl View {
@@ -32,6 +52,7 @@ impl View {
                 "location": attempt.location(),
                 "verdict": attempt.verdict(),
                 "reason": attempt.reason(),
+                "owner": attempt.owner(),
                 "message": attempt.message(),
                 "rule": attempt.rule(),
                 "security": attempt.security(),

@@ -51,6 +51,7 @@ pub(crate) fn run(args: Args, output: Output) -> anyhow::Result<Status> {
     );
     let challenge = Challenge::try_new(provider, host, token, args.id, domainkit::now())?;
     let report = network.block_on(network.client.verify(&challenge));
+    report::Warnings::default().tell(&report);
     output.show(
         network.qualify(report.verdict().into()),
         || view.json(&report),

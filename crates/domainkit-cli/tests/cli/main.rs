@@ -91,7 +91,8 @@ fn each_command_has_its_json_and_exit_status() {
         (&verify("https://Good.example/"), 0, "/verdict", json!("verified")),
         (&verify("apex.example"), 1, "/hints/0/code", json!("record-at-apex")),
         (&verify("loop.example"), 3, "/attempts/0/reason", json!("dns-failure")),
-        (&verify("good.example --require-secure"), 1, "/attempts/0/reason", json!("unsigned")),
+        (&verify("good.example --require-secure"), 3, "/attempts/0/reason", json!("unvalidated")),
+        (&verify("good.example --require-secure"), 3, "/attempts/0/owner", json!("service")),
         ("covers www.a.co.uk a.co.uk --www", 0, "/registrable", json!("a.co.uk")),
         ("covers www.co.uk co.uk --www", 1, "/registrable", json!(null)),
         (

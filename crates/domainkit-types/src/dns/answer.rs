@@ -24,6 +24,7 @@ pub struct Answer {
     ttl: Duration,
     security: Security,
     cause: Option<String>,
+    is_insecurity_assumed: bool,
 }
 
 /// What stands at the end of an [`Answer`]'s aliases.
@@ -132,7 +133,14 @@ impl Answer {
 
     fn of(outcome: Outcome) -> Self {
         let security = Security::Unchecked;
-        Self { outcome, aliases: Vec::new(), ttl: Duration::ZERO, security, cause: None }
+        Self {
+            outcome,
+            aliases: Vec::new(),
+            ttl: Duration::ZERO,
+            security,
+            cause: None,
+            is_insecurity_assumed: false,
+        }
     }
 
     /// Sets the alias targets that led here, in order.
@@ -146,12 +154,25 @@ impl Answer {
     /// Sets the weakest DNSSEC status among the records and aliases.
     #[must_use]
     pub fn with_security(self, security: Security) -> Self {
-        Self { security, ..self }
+        Self { security, is_insecurity_assumed: false, ..self }
+    }
+
+    /// Makes it [`Security::Insecure`] only because a server did not set the AD bit, which a server
+    /// that validates nothing never does. A check then makes sure before it blames the domain.
+    #[must_use]
+    pub fn with_assumed_insecurity(self) -> Self {
+        Self { security: Security::Insecure, is_insecurity_assumed: true, ..self }
+    }
+
+    /// Whether it was made [with assumed insecurity](Self::with_assumed_insecurity). `==` does not
+    /// compare this.
+    pub fn is_insecurity_assumed(&self) -> bool {
+        self.is_insecurity_assumed
     }
 
     /// Says more about a failure than its kind does, such as which signature has expired.
     ///
-    /// The domain's owner may be shown this, so keep your own addresses out of it.
+    /// It is for the operator: a check puts it in the evidence, and never in a message or a hint.
     #[must_use]
     pub fn with_cause(self, cause: impl fmt::Display) -> Self {
         Self { cause: Some(Escaped::new(&cause.to_string()).to_string()), ..self }
@@ -207,6 +228,7 @@ impl Answer {
             aliases: self.aliases,
             ttl: self.ttl.min(rest.ttl),
             security: self.security.min(rest.security),
+            is_insecurity_assumed: self.is_insecurity_assumed || rest.is_insecurity_assumed,
             ..rest
         }
     }
@@ -220,7 +242,7 @@ impl Answer {
 
 impl PartialEq for Answer {
     fn eq(&self, other: &Self) -> bool {
-        let Self { outcome, aliases, ttl, security, cause: _ } = self;
+        let Self { outcome, aliases, ttl, security, cause: _, is_insecurity_assumed: _ } = self;
         *outcome == other.outcome
             && *aliases == other.aliases
             && *ttl == other.ttl

@@ -72,7 +72,11 @@ impl Client {
                 else {
                     return Reply::Unable;
                 };
-                point.confirm(challenge, first).await.map_or(Reply::Unable, Reply::Report)
+                let Some(report) = point.confirm(challenge, first).await else {
+                    return Reply::Unable;
+                };
+                trace::own_faults(&report, Some(vantage));
+                Reply::Report(report)
             }
             _ => Reply::Unable,
         }

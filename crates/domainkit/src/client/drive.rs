@@ -80,7 +80,7 @@ impl<'a> Driver<'a> {
     async fn fetch<T>(&self, fetch: Fetch<T>) -> Step<T> {
         let result = match &self.client.fetcher {
             Some(fetcher) => within(fetch.timeout(), fetcher.fetch(fetch.request())).await,
-            None => Some(Err(FetchError::Connect("this client is for DNS only".into()))),
+            None => Some(Err(FetchError::Local("this client is for DNS only".into()))),
         };
         let result = result.unwrap_or(Err(FetchError::Timeout));
         trace::request(fetch.request(), &result, None);

@@ -5,8 +5,9 @@ use std::{fmt, time::Duration};
 use domain_proof::http::{FetchError, Request, Response};
 use domain_proof::task::Work;
 use domainkit_types::dns::{Answer, DnsFailure, Question};
+use domainkit_types::text::Escaped;
 
-use crate::{Attempt, Report, Token, Vantage};
+use crate::{Attempt, ProblemOwner, Report, Token, Vantage};
 
 pub(super) fn lookup(question: &Question, answer: &Answer, token: Option<&Token>) {
     tracing::debug!(
@@ -46,7 +47,24 @@ pub(super) fn no_report(vantage: &Vantage) {
     tracing::warn!(vantage = vantage.name(), "the vantage point gave no report of this round");
 }
 
+/// Warns of each problem that is the service's to mend. `vantage` is the point that had it, if any.
+pub(super) fn own_faults(report: &Report, vantage: Option<&Vantage>) {
+    for attempt in
+        report.attempts().iter().filter(|attempt| attempt.owner() == Some(ProblemOwner::Service))
+    {
+        tracing::warn!(
+            vantage = vantage.map(Vantage::name),
+            location = %Escaped::excerpt(attempt.location()),
+            reason = attempt.reason_name(),
+            evidence = attempt.evidence().last().map(|last| display(Escaped::new(&last.to_string()).to_string())),
+            "a fault of the service: {}",
+            Escaped::new(attempt.message()),
+        );
+    }
+}
+
 pub(super) fn end(report: &Report, duration: Duration) {
+    own_faults(report, None);
     tracing::debug!(
         verdict = %report.verdict(),
         method = report.deciding_attempt().map(|attempt| attempt.method().as_str()),

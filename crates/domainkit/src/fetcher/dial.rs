@@ -13,7 +13,7 @@ use tokio_rustls::TlsConnector;
 
 use super::exchange::{Connection, exchange};
 use crate::clock::Deadline;
-use crate::{Proxy, tls};
+use crate::{Proxy, runtime, tls};
 
 /// The head start of each address over the next.
 const STAGGER: Duration = Duration::from_millis(250);
@@ -78,7 +78,14 @@ impl Dialler<'_> {
             return self.tunnel(proxy, &target.to_string()).await;
         }
         let stream = TcpStream::connect(target).await;
-        let stream = stream.map_err(|error| FetchError::Connect(format!("{address}: {error}")))?;
+        let stream = stream.map_err(|error| {
+            let kind = if runtime::is_out_of_descriptors(&error) {
+                FetchError::Local
+            } else {
+                FetchError::Connect
+            };
+            kind(format!("{address}: {error}"))
+        })?;
         stream.set_nodelay(true).ok();
         Ok(Box::new(stream))
     }
@@ -113,9 +120,10 @@ impl Dialler<'_> {
 /// A bad certificate on one address says more than a closed port on another.
 fn progress(error: &FetchError) -> u8 {
     match error {
-        FetchError::BadResponse(_) => 3,
-        FetchError::HungUp(_) => 2,
-        FetchError::Tls(_) => 1,
+        FetchError::BadResponse(_) => 4,
+        FetchError::HungUp(_) => 3,
+        FetchError::Tls(_) => 2,
+        FetchError::Local(_) => 1,
         _ => 0,
     }
 }

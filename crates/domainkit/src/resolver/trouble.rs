@@ -3,10 +3,7 @@ use std::io;
 use domainkit_dnssec::ReplyError;
 use domainkit_types::dns::{Answer, DnsFailure};
 
-use crate::runtime::NoRuntime;
-
-/// EMFILE and ENFILE, or their like in Winsock.
-const OUT_OF_DESCRIPTORS: &[i32] = if cfg!(windows) { &[10024] } else { &[23, 24] };
+use crate::runtime::{self, NoRuntime};
 
 /// Why a request, or a whole exchange, brought no reply that can be used.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -49,7 +46,7 @@ impl Trouble {
 
 impl From<io::Error> for Trouble {
     fn from(error: io::Error) -> Self {
-        if error.raw_os_error().is_some_and(|code| OUT_OF_DESCRIPTORS.contains(&code)) {
+        if runtime::is_out_of_descriptors(&error) {
             return Self::OutOfDescriptors;
         }
         #[cfg(feature = "fetcher")]

@@ -179,7 +179,7 @@ impl Delivery {
     fn into_fetched(self) -> Fetched {
         match self {
             Self::Reply(Reply::Fetched(result)) => Some(result),
-            Self::Reply(_) => Some(Err(FetchError::Connect(UNABLE.into()))),
+            Self::Reply(_) => Some(Err(FetchError::Local(UNABLE.into()))),
             Self::TimedOut => Some(Err(FetchError::Timeout)),
             Self::OverLimit => None,
         }

@@ -11,19 +11,25 @@ use super::run::Run;
 use crate::check::{Roster, Round};
 use crate::look::{Finished, Step, ZoneStep, look_at};
 use crate::method::Place;
-use crate::report::{Ranked, Vote};
+use crate::report::{Attempt, Ranked, Vote};
 use crate::value::Vantage;
 
 pub(super) enum Stage {
     Deferred,
     Looking(Run<Step<Finished>>),
     AskingZone(Run<ZoneStep>),
-    /// With the task of each point that has not been heard yet.
-    Confirming(Round, Vec<(Vantage, Ticket)>),
+    Confirming(Confirmation),
     /// With the votes, if there is a roster.
     Proven(Ranked, Option<Vec<Vote>>),
     Overturned(Ranked, Vec<Vote>),
     NoProof(Finished),
+}
+
+pub(super) struct Confirmation {
+    proof: Attempt,
+    round: Round,
+    /// The task of each point that has not been heard yet.
+    tickets: Vec<(Vantage, Ticket)>,
 }
 
 /// What a place needs from the rest of its check.
@@ -58,7 +64,7 @@ impl Stage {
                 Run { step: ZoneStep::Done(finished), .. } => Self::after_look(*finished, shared),
                 run => Self::AskingZone(run),
             },
-            Self::Confirming(round, tickets) => Self::count_votes(round, tickets, desk),
+            Self::Confirming(confirmation) => confirmation.advance(desk),
             Self::Proven(..) | Self::Overturned(..) | Self::NoProof(_) => self,
         }
     }
@@ -68,38 +74,9 @@ impl Stage {
         if finished.look.result.is_err() {
             return Self::NoProof(finished);
         }
-        let Some(roster) = shared.roster else { return Self::Proven(finished.into_ranked(), None) };
-        let first = shared.plan.report_of(finished.into_ranked());
-        let desk = &mut *shared.desk;
-        let mut tickets = Vec::new();
-        for vantage in roster.vantages() {
-            let work = Work::Confirm { vantage: vantage.clone(), first: first.clone() };
-            tickets.push((vantage.clone(), desk.post(work, desk.time_left(), desk.deadline())));
-        }
-        Self::count_votes(roster.start(first), tickets, desk)
-    }
-
-    fn count_votes(mut round: Round, mut tickets: Vec<(Vantage, Ticket)>, desk: &mut Desk) -> Self {
-        tickets.retain(|(vantage, ticket)| {
-            if let Some(Reply::Report(report)) = desk.take(*ticket) {
-                round.record(vantage.name(), &report, desk.now());
-            }
-            desk.is_open(*ticket)
-        });
-        if round.is_settled() || tickets.is_empty() {
-            Self::after_round(&round)
-        } else {
-            Self::Confirming(round, tickets)
-        }
-    }
-
-    fn after_round(round: &Round) -> Self {
-        match round.overturned() {
-            Some(overturned) => Self::Overturned(overturned, round.votes()),
-            None => Self::Proven(
-                Ranked::new(round.first().attempts()[0].clone(), None),
-                Some(round.votes()),
-            ),
+        match shared.roster {
+            Some(roster) => Confirmation::start(finished.into_ranked().attempt, roster, shared),
+            None => Self::Proven(finished.into_ranked(), None),
         }
     }
 
@@ -122,7 +99,7 @@ impl Stage {
             Self::Deferred | Self::Looking(_) | Self::AskingZone(_) => {
                 (Finished::unfinished(place), None)
             }
-            Self::Confirming(round, _) => Self::after_round(&round).conclude(place, answers),
+            Self::Confirming(confirmation) => confirmation.end().conclude(place, answers),
             Self::Proven(proof, votes) => (proof, votes),
             Self::Overturned(overturned, votes) => (overturned, Some(votes)),
             Self::NoProof(Finished { place, look }) => {
@@ -152,6 +129,41 @@ impl Stage {
             Self::Looking(run) => run.wake_at(),
             Self::AskingZone(run) => run.wake_at(),
             _ => None,
+        }
+    }
+}
+
+impl Confirmation {
+    fn start(proof: Attempt, roster: &Roster, Shared { plan, desk, .. }: &mut Shared<'_>) -> Stage {
+        let first = plan.report_of(proof.clone());
+        let mut tickets = Vec::new();
+        for vantage in roster.vantages() {
+            let work = Work::Confirm { vantage: vantage.clone(), first: first.clone() };
+            tickets.push((vantage.clone(), desk.post(work, desk.time_left(), desk.deadline())));
+        }
+        Self { proof, round: roster.start(first), tickets }.advance(desk)
+    }
+
+    fn advance(mut self, desk: &mut Desk) -> Stage {
+        self.tickets.retain(|(vantage, ticket)| {
+            if let Some(Reply::Report(report)) = desk.take(*ticket) {
+                self.round.record(vantage.name(), &report, desk.now());
+            }
+            desk.is_open(*ticket)
+        });
+        if self.round.has_quorum() || self.tickets.is_empty() {
+            self.end()
+        } else {
+            Stage::Confirming(self)
+        }
+    }
+
+    fn end(self) -> Stage {
+        let Self { proof, round, .. } = self;
+        if round.has_quorum() {
+            Stage::Proven(Ranked::new(proof, None), Some(round.votes()))
+        } else {
+            Stage::Overturned(Ranked::overturned(proof, &round.problem()), round.votes())
         }
     }
 }

@@ -32,19 +32,13 @@ pub(crate) fn addresses_in<'a>(
 pub(super) struct Addresses {
     /// Families interleaved, as RFC 8305 4 has it.
     all: Vec<IpAddr>,
-    problem: Option<Problem>,
     security: Security,
     is_missing_name: bool,
 }
 
 impl Addresses {
     pub(super) fn literal(address: IpAddr) -> Self {
-        Self {
-            all: vec![address],
-            problem: None,
-            security: Security::Unchecked,
-            is_missing_name: false,
-        }
+        Self { all: vec![address], security: Security::Unchecked, is_missing_name: false }
     }
 
     pub(super) fn from_answers(answers: &[(Question, Answer)], trail: &mut Trail) -> Self {
@@ -61,9 +55,6 @@ impl Addresses {
         trail.rely_on(security);
         Self {
             all: ranked.into_iter().map(|(_, address)| address).collect(),
-            problem: answers
-                .iter()
-                .find_map(|(question, answer)| Problem::in_answer(question.name(), answer)),
             security,
             is_missing_name: answered().all(|answer| *answer.outcome() == Outcome::NoSuchName),
         }
@@ -78,7 +69,7 @@ impl Addresses {
     }
 
     pub(super) fn permitted(
-        self,
+        &self,
         guard: &AddressGuard,
         host: &Host,
         trail: &mut Trail,
@@ -92,9 +83,6 @@ impl Addresses {
         }
         if !permitted.is_empty() {
             Ok(permitted)
-        } else if let Some(problem) = self.problem {
-            // The family that failed might have had a good address.
-            Err(problem)
         } else if self.all.is_empty() {
             Err(Cause::NoAddress(Remote::new(host)).into())
         } else {

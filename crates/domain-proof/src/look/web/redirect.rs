@@ -22,21 +22,23 @@ pub(super) fn destination(
         let advice = Advice::site_error(response.status(), from);
         return Err(Problem::new(Cause::NoLocation(response.status())).with_advice([advice]));
     };
-    let refuse = |destination| refused(destination, Remote::from_bytes(location));
+    let url = join(from, location);
+    let link = url.as_ref().filter(|url| matches!(url.scheme(), "https" | "http"));
+    let refuse = |destination| refused(destination, link.map(Remote::new));
     if locations.iter().any(|&other| other != location) {
         return Err(refuse(Destination::Ambiguous));
     }
-    let to = parse(from, location).map_err(refuse)?;
+    let to = url.as_ref().map_or(Err(Destination::NotAUrl), to_target).map_err(refuse)?;
     if let Some(domain) = to.host.domain().filter(|domain| ran_into_path(domain, from)) {
         let cause = Cause::Redirect(Destination::Host(Remote::new(domain)));
         return Err(Problem::new(cause).with_advice([Advice::missing_slash()]));
     }
     check(policy, claim, from, &to)
-        .map_err(|destination| refused(destination, Remote::new(&to)))?;
+        .map_err(|destination| refused(destination, Some(Remote::new(&to))))?;
     Ok(to)
 }
 
-pub(super) fn refused(destination: Destination, url: Remote) -> Problem {
+pub(super) fn refused(destination: Destination, url: Option<Remote>) -> Problem {
     Problem::new(Cause::Redirect(destination)).with_advice([Advice::redirected(url)])
 }
 
@@ -64,7 +66,7 @@ fn check(policy: &Policy, claim: &Host, from: &Target, to: &Target) -> Result<()
         let is_claim = to.host == *claim && policy.redirects() != Redirects::SameHost;
         return if is_claim { Ok(()) } else { Err(Destination::Address) };
     };
-    // Rule 3.4: a file never counts for a host that 3.1 and 3.2 could not relate it to.
+    // A file counts only for a host that `www` or a parent could relate it to (appspecific rule 3.4).
     let widest = || policy.equivalence().clone().with_www(true).with_subdomains(Subdomains::Any);
     let is_allowed = match policy.redirects() {
         Redirects::SameHost => false,
@@ -76,10 +78,12 @@ fn check(policy: &Policy, claim: &Host, from: &Target, to: &Target) -> Result<()
     if is_allowed { Ok(()) } else { Err(Destination::Host(Remote::new(domain))) }
 }
 
-fn parse(from: &Target, location: &[u8]) -> Result<Target, Destination> {
-    let text = str::from_utf8(location).ok().filter(|text| text.len() <= MAX_LOCATION_LEN);
-    let url = text.and_then(|text| Url::parse(&from.to_string()).ok()?.join(text).ok());
-    let url = url.ok_or(Destination::NotAUrl)?;
+fn join(from: &Target, location: &[u8]) -> Option<Url> {
+    let text = str::from_utf8(location).ok().filter(|text| text.len() <= MAX_LOCATION_LEN)?;
+    Url::parse(&from.to_string()).ok()?.join(text).ok()
+}
+
+fn to_target(url: &Url) -> Result<Target, Destination> {
     let scheme = match url.scheme() {
         "https" => Scheme::Https,
         "http" => Scheme::Http,

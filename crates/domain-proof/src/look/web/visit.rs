@@ -2,20 +2,22 @@
 //!
 //! ```text
 //! resolve -> request -> a page that passes
-//!    ^         |  ^ \-> a miss -> no other family to try -> the end
+//!    ^         |  ^ \-> a dead end -> no other family to try -> the decision
 //!    '- a hop -'  '--------'
 //! ```
 
-use std::{net::IpAddr, time::Duration};
+use std::{mem, net::IpAddr, time::Duration};
 
 use domainkit_types::Host;
 use domainkit_types::dns::{Budget, Lookup, Security};
 
+use super::super::dnssec;
 use super::addresses::{self, Addresses};
-use super::route::{self, Next, Route, Terms};
+use super::decision::{self, DeadEnd, Way};
+use super::route::{self, Next, Route, Rules};
 use crate::look::{Fetch, Look, Step, Suspects, Trail};
 use crate::method::Page;
-use crate::report::{Cause, Problem, Reason, Verdict};
+use crate::report::{Cause, Problem};
 use crate::value::http::{Accept, FetchError, Request, Response, Scheme, Target};
 use crate::value::{Policy, Token};
 
@@ -31,28 +33,29 @@ pub(crate) struct Visit {
     trail: Trail,
     suspects: Suspects,
     route: Route,
-    /// Every target that has answered.
-    answered: Vec<Target>,
+    /// What the next request is.
+    way: Way,
+    /// Every target that has been requested.
+    requested: Vec<Target>,
     /// The hops that the other address family has not been asked about, the latest last.
     forks: Vec<Fork>,
     second_tries: usize,
-    /// The most telling failure so far, during second tries.
-    miss: Option<Problem>,
+    dead_ends: Vec<DeadEnd>,
 }
 
 struct Fork {
     route: Route,
+    way: Way,
     addresses: Vec<IpAddr>,
 }
 
 /// What the caller makes of a page, and of the end of the visit.
 struct Caller<V, T> {
     judge: Judge<V>,
-    done: Done<V, T>,
+    then: Box<dyn FnOnce(Look<V>) -> Step<T> + Send + Sync>,
 }
 
 type Judge<V> = Box<dyn Fn(&Page) -> Result<V, Problem> + Send + Sync>;
-type Done<V, T> = Box<dyn FnOnce(Look<V>) -> Step<T> + Send + Sync>;
 
 impl Visit {
     pub(crate) fn new(
@@ -70,10 +73,11 @@ impl Visit {
             trail: Trail::new(None),
             suspects: Suspects::default(),
             route: Route::new(target.clone()),
-            answered: Vec::new(),
+            way: Way::Usual,
+            requested: Vec::new(),
             forks: Vec::new(),
             second_tries: 0,
-            miss: None,
+            dead_ends: Vec::new(),
         }
     }
 
@@ -85,9 +89,9 @@ impl Visit {
     pub(crate) fn run<V: 'static, T: 'static>(
         self,
         judge: impl Fn(&Page) -> Result<V, Problem> + Send + Sync + 'static,
-        done: impl FnOnce(Look<V>) -> Step<T> + Send + Sync + 'static,
+        then: impl FnOnce(Look<V>) -> Step<T> + Send + Sync + 'static,
     ) -> Step<T> {
-        Box::new(self).resolve(Caller { judge: Box::new(judge), done: Box::new(done) })
+        Box::new(self).resolve(Caller { judge: Box::new(judge), then: Box::new(then) })
     }
 
     /// Resolves each hop, so that the addresses dialled are the ones just checked.
@@ -103,6 +107,11 @@ impl Visit {
         let patience = self.budget.time_left() / 2;
         Lookup::start(questions, self.budget, patience, move |answers, budget| {
             self.budget = budget;
+            for (question, answer) in &answers {
+                if let Some(problem) = Problem::in_answer(question.name(), answer) {
+                    self.note_dead_end(problem);
+                }
+            }
             let addresses = Addresses::from_answers(&answers, &mut self.trail);
             self.filter(addresses, caller)
         })
@@ -113,36 +122,31 @@ impl Visit {
         found: Addresses,
         caller: Caller<V, T>,
     ) -> Step<T> {
-        let target = self.route.target();
-        let security = found.security();
-        let is_missing = found.is_missing_name() && !self.route.is_redirected();
-        match found.permitted(self.policy.guard(), &target.host, &mut self.trail) {
-            Err(problem) if is_missing => {
-                let list = self.policy.equivalence().suffix_list();
-                self.suspects = Suspects::of_missing_name(
-                    self.claim.domain().and_then(|claim| list.registrable(claim)),
-                );
-                self.fail(problem, caller)
-            }
-            Err(problem) => {
-                let problem = self.route.explain(problem);
-                self.fail(problem, caller)
-            }
-            Ok(addresses) => self.request_if_vouched_for(addresses, security, caller),
+        if found.is_missing_name() && !self.route.is_redirected() {
+            let list = self.policy.equivalence().suffix_list();
+            self.suspects = Suspects::of_missing_name(
+                self.claim.domain().and_then(|claim| list.registrable(claim)),
+            );
+        }
+        match found.permitted(self.policy.guard(), &self.route.target().host, &mut self.trail) {
+            Ok(addresses) => self.request_if_vouched_for(addresses, found.security(), caller),
+            Err(problem) => self.give_up(problem, caller),
         }
     }
 
+    /// Over HTTPS the certificate vouches for the host. Without it, only DNSSEC can.
     fn request_if_vouched_for<V: 'static, T: 'static>(
-        mut self: Box<Self>,
+        self: Box<Self>,
         addresses: Vec<IpAddr>,
         security: Security,
         caller: Caller<V, T>,
     ) -> Step<T> {
-        let is_vouched_for =
-            self.route.target().scheme == Scheme::Https || security == Security::Secure;
-        if self.policy.requires_secure() && !is_vouched_for {
-            let problem = self.route.unvouched();
-            return self.fail(problem, caller);
+        let target = self.route.target();
+        if target.scheme == Scheme::Http
+            && let Err(problem) =
+                dnssec::demand(&self.policy, security, Cause::UnsignedHost, &target.host)
+        {
+            return self.give_up(problem, caller);
         }
         self.request(addresses, caller)
     }
@@ -154,106 +158,121 @@ impl Visit {
     ) -> Step<T> {
         let target = self.route.target().clone();
         if self.budget.time_left().is_zero() {
-            let problem = self.route.explain(route::describe(&FetchError::Timeout, &target));
-            return self.fail(problem, caller);
+            return self.give_up(route::problem_of(&FetchError::Timeout, &target), caller);
         }
         if !self.budget.try_spend(1) {
-            return self.fail(Cause::TooManyRequests.into(), caller);
+            return self.give_up(Cause::TooManyRequests.into(), caller);
         }
-        let share = if self.route.may_fall_back(&self.policy) { 2 } else { 1 };
+        let share = if self.may_fall_back() { 2 } else { 1 };
         let timeout = self.budget.time_left() / share;
         let request =
             Request::new(target, addresses, self.policy.user_agent(), self.accept, timeout);
         Step::Fetch(Fetch::new(request, move |request, fetched, now| {
             self.budget.advance(now);
-            match fetched {
-                Some(result) => self.on_result(&request, result, caller),
-                None => self.fail(Cause::TooManyRequests.into(), caller),
+            let Some(result) = fetched else {
+                return self.give_up(Cause::TooManyRequests.into(), caller);
+            };
+            self.trail.note_request(&request, &result);
+            match result {
+                Ok(response) => self.on_response(&request, response, caller),
+                Err(error) => self.on_error(&error, caller),
             }
         }))
     }
 
-    fn on_result<V: 'static, T: 'static>(
+    /// Plain HTTP stands in only for the very first request.
+    fn may_fall_back(&self) -> bool {
+        self.policy.allows_http() && self.requested.is_empty()
+    }
+
+    fn on_error<V: 'static, T: 'static>(
         mut self: Box<Self>,
-        request: &Request,
-        result: Result<Response, FetchError>,
+        error: &FetchError,
         caller: Caller<V, T>,
     ) -> Step<T> {
-        self.trail.note_request(request, &result);
-        let next = match result {
-            Ok(response) => {
-                self.note_fork(request, &response);
-                let Self { policy, claim, trail, accept, route, .. } = &mut *self;
-                route.on_response(
-                    &Terms { policy, claim, token: trail.token(), accept: *accept },
-                    response,
-                )
-            }
-            // HTTPS has answered on the other family, so plain HTTP has no say.
-            Err(_) if self.miss.is_some() => return self.try_again(caller),
-            Err(error) => self.route.on_error(&self.policy, &error),
-        };
-        let problem = match next {
-            Next::Hop if self.answered.contains(self.route.target()) => {
+        let falls_back = self.may_fall_back() && !matches!(error, FetchError::BadResponse(_));
+        let problem = route::problem_of(error, self.route.target());
+        self.requested.push(self.route.target().clone());
+        if !falls_back {
+            return self.give_up(problem, caller);
+        }
+        self.way = Way::HttpsBeforePlain;
+        self.note_dead_end(problem);
+        self.way = Way::PlainAfterHttps;
+        self.route.fall_back();
+        self.resolve(caller)
+    }
+
+    fn on_response<V: 'static, T: 'static>(
+        mut self: Box<Self>,
+        request: &Request,
+        response: Response,
+        caller: Caller<V, T>,
+    ) -> Step<T> {
+        self.way = Way::Usual;
+        self.requested.push(self.route.target().clone());
+        self.note_fork(request, &response);
+        let Self { policy, claim, trail, accept, route, .. } = &mut *self;
+        let judged = match route
+            .advance(&Rules { policy, claim, token: trail.token(), accept: *accept }, response)
+        {
+            // What lies that way is among the dead ends already.
+            Ok(Next::Hop) if self.requested.contains(self.route.target()) => {
                 return self.try_again(caller);
             }
-            Next::Hop => return self.resolve(caller),
-            Next::Fail(problem) => problem,
-            Next::Page(page) => match (caller.judge)(&page) {
-                Ok(value) => return (caller.done)(self.end(Ok(value))),
-                Err(problem) => self.route.explain(problem),
-            },
+            Ok(Next::Hop) => return self.resolve(caller),
+            Ok(Next::Page(page)) => (caller.judge)(&page),
+            Err(problem) => Err(problem),
         };
-        self.fail(problem, caller)
+        match judged {
+            Ok(found) => self.end(Ok(found), caller),
+            Err(problem) => self.give_up(problem, caller),
+        }
     }
 
     /// An address that was left behind in a move answers like any other, and must not hide the proof.
     fn note_fork(&mut self, request: &Request, response: &Response) {
-        self.answered.push(self.route.target().clone());
         let Some(peer) = response.peer().or(request.addresses().first().copied()) else { return };
         let others =
             request.addresses().iter().filter(|address| address.is_ipv4() != peer.is_ipv4());
         let addresses: Vec<_> = others.copied().collect();
         if !addresses.is_empty() && addresses.len() < request.addresses().len() {
-            self.forks.push(Fork { route: self.route.clone(), addresses });
+            let way = if peer.is_ipv4() { Way::Ipv6AfterIpv4 } else { Way::Ipv4AfterIpv6 };
+            self.forks.push(Fork { route: self.route.clone(), way, addresses });
         }
     }
 
-    fn fail<V: 'static, T: 'static>(
+    fn note_dead_end(&mut self, problem: Problem) {
+        self.dead_ends.push(DeadEnd { way: self.way, problem: self.route.locate(problem) });
+    }
+
+    /// Ends the present route.
+    fn give_up<V: 'static, T: 'static>(
         mut self: Box<Self>,
         problem: Problem,
         caller: Caller<V, T>,
     ) -> Step<T> {
-        let problem = self.route.unless_proxy_failed(problem);
-        self.miss = Some(match self.miss.take() {
-            Some(earlier) if !tells_more(&problem, &earlier) => earlier,
-            _ => problem,
-        });
+        self.note_dead_end(problem);
         self.try_again(caller)
-    }
-
-    fn end<V>(self, result: Result<V, Problem>) -> Look<V> {
-        Look { trail: self.trail, result, suspects: self.suspects, budget: self.budget }
     }
 
     fn try_again<V: 'static, T: 'static>(mut self: Box<Self>, caller: Caller<V, T>) -> Step<T> {
         let Some(fork) = self.forks.pop().filter(|_| self.second_tries < MAX_SECOND_TRIES) else {
-            let problem = self.miss.take().unwrap_or_else(|| Cause::RedirectLoop.into());
-            return (caller.done)(self.end(Err(problem)));
+            let problem = decision::decide(mem::take(&mut self.dead_ends));
+            return self.end(Err(problem.unwrap_or_else(|| Cause::Unfinished.into())), caller);
         };
         self.second_tries += 1;
         self.budget.renew(self.budget.time_left().min(SECOND_TRY_TIMEOUT));
-        self.route = fork.route;
+        (self.route, self.way) = (fork.route, fork.way);
         self.request(fork.addresses, caller)
     }
-}
 
-/// Many networks cannot reach IPv6 at all, so only a server that answered can overturn a miss.
-fn tells_more(later: &Problem, earlier: &Problem) -> bool {
-    let is_in_doubt = |problem: &Problem| problem.reason().verdict() == Verdict::Inconclusive;
-    match (is_in_doubt(earlier), is_in_doubt(later)) {
-        (false, true) => matches!(later.reason(), Reason::HttpStatus | Reason::BadResponse),
-        (false, false) => later.shows_token() && !earlier.shows_token(),
-        (true, _) => false,
+    fn end<V, T>(self, result: Result<V, Problem>, caller: Caller<V, T>) -> Step<T> {
+        (caller.then)(Look {
+            trail: self.trail,
+            result,
+            suspects: self.suspects,
+            budget: self.budget,
+        })
     }
 }

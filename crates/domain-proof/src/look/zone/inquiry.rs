@@ -213,8 +213,9 @@ impl Inquiry {
                 zone: None,
             }),
             None => {
-                let has_proof = self.method.judge(&self.finished.place, answer).is_ok();
-                self.tally.record(server, has_proof.then_some(security));
+                let proof = self.method.judge(&self.finished.place, answer).ok();
+                self.tally.proof = self.tally.proof.or(proof);
+                self.tally.record(server, proof.map(|_| security));
             }
         }
     }

@@ -2,8 +2,9 @@ use std::collections::BTreeMap;
 
 use domainkit_types::dns::Security;
 
-use super::super::dns;
+use super::super::dnssec;
 use crate::look::{Finished, Suspects};
+use crate::method::Proof;
 use crate::report::{Advice, Cause, Problem};
 
 /// One name server of one zone, at however many addresses.
@@ -13,6 +14,7 @@ pub(super) struct ServerId(usize);
 #[derive(Default)]
 pub(super) struct Tally {
     servers: usize,
+    pub(super) proof: Option<Proof>,
     /// For each server that gave a final answer: how secure its proof is, or `None` without one.
     answered: BTreeMap<ServerId, Option<Security>>,
 }
@@ -32,12 +34,13 @@ impl Tally {
     pub(super) fn conclude(self, mut finished: Finished) -> Finished {
         let expected = self.answered.values().flatten();
         let Some(&security) = expected.clone().min() else { return finished };
+        let Some(proof) = self.proof else { return finished };
         let seen = expected.count();
         let asked = self.answered.len();
         finished.look.trail.rely_only_on(security);
         finished.look.suspects = Suspects::default();
         finished.look.result = if seen == asked {
-            dns::check_security(&finished.place, security)
+            dnssec::demand_of_record(&finished.place, security).map(|()| proof)
         } else {
             Err(Problem::new(Cause::Propagating).with_advice([Advice::propagating(seen, asked)]))
         };

@@ -3,7 +3,7 @@ use std::ops::ControlFlow;
 use super::super::file;
 use super::super::mistakes::{has_other_token, holds, near_miss};
 use super::scan::{self, End, Seen};
-use crate::method::{Page, Place};
+use crate::method::{Page, Place, Proof};
 use crate::report::{Advice, Cause, Difference, Problem};
 use crate::value::Expected;
 
@@ -20,7 +20,7 @@ struct Search<'a> {
     has_other_token: bool,
 }
 
-pub(super) fn judge(place: &Place, page: &Page) -> Result<(), Problem> {
+pub(super) fn judge(place: &Place, page: &Page) -> Result<Proof, Problem> {
     if let Some(found) = page.other_type_than(&HTML_TYPES) {
         let has_token = holds(page.start_of_body(), place.token());
         let advice = Advice::content_type(found, HTML_TYPES[0]).showing_token(has_token);
@@ -38,7 +38,7 @@ pub(super) fn judge(place: &Place, page: &Page) -> Result<(), Problem> {
     };
     let end = scan::scan(&html, |seen| search.take(seen));
     if search.is_proven {
-        return Ok(());
+        return Ok(Proof(()));
     }
     // While the head is still open, the tag may yet come.
     match (&search.head_ender, end) {

@@ -3,7 +3,7 @@ use std::fmt::Display;
 use domainkit_types::Host;
 use domainkit_types::dns::{Name, RecordType};
 
-use super::{Hint, HintCode, english};
+use super::{Hint, HintCode, StatedCode, english};
 use crate::report::{Remote, Screen};
 use crate::value::http::{Target, TlsFault};
 
@@ -113,7 +113,7 @@ impl Advice {
         let values = self.values.iter().map(|(name, value)| ((*name).into(), screen.value(value)));
         let values = values.collect();
         let message = screen.sentence(english::message(self.code, &values));
-        Hint { code: self.code, message, values }
+        Hint { code: StatedCode::Known(self.code), message, values }
     }
 }
 
@@ -225,8 +225,12 @@ impl Advice {
         Self::new(HintCode::MissingSlash)
     }
 
-    pub(crate) fn redirected(url: Remote) -> Self {
-        Self { values: vec![("url", url)], ..Self::new(HintCode::Redirected) }
+    /// A service will show `url` as a link, so it is given only if it is HTTP or HTTPS.
+    pub(crate) fn redirected(url: Option<Remote>) -> Self {
+        Self {
+            values: url.map(|url| ("url", url)).into_iter().collect(),
+            ..Self::new(HintCode::Redirected)
+        }
     }
 
     pub(crate) fn blocked(status: u16, url: &Target) -> Self {

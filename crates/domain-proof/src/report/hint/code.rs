@@ -11,14 +11,20 @@ macro_rules! codes {
             $($(#[$doc])* #[cfg_attr(feature = "serde", serde(rename = $name))] $variant,)*
         }
 
-        impl fmt::Display for HintCode {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(match self {
+        impl HintCode {
+            pub(crate) fn as_str(self) -> &'static str {
+                match self {
                     $(Self::$variant => $name,)*
-                })
+                }
             }
         }
     };
+}
+
+impl fmt::Display for HintCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
 }
 
 // Stored forms hold a code's position, so a new one goes last.
@@ -57,7 +63,8 @@ codes! {
     WrongRecordType = "wrong-record-type",
     /// The tag is in the body, which began at `element`, or at `text`.
     OutsideHead = "outside-head",
-    /// The failure came with or after a redirect to `url`.
+    /// The failure came with or after a redirect to `url`, which is left out unless it is HTTP or
+    /// HTTPS.
     Redirected = "redirected",
     /// `host` took no connection, or did not answer in time.
     Unreachable = "unreachable",
@@ -93,4 +100,6 @@ codes! {
     Unclaimable = "unclaimable",
     /// Only `seen` of the `asked` vantage points saw the proof.
     NotSeenEverywhere = "not-seen-everywhere",
+    /// A code that a later release stored. Show the message, which is kept with its values.
+    Unrecognized = "unrecognized",
 }

@@ -113,6 +113,10 @@ pub(super) fn message(code: HintCode, values: &Values) -> String {
             "Your site's redirect runs the domain name into the rest of the address. Add a slash \
              after the domain name in the redirect rule."
         }
+        HintCode::Redirected if value("url").is_empty() => {
+            "Your site redirects us to something that is not a web address. Ask your web host to \
+             mend the redirect rule, or to make an exception for the address in the instructions."
+        }
         HintCode::Redirected => {
             "Your site redirects us to $url, and the check failed there. If that is your site's \
              own address, publish the proof there. If not, make an exception in the redirect rule \
@@ -169,6 +173,8 @@ pub(super) fn message(code: HintCode, values: &Values) -> String {
             "We could not set up a secure connection to $host. Ask your web host to check its \
              security certificate and its HTTPS settings."
         }
+        // Such a hint comes from storage, with its message.
+        HintCode::Unrecognized => "",
     };
     fill(template, value)
 }

@@ -43,6 +43,9 @@ pub enum FetchError {
     /// The egress proxy refused, failed or could not be reached.
     #[error("the proxy failed: {}", Escaped::excerpt(.0))]
     Proxy(String),
+    /// This machine could not make the request, as when it is out of descriptors.
+    #[error("the request could not be made: {}", Escaped::excerpt(.0))]
+    Local(String),
 }
 
 impl FetchError {

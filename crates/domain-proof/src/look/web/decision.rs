@@ -1,0 +1,65 @@
+//! Decides a visit in which no page passed.
+//!
+//! A visit can try several ways to its page: HTTPS and plain HTTP, IPv6 and IPv4. The proof may be
+//! behind any way that failed, so a miss on another does not show that it is gone.
+
+use crate::report::{Cause, Problem, ProblemOwner};
+
+/// One exchange that led nowhere.
+pub(super) struct DeadEnd {
+    pub(super) way: Way,
+    pub(super) problem: Problem,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Way {
+    /// Whatever is not one of the others.
+    Usual,
+    /// The first request, if plain HTTP is tried when it gets no response.
+    HttpsBeforePlain,
+    /// Plain HTTP in place of HTTPS, until it gets a response.
+    PlainAfterHttps,
+    /// A second try over IPv4, until it gets a response.
+    Ipv4AfterIpv6,
+    /// A second try over IPv6, until it gets a response.
+    Ipv6AfterIpv4,
+}
+
+/// How much a dead end has to say about the visit, from least to most.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Say {
+    Nothing,
+    /// It counts only if no server answered.
+    LastResort,
+    Miss,
+    /// A miss in which the token was seen.
+    NearMiss,
+    Doubt,
+    OurFault,
+}
+
+/// The problem that says most, and of equals the earliest.
+pub(super) fn decide(dead_ends: Vec<DeadEnd>) -> Option<Problem> {
+    let near_misses = dead_ends.iter().flat_map(|dead_end| dead_end.problem.advice());
+    let near_miss = near_misses.into_iter().find(|advice| advice.shows_token()).cloned();
+    let problem = dead_ends.into_iter().rev().max_by_key(say)?.problem;
+    // A mistake that was seen is worth a hint even when a doubt decides.
+    let unsaid = near_miss.filter(|_| !problem.shows_token());
+    Some(problem.with_advice(unsaid))
+}
+
+fn say(DeadEnd { way, problem }: &DeadEnd) -> Say {
+    match (way, problem.cause()) {
+        // Many machines and proxies have no IPv6, and some drop its packets without a word.
+        (Way::Ipv6AfterIpv4, Cause::Connect | Cause::Timeout | Cause::Proxy) => Say::Nothing,
+        (Way::Ipv4AfterIpv6, Cause::Connect) => Say::Nothing,
+        _ if problem.owner() == ProblemOwner::Service => Say::OurFault,
+        // Nothing listens for HTTPS, so the site is whatever plain HTTP shows.
+        (Way::HttpsBeforePlain, Cause::Connect) => Say::LastResort,
+        // When neither scheme answers, HTTPS is the one to mend.
+        (Way::PlainAfterHttps, _) => Say::Nothing,
+        _ if !problem.is_miss() => Say::Doubt,
+        _ if problem.shows_token() => Say::NearMiss,
+        _ => Say::Miss,
+    }
+}

@@ -1,7 +1,7 @@
 use std::{net::IpAddr, pin::Pin, sync::Arc, time::Duration};
 
 use domain_proof::http::{FetchError, Request, Response};
-use domainkit_types::dns::{Answer, DnsFailure, Question, ServerReply};
+use domainkit_types::dns::{Answer, Question, ServerReply};
 use domainkit_types::zone::Zone;
 
 /// The future of an adapter. Write it as `Box::pin(async move { .. })`.
@@ -49,7 +49,7 @@ pub trait Resolver: Send + Sync + 'static {
     /// reply with the AA bit, and validate it if you validate others.
     ///
     /// It is called only under [`Policy::with_authoritative`](crate::Policy::with_authoritative),
-    /// with an address that the guard permits. By default it fails, so the recursive answer stands.
+    /// with an address that the guard permits. By default it asks nobody, and the recursive answer stands.
     fn ask_server<'a>(
         &'a self,
         server: IpAddr,
@@ -57,8 +57,7 @@ pub trait Resolver: Send + Sync + 'static {
         timeout: Duration,
     ) -> BoxFuture<'a, ServerReply> {
         let _ = (server, question, timeout);
-        let failure = DnsFailure::Other("this resolver cannot ask a zone's own servers".into());
-        Box::pin(async { ServerReply::Answer(Answer::failure(failure)) })
+        Box::pin(async { ServerReply::Unsupported })
     }
 }
 

@@ -197,7 +197,7 @@ impl Resolver for DnsResolver {
                 Err(trouble) => return ServerReply::Answer(trouble.into()),
             };
             if let Some((zone, servers)) = reply.referral() {
-                return ServerReply::referral(zone, servers);
+                return ServerReply::referral_with_glue(zone, servers, reply.glue());
             }
             // A zone's own server validates nothing, so its AD bit is never trusted.
             ServerReply::Answer(match &self.validating {

@@ -51,7 +51,11 @@ impl Plan {
             remembered: None,
             refusals: Vec::new(),
         };
-        match places(policy, challenge, now) {
+        // A point's resolver and proxy are its own, but port 53 is reached over the route of the
+        // machine that runs it. That may be the very route whose word the point is to confirm.
+        let own_routes =
+            matches!(scope, Scope::Confirming(_)).then(|| policy.clone().with_authoritative(false));
+        match places(own_routes.as_ref().unwrap_or(policy), challenge, now) {
             Ok(places) => plan.places = places,
             Err(problem) => plan.refuse_all(policy, &problem),
         }

@@ -4,7 +4,7 @@ use domainkit_types::dns::{Answer, Budget, Question};
 use super::zone::{self, ZoneStep};
 use crate::look::{Step, Suspects, Trail, ask_for_hints};
 use crate::method::{Place, Proof};
-use crate::report::{Cause, Problem, Ranked};
+use crate::report::{Cause, Problem, ProblemOwner, Ranked};
 
 /// The end of one step, to be given to [`Check::record`](crate::Check::record).
 #[derive(Debug)]
@@ -50,6 +50,14 @@ impl Finished {
 }
 
 impl<Found> Look<Found> {
+    /// The questions that could lead to a hint. There are none once the token has been seen.
+    pub(crate) fn hint_questions(&self) -> impl Iterator<Item = &Question> {
+        let is_unexplained = self.result.as_ref().is_err_and(|problem| {
+            !problem.shows_token() && problem.owner() != ProblemOwner::Service
+        });
+        self.suspects.questions().filter(move |_| is_unexplained)
+    }
+
     /// Adds the advice that follows from the answers about its suspects.
     pub(crate) fn explained_by(self, answers: &[(Question, Answer)]) -> Self {
         let result =
@@ -65,7 +73,7 @@ impl<Found> Look<Found> {
     where
         Found: Send + Sync + 'static,
     {
-        let questions = self.suspects.questions().cloned().collect();
+        let questions = self.hint_questions().cloned().collect();
         ask_for_hints(questions, self.budget, move |answers, mut left| {
             let mut whole = self.budget;
             whole.advance(left.now());

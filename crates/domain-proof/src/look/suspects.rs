@@ -88,7 +88,7 @@ impl Suspects {
         Self(suspects)
     }
 
-    pub(crate) fn questions(&self) -> impl Iterator<Item = &Question> {
+    pub(super) fn questions(&self) -> impl Iterator<Item = &Question> {
         self.0.iter().map(|(question, _)| question)
     }
 

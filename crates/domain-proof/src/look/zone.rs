@@ -1,24 +1,31 @@
 //! Asks a zone's own servers for a record that the recursive server does not show.
 //!
 //! ```text
-//! find the zone -> find its servers' addresses -> ask them all -> tally
-//!       ^                   ^------- a referral -------|
-//!       '------------------------ an alias ------------'
+//! find the registry -> ask a delegation's servers -> ask those that they name -> tally
+//!        ^                  ^------- a referral -------|
+//!        '------------------------ an alias -----------'
 //! ```
+//!
+//! The search starts at the registry, because only a parent says who holds a zone now. The zone's
+//! own NS set may still name a former host, and so may a recursive server that has cached it.
 
+mod delegation;
 mod inquiry;
 mod tally;
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::{fmt, net::IpAddr, time::Duration};
 
 use domainkit_types::Timestamp;
 use domainkit_types::dns::{Lookup, Question, ServerReply};
 
-use super::Finished;
-use inquiry::{Inquiry, Poll};
+use inquiry::Inquiry;
 
+use crate::look::Finished;
 use crate::method::Location;
-use crate::report::Reason;
+use crate::report::{Problem, Reason};
+
+const SERVER_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// What the look at a zone's own servers needs next. It starts with [`Finished::ask_zone`].
 #[derive(Debug)]
@@ -36,12 +43,18 @@ pub enum ZoneStep {
 /// An engine that waits for a zone's servers.
 #[must_use = "the engine goes on only through `resume`"]
 pub struct AskServers {
-    inquiry: Box<Inquiry>,
-    poll: Poll,
+    question: Question,
+    addresses: Vec<IpAddr>,
+    time_left: Duration,
+    then: Continuation,
 }
 
+type Continuation = Box<
+    dyn FnOnce(Vec<ServerReply>, Timestamp) -> ZoneStep + Send + Sync + UnwindSafe + RefUnwindSafe,
+>;
+
 pub(super) fn start(finished: Finished) -> ZoneStep {
-    let reason = finished.look.result.as_ref().err().map(|problem| problem.reason());
+    let reason = finished.look.result.as_ref().err().map(Problem::reason);
     let is_miss = matches!(reason, Some(Reason::Absent | Reason::Mismatch));
     match finished.place.location() {
         Location::Dns(location) if is_miss && finished.place.policy().asks_authoritative() => {
@@ -55,22 +68,22 @@ pub(super) fn start(finished: Finished) -> ZoneStep {
 impl AskServers {
     /// The question, to be asked without recursion.
     pub fn question(&self) -> &Question {
-        self.poll.question()
+        &self.question
     }
 
     /// Ask them side by side, on port 53. The address guard has permitted each one.
     pub fn addresses(&self) -> impl Iterator<Item = IpAddr> {
-        self.poll.addresses()
+        self.addresses.iter().copied()
     }
 
     /// How long to wait for a server. Validating its reply may take longer.
     pub fn timeout(&self) -> Duration {
-        self.time_left().min(Duration::from_secs(1))
+        self.time_left.min(SERVER_TIMEOUT)
     }
 
     /// The time until the check's deadline.
     pub fn time_left(&self) -> Duration {
-        self.inquiry.time_left()
+        self.time_left
     }
 
     /// Goes on with one reply for each address, in order. A missing one counts as silence.
@@ -79,7 +92,7 @@ impl AskServers {
         replies: impl IntoIterator<Item = ServerReply>,
         now: Timestamp,
     ) -> ZoneStep {
-        self.inquiry.on_replies(self.poll, replies, now)
+        (self.then)(replies.into_iter().take(self.addresses.len()).collect(), now)
     }
 }
 
@@ -92,7 +105,6 @@ impl From<Lookup<Self>> for ZoneStep {
 /// Leaves out the question, since a form can put the token in it.
 impl fmt::Debug for AskServers {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let addresses: Vec<_> = self.addresses().collect();
-        f.debug_struct("AskServers").field("addresses", &addresses).finish_non_exhaustive()
+        f.debug_struct("AskServers").field("addresses", &self.addresses).finish_non_exhaustive()
     }
 }

@@ -23,6 +23,8 @@ pub(crate) enum Cause {
     UnsignedHost,
     Unvalidated,
     Propagating,
+    ServerSilent,
+    NoServerReached,
     Uncorroborated,
     /// With each point that did not confirm, and its reason if it reported.
     Unconfirmed(ProblemOwner, Vec<(Vantage, Option<Reason>)>),
@@ -104,10 +106,11 @@ impl Cause {
             Self::Dns(DnsFailure::Bogus | DnsFailure::ResponseCode(SERVFAIL)) => {
                 (Reason::DnsFailure, Unknown)
             }
+            Self::ServerSilent => (Reason::DnsFailure, Unknown),
             Self::Connect => (Reason::ConnectFailure, Unknown),
 
             // A refusal or a transport's error comes from our own resolver.
-            Self::Dns(_) => (Reason::DnsFailure, Service),
+            Self::Dns(_) | Self::NoServerReached => (Reason::DnsFailure, Service),
             Self::Local => (Reason::ConnectFailure, Service),
             Self::Proxy => (Reason::ProxyFailure, Service),
             Self::TooManyRequests => (Reason::TooManyRequests, Service),
@@ -160,6 +163,12 @@ impl Cause {
                 "the site was not reached over HTTPS, and DNSSEC does not vouch for it"
             }
             Self::Propagating => "the record is on only some of the domain's name servers",
+            Self::ServerSilent => {
+                "the record was not found, but one of the domain's name servers gave no answer"
+            }
+            Self::NoServerReached => {
+                "the record was not found, and we could not reach any name server to make sure"
+            }
             Self::Uncorroborated => {
                 "the proof is there from here, but not from other parts of the network"
             }

@@ -46,7 +46,9 @@ pub(super) fn ranked_hints(attempts: &[Ranked]) -> Vec<Hint> {
     let mut weighed: Vec<_> = attempts.iter().flat_map(Ranked::hints).collect();
     let has_trace = weighed.iter().any(|(weight, _)| *weight <= Weight::AttemptSeen);
     let answered = [Reason::Absent, Reason::Mismatch, Reason::WrongContentType];
-    if !has_trace && attempts.iter().any(|ranked| ranked.has_reason(&answered)) {
+    if has_trace {
+        weighed.retain(|(weight, _)| *weight != Weight::NotPublished);
+    } else if attempts.iter().any(|ranked| ranked.has_reason(&answered)) {
         let advice = Advice::not_published();
         weighed.push((advice.weight(), advice.to_hint(&Screen::new(None))));
     }

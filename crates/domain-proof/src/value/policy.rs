@@ -176,8 +176,9 @@ impl Policy {
     /// When the recursive server does not show a proof in DNS, asks the zone's own servers, so that
     /// a cached absence does not hold up a customer who has just published it.
     ///
-    /// If every server that answers has the proof, it verifies. If some have, the attempt is
-    /// inconclusive. Their addresses pass the guard. A driver of your own must call
+    /// If every server that answers has the proof, it verifies. If some have, or if none has and one
+    /// is silent, the attempt is inconclusive. Their addresses pass the guard. A vantage point never
+    /// asks them, and a driver of a [`Check`](crate::Check) must call
     /// [`Finished::ask_zone`](crate::Finished::ask_zone).
     #[must_use]
     pub fn with_authoritative(self, ask: bool) -> Self {

@@ -3,29 +3,46 @@
 use std::net::IpAddr;
 use std::time::Duration;
 
+use domain_proof::task::{Reply, Work};
 use domain_proof::types::dns::{
     Answer, DnsFailure, Name, Question, RecordType, Security, ServerReply,
 };
 use domain_proof::types::zone::Zone;
-use domain_proof::{Check, Method, Policy, Report, ZoneStep};
+use domain_proof::{
+    Check, Coordinator, Method, Policy, ProblemOwner, Quorum, Report, Roster, Vantage, ZoneStep,
+};
 
+use crate::driver;
 use crate::world::*;
 
-/// Each zone's servers. The last byte of an address says which server it is.
-const ZONES: [(&str, &[&str]); 3] = [
-    ("shop.example.", &["one.dns.example", "two.dns.example", "inside.dns.example"]),
-    ("other.example.", &["three.dns.example"]),
-    ("example.", &["three.dns.example"]),
-];
+/// The last byte of an address says which server it is.
 const ADDRESSES: &str = "$ORIGIN dns.example.
-one A 1.0.0.1\n AAAA 2606:4700::1\ntwo A 1.0.0.2\nthree A 1.0.0.3\ninside A 10.0.0.4\n AAAA ::1";
+one A 1.0.0.1\n AAAA 2606:4700::1\ntwo A 1.0.0.2\nthree A 1.0.0.3\ninside A 10.0.0.4\n AAAA ::1
+former A 1.0.0.5\nregistry A 1.0.0.9";
+const FORMER: u8 = 5;
+const REGISTRY: u8 = 9;
 
 fn name(text: &str) -> Name {
     text.parse().unwrap()
 }
 
+fn servers(labels: &[&str]) -> Vec<Name> {
+    labels.iter().map(|label| name(&format!("{label}.dns.example"))).collect()
+}
+
+fn ns_set(labels: &[&str]) -> Answer {
+    Answer::records(servers(labels).iter().map(|server| server.as_wire().into()), Duration::ZERO)
+}
+
+fn txt(value: &str) -> Answer {
+    Answer::records(
+        [[&[u8::try_from(value.len()).unwrap()], value.as_bytes()].concat()],
+        Duration::ZERO,
+    )
+}
+
 fn proof() -> ServerReply {
-    ServerReply::Answer(Answer::records([[b"\x16", TOKEN.as_bytes()].concat()], Duration::ZERO))
+    ServerReply::Answer(txt(TOKEN))
 }
 
 fn absent() -> ServerReply {
@@ -36,51 +53,70 @@ fn silent() -> ServerReply {
     ServerReply::Answer(Answer::failure(DnsFailure::Timeout))
 }
 
+fn alias(target: &str) -> ServerReply {
+    ServerReply::Answer(Answer::alias(name(target), Duration::ZERO))
+}
+
+/// It has cached the zone's own NS set, which names a former host.
 fn recursive(question: &Question) -> Answer {
-    let zone = ZONES.iter().find(|(apex, _)| name(apex) == *question.name());
-    match zone.filter(|_| question.record_type() == RecordType::NS) {
-        Some((_, servers)) => Answer::records(
-            servers.iter().map(|server| name(server).as_wire().into()),
-            Duration::ZERO,
-        ),
-        None => ADDRESSES.parse::<Zone>().unwrap().answer(question),
+    match (&*question.name().to_string(), question.record_type()) {
+        ("example." | "io.", RecordType::NS) => ns_set(&["registry"]),
+        ("shop.example." | "github.io.", RecordType::NS) => ns_set(&["former"]),
+        _ => ADDRESSES.parse::<Zone>().unwrap().answer(question),
     }
 }
 
+fn registry(question: &Question) -> ServerReply {
+    for (zone, labels) in [
+        ("shop.example", &["one", "two", "inside"][..]),
+        ("github.io", &["one"]),
+        ("other.example", &["three"]),
+    ] {
+        if question.name().as_name_ref().is_within(name(zone).as_name_ref()) {
+            return ServerReply::referral(name(zone), servers(labels));
+        }
+    }
+    absent()
+}
+
+fn number(address: IpAddr) -> u8 {
+    address.to_string().rsplit(['.', ':']).next().unwrap().parse().unwrap()
+}
+
+/// The report, and each address that was asked for the record.
+fn check_in(
+    policy: &Policy,
+    host: &str,
+    resolve: impl Fn(&Question) -> Answer,
+    serve: impl Fn(IpAddr, &Question) -> ServerReply,
+) -> (Report, Vec<IpAddr>) {
+    let mut asked = Vec::new();
+    let coordinator = Coordinator::verify(policy, &challenge(host), None, START);
+    let (report, _) = driver::drive(coordinator, START, |task, _| {
+        let reply = match task.work() {
+            Work::Resolve(question) => Reply::Answer(resolve(question)),
+            Work::AskServer { server, question, .. } => {
+                assert_eq!(task.timeout(), Duration::from_secs(1));
+                asked.extend((question.record_type() == RecordType::TXT).then_some(*server));
+                Reply::Server(serve(*server, question))
+            }
+            other => panic!("{other:?}"),
+        };
+        Some((Duration::from_millis(1), reply))
+    });
+    (report, asked)
+}
+
+/// The registry refers as usual, and `serve` answers for the other servers.
 fn check_under(
     policy: &Policy,
     host: &str,
     serve: impl Fn(u8, &Question) -> ServerReply,
 ) -> (Report, Vec<IpAddr>) {
-    let (mut check, mut steps) = Check::start(policy, &challenge(host), START);
-    let finished =
-        World::default().script(|question| Some(recursive(question))).drive(steps.remove(0), START);
-    let mut step = finished.ask_zone(START);
-    let mut asked = Vec::new();
-    loop {
-        step = match step {
-            ZoneStep::Lookup(lookup) => {
-                let answers: Vec<_> = lookup.questions().iter().map(recursive).collect();
-                lookup.resume(answers, START)
-            }
-            ZoneStep::Ask(asking) => {
-                assert_eq!(asking.timeout(), Duration::from_secs(1));
-                asked.extend(asking.addresses());
-                let number = |address: IpAddr| {
-                    address.to_string().rsplit(['.', ':']).next().unwrap().parse().unwrap()
-                };
-                let replies: Vec<_> = asking
-                    .addresses()
-                    .map(|address| serve(number(address), asking.question()))
-                    .collect();
-                asking.resume(replies, START)
-            }
-            ZoneStep::Done(finished) => {
-                check.record(*finished);
-                return (check.finish(), asked);
-            }
-        };
-    }
+    check_in(policy, host, recursive, |address, question| match number(address) {
+        REGISTRY => registry(question),
+        other => serve(other, question),
+    })
 }
 
 fn policy() -> Policy {
@@ -94,18 +130,21 @@ fn check(serve: impl Fn(u8, &Question) -> ServerReply) -> String {
 #[test]
 fn every_server_that_answers_must_have_the_proof() {
     let bogus = ServerReply::Answer(Answer::failure(DnsFailure::Bogus));
+    let quoted = ServerReply::Answer(txt(&format!("\"{TOKEN}\"")));
     for (one, two, expected) in [
         (proof(), proof(), "verified"),
         (proof(), silent(), "verified"),
         (proof(), absent(), "propagating Propagating"),
+        (proof(), alias("gone.example"), "propagating Propagating"),
+        (proof(), alias("dead.other.example"), "propagating Propagating"),
         (absent(), absent(), "absent"),
-        (absent(), bogus, "absent"),
-        (silent(), silent(), "absent"),
+        (quoted.clone(), quoted, "mismatch QuotedValue"),
+        (absent(), bogus, "dns-failure"),
+        (silent(), silent(), "dns-failure"),
     ] {
-        assert_eq!(
-            check(|server, _| if server == 1 { one.clone() } else { two.clone() }),
-            expected
-        );
+        let serve =
+            |server, _: &_| [one.clone(), two.clone(), silent()][usize::from(server) - 1].clone();
+        assert_eq!(check(serve), expected, "{one:?} {two:?}");
     }
     let (report, _) =
         check_under(
@@ -117,24 +156,107 @@ fn every_server_that_answers_must_have_the_proof() {
 }
 
 #[test]
+fn a_former_host_can_hold_a_proof_back_and_never_supply_one() {
+    for host in ["shop.example", "shop.github.io"] {
+        for (delegated, former, expected) in [
+            (absent(), proof(), "absent"),
+            (silent(), proof(), "dns-failure"),
+            (proof(), absent(), "propagating"),
+            (proof(), silent(), "verified"),
+            (proof(), proof(), "verified"),
+        ] {
+            let (report, _) = check_under(&policy(), host, |server, question| match server {
+                _ if question.record_type() == RecordType::NS => {
+                    ServerReply::Answer(ns_set(&["former"]))
+                }
+                FORMER => former.clone(),
+                _ => delegated.clone(),
+            });
+            assert_eq!(reason(&report), expected, "{host} {delegated:?} {former:?}");
+        }
+    }
+}
+
+#[test]
+fn the_zones_own_ns_set_is_used_only_where_no_registry_is_known() {
+    for (about_the_registry, expected) in [
+        (Answer::no_such_name(), "verified"),
+        (Answer::failure(DnsFailure::ResponseCode(2)), "dns-failure"),
+    ] {
+        let resolve = |question: &Question| {
+            if *question.name() == name("example") {
+                about_the_registry.clone()
+            } else {
+                recursive(question)
+            }
+        };
+        assert_eq!(
+            reason(&check_in(&policy(), "shop.example", resolve, |_, _| proof()).0),
+            expected
+        );
+    }
+}
+
+#[test]
+fn glue_is_used_if_the_parent_can_vouch_for_it() {
+    for (server, expected) in [("ns.shop.example", "verified"), ("ns.shop.org", "absent")] {
+        let glue = vec![(name(server), "1.0.0.7".parse().unwrap())];
+        let referral =
+            ServerReply::referral_with_glue(name("shop.example"), vec![name(server)], glue);
+        let serve =
+            |address, _: &_| if number(address) == REGISTRY { referral.clone() } else { proof() };
+        assert_eq!(reason(&check_in(&policy(), "shop.example", recursive, serve).0), expected);
+    }
+}
+
+#[test]
+fn silence_is_ours_only_if_no_server_at_all_is_reached() {
+    let check = |serve: fn(IpAddr, &Question) -> ServerReply| {
+        let (report, _) = check_in(&policy(), "shop.example", recursive, serve);
+        (reason(&report), report.attempts()[0].owner().unwrap(), report.hints().is_empty())
+    };
+    assert_eq!(check(|_, _| silent()), ("dns-failure".into(), ProblemOwner::Service, true));
+    assert_eq!(
+        check(|address, question| if number(address) == REGISTRY {
+            registry(question)
+        } else {
+            silent()
+        }),
+        ("dns-failure".into(), ProblemOwner::Unknown, false)
+    );
+    let without_ipv6 = |address: IpAddr, question: &Question| match number(address) {
+        REGISTRY => registry(question),
+        _ if address.is_ipv6() => silent(),
+        _ => absent(),
+    };
+    assert_eq!(check(without_ipv6), ("absent".into(), ProblemOwner::Domain, false));
+    assert_eq!(
+        check(|_, _| ServerReply::Unsupported),
+        ("absent".into(), ProblemOwner::Domain, false)
+    );
+}
+
+#[test]
 fn no_server_is_asked_unless_that_is_wanted_and_the_guard_permits_it() {
     let asked = |policy: &Policy, host| check_under(policy, host, |_, _| proof()).1;
-    let permitted: [IpAddr; 3] =
-        ["1.0.0.1", "2606:4700::1", "1.0.0.2"].map(|address| address.parse().unwrap());
+    let permitted: [IpAddr; 4] =
+        ["1.0.0.9", "1.0.0.1", "2606:4700::1", "1.0.0.2"].map(|address| address.parse().unwrap());
     assert_eq!(asked(&policy(), "a.b.shop.example"), permitted);
     assert!(asked(&only(Method::DnsTxt), "shop.example").is_empty());
-    assert!(asked(&policy(), "unregistered.example").is_empty(), "nor a public suffix's servers");
+    assert_eq!(asked(&policy(), "unregistered.example"), permitted[..1]);
 }
 
 #[test]
 fn an_alias_is_followed_to_its_own_zones_servers() {
     let target = name("_w.other.example");
     // What a server says about another zone's name counts for nothing.
-    let ServerReply::Answer(with_target) = proof() else { unreachable!() };
-    let alias = ServerReply::Answer(with_target.with_aliases([target.clone()]));
+    let alias = ServerReply::Answer(txt(TOKEN).with_aliases([target.clone()]));
     for (at_target, expected) in [(proof(), "verified"), (absent(), "absent")] {
         let serve = |server, question: &Question| {
-            assert_eq!(server == 3, *question.name() == target);
+            assert!(
+                question.record_type() == RecordType::NS
+                    || (server == 3) == (*question.name() == target)
+            );
             if server == 3 { at_target.clone() } else { alias.clone() }
         };
         assert_eq!(check(serve), expected);
@@ -145,11 +267,11 @@ fn an_alias_is_followed_to_its_own_zones_servers() {
 fn a_referral_is_followed_only_downwards() {
     for (zone, expected) in [
         (RECORD, "verified"),
-        ("shop.example", "absent"),
-        ("example", "absent"),
-        ("x.shop.example", "absent"),
+        ("shop.example", "dns-failure"),
+        ("example", "dns-failure"),
+        ("x.shop.example", "dns-failure"),
     ] {
-        let referral = ServerReply::referral(name(zone), vec![name("three.dns.example")]);
+        let referral = ServerReply::referral(name(zone), servers(&["three"]));
         assert_eq!(
             check(|server, _| if server == 3 { proof() } else { referral.clone() }),
             expected,
@@ -160,19 +282,37 @@ fn a_referral_is_followed_only_downwards() {
 
 #[test]
 fn endless_aliases_end() {
-    let longer = |_, question: &Question| {
-        ServerReply::Answer(Answer::alias(question.name().child("a").unwrap(), Duration::ZERO))
-    };
+    let longer = |_, question: &Question| alias(&format!("a.{}", question.name()));
     let (report, asked) = check_under(&policy(), "shop.example", longer);
-    assert_eq!((reason(&report), asked.len()), ("absent".into(), 8 * 3));
+    assert_eq!((reason(&report), asked.len()), ("dns-failure".into(), 8 * 4));
+    assert_eq!(check(|_, _| alias(RECORD)), "dns-failure");
+}
+
+#[test]
+fn a_limit_that_keeps_us_from_a_server_keeps_the_proof_from_counting() {
+    let serve = |server, question: &Question| match server {
+        _ if question.record_type() == RecordType::NS => ServerReply::Answer(ns_set(&["former"])),
+        FORMER => absent(),
+        _ => proof(),
+    };
+    let mut reasons: Vec<_> = (0..40)
+        .map(|limit| {
+            reason(&check_under(&policy().with_max_requests(limit), "shop.example", serve).0)
+        })
+        .collect();
+    reasons.dedup();
+    assert_eq!(reasons, ["too-many-requests", "propagating"]);
 }
 
 #[test]
 fn a_direct_answer_must_be_secure_if_that_is_demanded() {
-    let ServerReply::Answer(answer) = proof() else { unreachable!() };
-    for (security, expected) in [(Security::Secure, "verified"), (Security::Insecure, "unsigned")] {
+    for (security, expected) in [
+        (Security::Secure, "verified"),
+        (Security::Insecure, "unsigned"),
+        (Security::Unchecked, "unvalidated"),
+    ] {
         let serve = |server, _: &_| {
-            ServerReply::Answer(answer.clone().with_security(if server == 1 {
+            ServerReply::Answer(txt(TOKEN).with_security(if server == 1 {
                 Security::Secure
             } else {
                 security
@@ -181,4 +321,42 @@ fn a_direct_answer_must_be_secure_if_that_is_demanded() {
         let (report, _) = check_under(&policy().with_require_secure(true), "shop.example", serve);
         assert_eq!((&*reason(&report), report.security()), (expected, security));
     }
+}
+
+/// As a driver of 0.1.1 does it, when every delegated server has the proof.
+fn by_steps(
+    (mut check, mut steps): (Check, Vec<domain_proof::Step<domain_proof::Finished>>),
+) -> Report {
+    let finished =
+        World::default().script(|question| Some(recursive(question))).drive(steps.remove(0), START);
+    let mut step = finished.ask_zone(START);
+    loop {
+        step = match step {
+            ZoneStep::Lookup(lookup) => {
+                let answers: Vec<_> = lookup.questions().iter().map(recursive).collect();
+                lookup.resume(answers, START)
+            }
+            ZoneStep::Ask(asking) => {
+                let reply = |address| {
+                    if number(address) == REGISTRY { registry(asking.question()) } else { proof() }
+                };
+                let replies: Vec<_> = asking.addresses().map(reply).collect();
+                asking.resume(replies, START)
+            }
+            ZoneStep::Done(finished) => {
+                check.record(*finished);
+                return check.finish();
+            }
+        };
+    }
+}
+
+#[test]
+fn a_driver_of_steps_asks_the_servers_too_but_never_as_a_vantage_point() {
+    let challenge = challenge("shop.example");
+    let first = by_steps(Check::start(&policy(), &challenge, START));
+    let vote = by_steps(Check::start_at(&policy(), &challenge, &first, START));
+    let mut round = Roster::new([Vantage::new("a")], Quorum::new()).unwrap().start(first.clone());
+    assert!(round.record("a", &vote, START));
+    assert_eq!([&first, &vote, &round.finish()].map(reason), ["verified", "absent", "unconfirmed"]);
 }

@@ -1,4 +1,4 @@
-use std::{fmt, time::Duration};
+use std::{fmt, net::IpAddr, time::Duration};
 
 use domainkit_types::dns::{Answer, DnsFailure, Name, NameRef, Question, RecordType};
 
@@ -18,6 +18,7 @@ pub struct Reply {
     header: Header,
     answers: Vec<Record>,
     authorities: Vec<Record>,
+    additionals: Vec<Record>,
 }
 
 impl Reply {
@@ -43,8 +44,8 @@ impl Reply {
         };
         let answers = section(header.answers)?;
         let authorities = section(header.authorities)?;
-        section(header.additionals)?;
-        Ok(Self { question, header, answers, authorities })
+        let additionals = section(header.additionals)?;
+        Ok(Self { question, header, answers, authorities, additionals })
     }
 
     pub(super) fn check_that_it_answers(&self) -> Result<(), ReplyError> {
@@ -90,6 +91,15 @@ impl Reply {
         let set = RecordSet::find(&self.authorities, first.owner.as_name_ref(), RecordType::NS)?;
         let servers = set.records().filter_map(Record::target).map(NameRef::to_name);
         Some((first.owner.clone(), servers.collect()))
+    }
+
+    /// The addresses in the additional section, as for the servers of a [`referral`](Self::referral).
+    /// They are never signed.
+    pub fn glue(&self) -> Vec<(Name, IpAddr)> {
+        let address = |record: &Record| {
+            Some((record.owner.clone(), record.record_type.address_in(&record.rdata)?))
+        };
+        self.additionals.iter().filter_map(address).collect()
     }
 
     /// What the reply claims, unchecked. Only records on the chain of aliases from the question

@@ -1,5 +1,5 @@
 use alloc::string::{String, ToString};
-use core::{fmt, str::FromStr};
+use core::{fmt, net::IpAddr, str::FromStr};
 
 use crate::text::Escaped;
 
@@ -50,6 +50,15 @@ impl RecordType {
     pub(crate) fn from_text(text: &[u8]) -> Option<Self> {
         let named = MNEMONICS.iter().find(|(name, _)| name.as_bytes().eq_ignore_ascii_case(text));
         named.map(|&(_, code)| code).or_else(|| crate::zone::numbered("TYPE", text)).map(Self)
+    }
+
+    /// The address in the data of an A or AAAA record. Any other type or length has none.
+    pub fn address_in(self, rdata: &[u8]) -> Option<IpAddr> {
+        match self {
+            Self::A => <[u8; 4]>::try_from(rdata).ok().map(IpAddr::from),
+            Self::AAAA => <[u8; 16]>::try_from(rdata).ok().map(IpAddr::from),
+            _ => None,
+        }
     }
 }
 

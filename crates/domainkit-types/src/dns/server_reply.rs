@@ -1,4 +1,5 @@
 use alloc::vec::Vec;
+use core::net::IpAddr;
 
 use super::{Answer, Name};
 
@@ -16,12 +17,22 @@ pub enum ServerReply {
         zone: Name,
         /// The names of its servers.
         servers: Vec<Name>,
+        /// The addresses that came with them.
+        glue: Vec<(Name, IpAddr)>,
     },
+    /// The resolver has no means of asking such a server, so the recursive answer stands.
+    Unsupported,
 }
 
 impl ServerReply {
     /// A referral to a lower zone and the names of its servers.
     pub fn referral(zone: Name, servers: Vec<Name>) -> Self {
-        Self::Referral { zone, servers }
+        Self::referral_with_glue(zone, servers, Vec::new())
+    }
+
+    /// The same with the A and AAAA records of the additional section. Without them, a server inside
+    /// its own zone can be found only through the recursive server.
+    pub fn referral_with_glue(zone: Name, servers: Vec<Name>, glue: Vec<(Name, IpAddr)>) -> Self {
+        Self::Referral { zone, servers, glue }
     }
 }

@@ -72,7 +72,7 @@ fn questions(stages: &[Stage], limit: usize) -> Vec<Question> {
             // The customer has published a proof, so there is no mistake to look for.
             Stage::Confirming(..) | Stage::Overturned(..) => return Vec::new(),
             Stage::NoProof(finished) => {
-                for question in finished.look.suspects.questions() {
+                for question in finished.look.hint_questions() {
                     if questions.len() < limit && !questions.contains(question) {
                         questions.push(question.clone());
                     }

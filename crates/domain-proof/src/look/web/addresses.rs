@@ -22,10 +22,7 @@ pub(crate) fn addresses_in<'a>(
     answer: &'a Answer,
 ) -> impl Iterator<Item = IpAddr> + use<'a> {
     let kind = question.record_type();
-    answer.rdata().iter().filter_map(move |rdata| match kind {
-        RecordType::A => <[u8; 4]>::try_from(&rdata[..]).ok().map(IpAddr::from),
-        _ => <[u8; 16]>::try_from(&rdata[..]).ok().map(IpAddr::from),
-    })
+    answer.rdata().iter().filter_map(move |rdata| kind.address_in(rdata))
 }
 
 /// What is known of one host's addresses.

@@ -1,64 +1,53 @@
-use std::collections::VecDeque;
-use std::{net::IpAddr, time::Duration};
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::{iter, time::Duration};
 
 use domainkit_types::dns::{
-    Answer, Lookup, Name, NameRef, Question, RecordType, Security, ServerReply,
+    Answer, DnsFailure, Lookup, Name, Question, RecordType, Security, ServerReply,
 };
-use domainkit_types::{Domain, Timestamp};
 
-use super::tally::{ServerId, Tally};
+use super::super::dnssec;
+use super::delegation::{self, Contact, Delegation};
+use super::tally::{self, Consensus, Role, Testimony, Witness};
 use super::{AskServers, ZoneStep};
-use crate::look::{Finished, addresses_in};
+use crate::look::{Answers, Finished, Look};
 use crate::method::DnsMethod;
+use crate::report::{Advice, Cause, Problem};
 
-/// Zones that are asked, over all aliases and referrals.
-const MAX_POLLS: usize = 8;
-/// Names at which a zone is sought. Referrals lead to any lower one.
-const MAX_CANDIDATES: usize = 6;
-const MAX_SERVERS: usize = 13;
-const MAX_ADDRESSES_PER_FAMILY: usize = 2;
+/// Over all aliases and referrals. An alias takes two: its target's registry, and its zone.
+const MAX_LEADS: usize = 16;
+/// A registry's servers are many, and all give the same referral.
+const REGISTRY_SERVERS: usize = 2;
+/// Addresses that are asked for the zone's own NS set.
+const MAX_NS_ASKINGS: usize = 4;
 /// The recursive server has answered already, and a look that may change nothing should be short.
 const PATIENCE: Duration = Duration::from_secs(3);
 
 pub(super) struct Inquiry {
     finished: Finished,
     method: &'static dyn DnsMethod,
-    leads: VecDeque<Lead>,
-    /// Each lead so far, as its name and its zone if that was given.
-    followed: Vec<(Name, Option<Name>)>,
-    tally: Tally,
+    leads: Vec<Lead>,
+    /// Those of each lead that has been started, so the last are of the present one.
+    witnesses: Vec<Vec<Witness>>,
+    /// The first mistake that a delegated server showed.
+    mistake: Option<Problem>,
+    is_over_limit: bool,
 }
 
 /// A name to ask about.
+#[derive(Clone, PartialEq, Eq)]
 struct Lead {
     question: Question,
-    /// The weakest among the aliases that led here.
-    security: Security,
     /// Known after a referral.
-    zone: Option<Zone>,
+    delegation: Option<Delegation>,
 }
 
-struct Zone {
-    name: Name,
-    servers: Vec<Name>,
+trait Then<T>:
+    FnOnce(Box<Inquiry>, T) -> ZoneStep + Send + Sync + UnwindSafe + RefUnwindSafe + 'static
+{
 }
-
-/// One question to the servers of one zone.
-pub(super) struct Poll {
-    question: Question,
-    security: Security,
-    zone: Name,
-    addresses: Vec<(ServerId, IpAddr)>,
-}
-
-impl Poll {
-    pub(super) fn question(&self) -> &Question {
-        &self.question
-    }
-
-    pub(super) fn addresses(&self) -> impl Iterator<Item = IpAddr> {
-        self.addresses.iter().map(|&(_, address)| address)
-    }
+impl<T, F> Then<T> for F where
+    F: FnOnce(Box<Inquiry>, T) -> ZoneStep + Send + Sync + UnwindSafe + RefUnwindSafe + 'static
+{
 }
 
 impl Inquiry {
@@ -67,171 +56,304 @@ impl Inquiry {
         question: Question,
         finished: Finished,
     ) -> ZoneStep {
-        let mut inquiry = Box::new(Self {
+        let leads = vec![Lead { question, delegation: None }];
+        Box::new(Self {
             finished,
             method,
-            leads: VecDeque::new(),
-            followed: Vec::new(),
-            tally: Tally::default(),
-        });
-        inquiry.add(Lead { question, security: Security::Secure, zone: None });
-        inquiry.follow_next()
-    }
-
-    pub(super) fn time_left(&self) -> Duration {
-        self.finished.look.budget.time_left()
-    }
-
-    fn add(&mut self, lead: Lead) {
-        let key = (lead.question.name().clone(), lead.zone.as_ref().map(|zone| zone.name.clone()));
-        if self.followed.len() < MAX_POLLS && !self.followed.contains(&key) {
-            self.followed.push(key);
-            self.leads.push_back(lead);
-        }
+            leads,
+            witnesses: Vec::new(),
+            mistake: None,
+            is_over_limit: false,
+        })
+        .follow_next()
     }
 
     fn follow_next(mut self: Box<Self>) -> ZoneStep {
-        let Some(mut lead) = self.leads.pop_front() else {
-            return ZoneStep::Done(Box::new(self.tally.conclude(self.finished)));
+        let Some(lead) = self.leads.get(self.witnesses.len()).cloned() else {
+            return ZoneStep::Done(Box::new(self.conclude()));
         };
-        match lead.zone.take() {
-            Some(zone) => self.find_addresses(lead, zone),
-            None => self.find_zone(lead),
+        self.witnesses.push(Vec::new());
+        match lead.delegation {
+            Some(delegation) => self.ask_delegated(lead.question, delegation),
+            None => self.ask_registry(lead.question),
         }
     }
 
-    fn find_zone(mut self: Box<Self>, lead: Lead) -> ZoneStep {
-        let candidates = self.possible_zones(lead.question.name().as_name_ref());
-        let questions = candidates.into_iter().map(|name| Question::new(name, RecordType::NS));
-        Lookup::start(questions, self.finished.look.budget, PATIENCE, move |answers, budget| {
-            self.finished.look.budget = budget;
-            match answers.iter().find_map(|(question, answer)| Zone::read(question, answer)) {
-                Some(zone) => self.find_addresses(lead, zone),
-                None => self.follow_next(),
-            }
-        })
-    }
-
-    /// The lowest first. The servers of a public suffix are never asked.
-    fn possible_zones(&self, name: NameRef<'_>) -> Vec<Name> {
+    fn ask_registry(self: Box<Self>, question: Question) -> ZoneStep {
         let list = self.finished.place.policy().equivalence().suffix_list();
-        let is_suffix = |name: &NameRef<'_>| {
-            let domain = Domain::normalize(&format!("{name:#}"));
-            name.is_root() || domain.is_ok_and(|domain| list.section(&domain).is_some())
+        let registries = delegation::registry_candidates(list, question.name());
+        let zones = delegation::zone_candidates(list, question.name());
+        let ask_only = |inquiry: Box<Self>, question, servers| {
+            inquiry.poll(question, servers, Role::Delegated, |inquiry, _| inquiry.follow_next())
         };
-        let mut names: Vec<_> =
-            name.ancestors().take_while(|name| !is_suffix(name)).map(NameRef::to_name).collect();
-        names.drain(..names.len().saturating_sub(MAX_CANDIDATES));
-        names
+        self.find_servers(registries, move |inquiry, registry| match registry {
+            Some(mut registry) => {
+                registry.servers.truncate(REGISTRY_SERVERS);
+                ask_only(inquiry, question, registry)
+            }
+            // Only now, since this question can move a recursive server to a former host.
+            None => inquiry.find_servers(zones, move |inquiry, zone| match zone {
+                Some(zone) => ask_only(inquiry, question, zone),
+                None => inquiry.follow_next(),
+            }),
+        })
     }
 
-    fn find_addresses(mut self: Box<Self>, lead: Lead, mut zone: Zone) -> ZoneStep {
-        zone.servers.sort_unstable();
-        zone.servers.dedup();
-        zone.servers.truncate(MAX_SERVERS);
-        let both_families = |server: &Name| {
-            [RecordType::A, RecordType::AAAA].map(|kind| Question::new(server.clone(), kind))
-        };
-        let questions: Vec<_> = zone.servers.iter().flat_map(both_families).collect();
-        Lookup::start(questions, self.finished.look.budget, PATIENCE, move |answers, budget| {
-            self.finished.look.budget = budget;
-            let addresses = self.permitted(&answers);
-            let Lead { question, security, .. } = lead;
-            let poll = Poll { question, security, zone: zone.name, addresses };
-            let count = poll.addresses.len();
-            if count > 0
-                && !self.time_left().is_zero()
-                && self.finished.look.budget.try_spend(count)
+    /// Goes on with the first candidate that is a zone, or with `None` if each is known not to be.
+    fn find_servers(
+        self: Box<Self>,
+        candidates: Vec<Name>,
+        then: impl Then<Option<Delegation>>,
+    ) -> ZoneStep {
+        let questions = candidates.into_iter().map(|name| Question::new(name, RecordType::NS));
+        self.look_up(questions.collect(), Role::Delegated, |inquiry, answers| {
+            let zone = answers
+                .iter()
+                .find_map(|(question, answer)| Delegation::in_answer(question.name(), answer));
+            if zone.is_none() && answers.iter().any(|(_, answer)| answer.failed().is_some()) {
+                return inquiry.follow_next();
+            }
+            then(inquiry, zone)
+        })
+    }
+
+    /// Asks the servers of a referral and, if they may have the proof, the others that they name.
+    fn ask_delegated(self: Box<Self>, question: Question, delegation: Delegation) -> ZoneStep {
+        let (zone, delegated) = (delegation.zone.clone(), delegation.servers.clone());
+        self.poll(question.clone(), delegation, Role::Delegated, move |inquiry, mut hopeful| {
+            hopeful.truncate(MAX_NS_ASKINGS);
+            inquiry.ask(
+                Question::new(zone.clone(), RecordType::NS),
+                hopeful,
+                move |inquiry, replies| {
+                    let mut named = Vec::new();
+                    for (_, reply) in replies {
+                        if let ServerReply::Answer(answer) = reply {
+                            named.extend(
+                                Delegation::in_answer(&zone, &answer)
+                                    .into_iter()
+                                    .flat_map(|own| own.servers),
+                            );
+                        }
+                    }
+                    named.retain(|server| !delegated.contains(server));
+                    inquiry.poll(
+                        question,
+                        Delegation::new(zone, named),
+                        Role::Named,
+                        |inquiry, _| inquiry.follow_next(),
+                    )
+                },
+            )
+        })
+    }
+
+    /// Puts the question to these servers, and goes on with those that have the proof or lead on.
+    fn poll(
+        self: Box<Self>,
+        question: Question,
+        delegation: Delegation,
+        role: Role,
+        then: impl Then<Vec<Contact>>,
+    ) -> ZoneStep {
+        self.look_up(delegation.address_questions(), role, move |mut inquiry, answers| {
+            let contacts = inquiry.permitted(delegation.contacts(&answers));
+            inquiry.ask(question.clone(), contacts, move |mut inquiry, replies| {
+                let mut hopeful = Vec::new();
+                for (contact, reply) in replies {
+                    if let ServerReply::Answer(answer) = &reply {
+                        inquiry.finished.look.trail.note_server(contact.address, &question, answer);
+                    }
+                    let Some(testimony) = inquiry.hear(&question, &delegation.zone, role, reply)
+                    else {
+                        continue;
+                    };
+                    let is_ipv6 = contact.address.is_ipv6();
+                    inquiry.note(Witness {
+                        server: contact.server.clone(),
+                        role,
+                        is_ipv6,
+                        testimony,
+                    });
+                    if matches!(
+                        testimony,
+                        Testimony::Final(Consensus::Everywhere(..)) | Testimony::Onward(..)
+                    ) {
+                        hopeful.push(contact);
+                    }
+                }
+                then(inquiry, hopeful)
+            })
+        })
+    }
+
+    /// Gives `None` if the server was not asked at all.
+    fn hear(
+        &mut self,
+        question: &Question,
+        zone: &Name,
+        role: Role,
+        reply: ServerReply,
+    ) -> Option<Testimony> {
+        Some(match reply {
+            ServerReply::Answer(answer) if answer.failed().is_none() => {
+                self.read(question, role, &answer)
+            }
+            ServerReply::Referral { zone: lower, servers, glue, .. }
+                if leads_down(zone, &lower, question.name()) =>
             {
-                ZoneStep::Ask(AskServers { inquiry: self, poll })
-            } else {
-                self.follow_next()
+                let delegation = Some(Delegation::new(lower, servers).with_glue(zone, glue));
+                // A referral is never signed. The answer at its end is validated by itself.
+                self.add(Lead { question: question.clone(), delegation }, Security::Secure)
+            }
+            ServerReply::Unsupported => return None,
+            _ => Testimony::Silence,
+        })
+    }
+
+    /// A server speaks for its own zone, so an alias's target is asked for at the target's servers.
+    fn read(&mut self, question: &Question, role: Role, answer: &Answer) -> Testimony {
+        let kind = question.record_type();
+        if let Some(target) = answer.aliases().first().filter(|_| kind != RecordType::CNAME) {
+            let lead = Lead { question: Question::new(target.clone(), kind), delegation: None };
+            return self.add(lead, answer.security());
+        }
+        Testimony::Final(match self.method.judge(&self.finished.place, answer) {
+            Ok(proof) => Consensus::Everywhere(proof, answer.security()),
+            Err(problem) => {
+                if role == Role::Delegated && !problem.advice().is_empty() {
+                    self.mistake.get_or_insert(problem);
+                }
+                Consensus::Nowhere
             }
         })
+    }
+
+    fn add(&mut self, lead: Lead, security: Security) -> Testimony {
+        match self.leads.iter().position(|known| *known == lead) {
+            Some(index) => Testimony::Onward(index, security),
+            None if self.leads.len() == MAX_LEADS => Testimony::Final(Consensus::Unknown),
+            None => {
+                self.leads.push(lead);
+                Testimony::Onward(self.leads.len() - 1, security)
+            }
+        }
+    }
+
+    fn note(&mut self, witness: Witness) {
+        if let Some(witnesses) = self.witnesses.last_mut() {
+            witnesses.push(witness);
+        }
     }
 
     /// The addresses are the customer's choice, so they pass the guard like a web server's.
-    fn permitted(&mut self, answers: &[(Question, Answer)]) -> Vec<(ServerId, IpAddr)> {
-        let mut permitted: Vec<(ServerId, IpAddr)> = Vec::new();
-        let mut refused = Vec::new();
-        for of_one_server in answers.chunks(2) {
-            let server = self.tally.new_server();
-            let of_each_family =
-                of_one_server.iter().map(|(question, answer)| addresses_in(question, answer));
-            for address in of_each_family.flat_map(|family| family.take(MAX_ADDRESSES_PER_FAMILY)) {
-                if !self.finished.place.policy().guard().permits(address) {
-                    refused.push(address);
-                } else if permitted.iter().all(|&(_, listed)| listed != address) {
-                    permitted.push((server, address));
-                }
-            }
-        }
+    fn permitted(&mut self, contacts: Vec<Contact>) -> Vec<Contact> {
+        let guard = self.finished.place.policy().guard();
+        let (permitted, refused): (_, Vec<_>) =
+            contacts.into_iter().partition(|contact| guard.permits(contact.address));
         if !refused.is_empty() {
-            self.finished.look.trail.note_refused(refused);
+            self.finished
+                .look
+                .trail
+                .note_refused(refused.iter().map(|contact| contact.address).collect());
         }
         permitted
     }
 
-    pub(super) fn on_replies(
+    /// A lookup that fails hides a server, which counts as that server's silence.
+    fn look_up(
         mut self: Box<Self>,
-        poll: Poll,
-        replies: impl IntoIterator<Item = ServerReply>,
-        now: Timestamp,
+        questions: Vec<Question>,
+        role: Role,
+        then: impl Then<Answers>,
     ) -> ZoneStep {
-        self.finished.look.budget.advance(now);
-        for (&(server, address), reply) in poll.addresses.iter().zip(replies) {
-            match reply {
-                ServerReply::Answer(answer) => {
-                    self.finished.look.trail.note_server(address, &poll.question, &answer);
-                    self.on_answer(&poll, server, &answer);
-                }
-                ServerReply::Referral { zone, servers, .. } if leads_down(&poll, &zone) => {
-                    let zone = Some(Zone { name: zone, servers });
-                    self.add(Lead {
-                        question: poll.question.clone(),
-                        security: poll.security,
-                        zone,
-                    });
-                }
-                _ => {}
+        Lookup::start(questions, self.finished.look.budget, PATIENCE, move |answers, budget| {
+            self.finished.look.budget = budget;
+            for (question, answer) in answers.iter().filter(|(_, answer)| answer.failed().is_some())
+            {
+                self.finished.look.trail.note_lookup(question, answer);
+                self.is_over_limit |= is_over_limit(answer);
+                let is_ipv6 = question.record_type() == RecordType::AAAA;
+                self.note(Witness {
+                    server: question.name().clone(),
+                    role,
+                    is_ipv6,
+                    testimony: Testimony::Silence,
+                });
             }
-        }
-        self.follow_next()
+            then(self, answers)
+        })
     }
 
-    /// A server speaks for its own zone, so an alias's target is asked for at the target's servers.
-    fn on_answer(&mut self, poll: &Poll, server: ServerId, answer: &Answer) {
-        if answer.failed().is_some() {
-            return;
+    fn ask(
+        mut self: Box<Self>,
+        question: Question,
+        contacts: Vec<Contact>,
+        then: impl Then<Vec<(Contact, ServerReply)>>,
+    ) -> ZoneStep {
+        let budget = &mut self.finished.look.budget;
+        let time_left = budget.time_left();
+        let addresses: Vec<_> = contacts.iter().map(|contact| contact.address).collect();
+        let is_allowed = budget.try_spend(addresses.len());
+        self.is_over_limit |= !is_allowed;
+        let now = budget.now();
+        let resume = move |replies: Vec<ServerReply>, now| {
+            self.finished.look.budget.advance(now);
+            self.is_over_limit |= replies
+                .iter()
+                .any(|reply| matches!(reply, ServerReply::Answer(answer) if is_over_limit(answer)));
+            let silence = iter::repeat(ServerReply::Answer(Answer::failure(DnsFailure::Timeout)));
+            then(self, contacts.into_iter().zip(replies.into_iter().chain(silence)).collect())
+        };
+        if addresses.is_empty() || time_left.is_zero() || !is_allowed {
+            return resume(Vec::new(), now);
         }
-        let kind = poll.question.record_type();
-        let security = poll.security.min(answer.security());
-        match answer.aliases().first().filter(|_| kind != RecordType::CNAME) {
-            Some(target) => self.add(Lead {
-                question: Question::new(target.clone(), kind),
-                security,
-                zone: None,
-            }),
-            None => {
-                let proof = self.method.judge(&self.finished.place, answer).ok();
-                self.tally.proof = self.tally.proof.or(proof);
-                self.tally.record(server, proof.map(|_| security));
-            }
+        ZoneStep::Ask(AskServers { question, addresses, time_left, then: Box::new(resume) })
+    }
+
+    fn conclude(self) -> Finished {
+        let Self { mut finished, witnesses, mistake, is_over_limit, .. } = self;
+        let Look { trail, result, budget, .. } = &mut finished.look;
+        let Err(miss) = result else { return finished };
+        // The servers have the newer data, so their word on a mistake comes first.
+        if let Some(mistake) =
+            mistake.filter(|mistake| mistake.shows_token() || !miss.shows_token())
+        {
+            *miss = mistake;
         }
+        *result =
+            match tally::conclude(&witnesses) {
+                Consensus::Nowhere => return finished,
+                // A server that we did not get to might have held the proof back.
+                _ if is_over_limit => Err(Cause::TooManyRequests.into()),
+                Consensus::Everywhere(..) if budget.time_left().is_zero() => {
+                    Err(Cause::Unfinished.into())
+                }
+                Consensus::Everywhere(proof, security) => {
+                    trail.rely_only_on(security);
+                    dnssec::demand_of_record(&finished.place, security).map(|()| proof)
+                }
+                Consensus::Partly { seen, asked } => Err(Problem::new(Cause::Propagating)
+                    .with_advice([Advice::propagating(seen, asked)])),
+                // If not even a registry answers, this machine cannot reach port 53.
+                Consensus::Unknown if witnesses.iter().flatten().all(Witness::is_silent) => {
+                    Err(Cause::NoServerReached.into())
+                }
+                Consensus::Unknown => {
+                    let advice = miss.advice().iter().cloned().chain([Advice::not_published()]);
+                    Err(Problem::new(Cause::ServerSilent).with_advice(advice))
+                }
+            };
+        finished
     }
 }
 
-impl Zone {
-    fn read(question: &Question, answer: &Answer) -> Option<Self> {
-        let names = answer.rdata().iter().filter_map(|rdata| NameRef::from_wire(rdata).ok());
-        let servers: Vec<_> = names.map(|(name, _)| name.to_name()).collect();
-        let is_apex = !servers.is_empty() && answer.aliases().is_empty();
-        is_apex.then(|| Self { name: question.name().clone(), servers })
-    }
+fn is_over_limit(answer: &Answer) -> bool {
+    answer.failed() == Some(&DnsFailure::TooManyQuestions)
 }
 
-fn leads_down(poll: &Poll, lower: &Name) -> bool {
-    *lower != poll.zone
-        && lower.as_name_ref().is_within(poll.zone.as_name_ref())
-        && poll.question.name().as_name_ref().is_within(lower.as_name_ref())
+fn leads_down(zone: &Name, lower: &Name, name: &Name) -> bool {
+    lower != zone
+        && lower.as_name_ref().is_within(zone.as_name_ref())
+        && name.as_name_ref().is_within(lower.as_name_ref())
 }

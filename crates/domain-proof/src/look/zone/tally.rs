@@ -1,49 +1,112 @@
-use std::collections::BTreeMap;
+//! What the servers said, and what follows from all of it together.
 
-use domainkit_types::dns::Security;
+use std::collections::BTreeSet;
 
-use super::super::dnssec;
-use crate::look::{Finished, Suspects};
+use domainkit_types::dns::{Name, Security};
+
 use crate::method::Proof;
-use crate::report::{Advice, Cause, Problem};
 
-/// One name server of one zone, at however many addresses.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct ServerId(usize);
-
-#[derive(Default)]
-pub(super) struct Tally {
-    servers: usize,
-    pub(super) proof: Option<Proof>,
-    /// For each server that gave a final answer: how secure its proof is, or `None` without one.
-    answered: BTreeMap<ServerId, Option<Security>>,
+/// What one address of one server said about one lead.
+pub(super) struct Witness {
+    pub(super) server: Name,
+    pub(super) role: Role,
+    pub(super) is_ipv6: bool,
+    pub(super) testimony: Testimony,
 }
 
-impl Tally {
-    pub(super) fn new_server(&mut self) -> ServerId {
-        self.servers += 1;
-        ServerId(self.servers)
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Delegated,
+    /// Only the zone's own NS set names it. It may be a former host, so it can hold a proof back
+    /// but never supply one.
+    Named,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Testimony {
+    Silence,
+    Final(Consensus),
+    /// An alias or a referral: the index of the lead that it gave, and how secure it was.
+    Onward(usize, Security),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Consensus {
+    /// Every server that answered has the proof.
+    Everywhere(Proof, Security),
+    Partly {
+        seen: usize,
+        asked: usize,
+    },
+    Nowhere,
+    /// No server showed the proof, but one that might have it did not answer.
+    Unknown,
+}
+
+/// `leads` has the witnesses of each lead, and the first lead is the place itself.
+pub(super) fn conclude(leads: &[Vec<Witness>]) -> Consensus {
+    // Each pass settles one more link of every chain. Aliases in a loop stay unknown.
+    let mut settled = vec![Consensus::Unknown; leads.len()];
+    for _ in leads {
+        settled = leads.iter().map(|witnesses| consensus(witnesses, &settled)).collect();
+    }
+    settled.first().copied().unwrap_or(Consensus::Unknown)
+}
+
+fn consensus(witnesses: &[Witness], settled: &[Consensus]) -> Consensus {
+    let heard: Vec<_> =
+        witnesses.iter().filter_map(|witness| Some((witness, witness.says(settled)?))).collect();
+    let (mut asked, mut lacking) = (BTreeSet::new(), BTreeSet::new());
+    let (mut proof, mut weakest, mut partly) = (None, Security::Secure, None);
+    let mut is_in_doubt = is_one_silent(witnesses);
+    for (witness, said) in heard {
+        asked.insert(&witness.server);
+        match said {
+            Consensus::Everywhere(_, security) => weakest = weakest.min(security),
+            _ => _ = lacking.insert(&witness.server),
+        }
+        match said {
+            _ if witness.role == Role::Named => {}
+            Consensus::Everywhere(seen, _) => proof = Some(seen),
+            Consensus::Partly { .. } => partly = Some(said),
+            Consensus::Unknown => is_in_doubt = true,
+            Consensus::Nowhere => {}
+        }
+    }
+    match (proof, partly) {
+        (Some(proof), _) if lacking.is_empty() => Consensus::Everywhere(proof, weakest),
+        (Some(_), _) => Consensus::Partly { seen: asked.len() - lacking.len(), asked: asked.len() },
+        (None, Some(partly)) => partly,
+        (None, None) if is_in_doubt => Consensus::Unknown,
+        (None, None) => Consensus::Nowhere,
+    }
+}
+
+/// Whether a delegated server gave no answer. Many machines have no IPv6, so silence there does not
+/// count if IPv4 has answers and IPv6 has none.
+fn is_one_silent(witnesses: &[Witness]) -> bool {
+    let delegated = || witnesses.iter().filter(|witness| witness.role == Role::Delegated);
+    let has_answers =
+        |is_ipv6| delegated().any(|witness| witness.is_ipv6 == is_ipv6 && !witness.is_silent());
+    let lacks_ipv6 = has_answers(false) && !has_answers(true);
+    delegated().any(|witness| witness.is_silent() && !(witness.is_ipv6 && lacks_ipv6))
+}
+
+impl Witness {
+    pub(super) fn is_silent(&self) -> bool {
+        matches!(self.testimony, Testimony::Silence)
     }
 
-    /// A server has the proof only if it does at each address that answers.
-    pub(super) fn record(&mut self, server: ServerId, proof: Option<Security>) {
-        let so_far = self.answered.entry(server).or_insert(proof);
-        *so_far = proof.min(*so_far);
-    }
-
-    pub(super) fn conclude(self, mut finished: Finished) -> Finished {
-        let expected = self.answered.values().flatten();
-        let Some(&security) = expected.clone().min() else { return finished };
-        let Some(proof) = self.proof else { return finished };
-        let seen = expected.count();
-        let asked = self.answered.len();
-        finished.look.trail.rely_only_on(security);
-        finished.look.suspects = Suspects::default();
-        finished.look.result = if seen == asked {
-            dnssec::demand_of_record(&finished.place, security).map(|()| proof)
-        } else {
-            Err(Problem::new(Cause::Propagating).with_advice([Advice::propagating(seen, asked)]))
-        };
-        finished
+    fn says(&self, settled: &[Consensus]) -> Option<Consensus> {
+        Some(match self.testimony {
+            Testimony::Silence => return None,
+            Testimony::Final(said) => said,
+            Testimony::Onward(lead, security) => match settled[lead] {
+                Consensus::Everywhere(proof, further) => {
+                    Consensus::Everywhere(proof, security.min(further))
+                }
+                other => other,
+            },
+        })
     }
 }

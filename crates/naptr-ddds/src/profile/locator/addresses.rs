@@ -52,10 +52,6 @@ impl Locator {
             return Vec::new();
         }
         evidence.add(Evidence::of_answer(answer, *answered_at));
-        let address = |rdata: &Vec<u8>| match question.record_type() {
-            RecordType::A => <[u8; 4]>::try_from(&rdata[..]).ok().map(IpAddr::from),
-            _ => <[u8; 16]>::try_from(&rdata[..]).ok().map(IpAddr::from),
-        };
-        answer.rdata().iter().filter_map(address).collect()
+        answer.rdata().iter().filter_map(|rdata| question.record_type().address_in(rdata)).collect()
     }
 }

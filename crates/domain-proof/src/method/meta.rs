@@ -6,6 +6,8 @@ mod judge;
 mod scan;
 #[cfg(feature = "html")]
 mod sink;
+#[cfg(feature = "html")]
+mod xhtml;
 
 use super::{Medium, Rules, WebMethod};
 use crate::method::{Instruction, MetaTag, Page, Place, Proof};

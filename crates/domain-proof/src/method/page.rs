@@ -53,6 +53,12 @@ impl Page {
         }
     }
 
+    /// Of several content types, a browser goes by the last.
+    #[cfg(feature = "html")]
+    pub(crate) fn is_read_as(&self, media_type: &str) -> bool {
+        self.media_types.last().is_some_and(|last| last == media_type.as_bytes())
+    }
+
     #[cfg(feature = "html")]
     pub(crate) fn is_whole(&self) -> bool {
         self.is_whole

@@ -124,3 +124,41 @@ fn the_instruction_escapes_the_tag_and_gives_its_parts() {
     let tag = instruction.tag().unwrap();
     assert_eq!((tag.name(), tag.content()), ("a\"b", &*fill("<&TOKEN>")));
 }
+
+#[test]
+fn xhtml_is_read_as_xml() {
+    let tag = format!(r#"<meta name="widgets" content="{TOKEN}"/>"#);
+    let page =
+        |inner: &str| format!(r#"<html xmlns="http://www.w3.org/1999/xhtml">{inner}</html>"#);
+    for (page, expected) in [
+        (page(r#"<head><script src="a.js"/><title/>&nbsp;TAG</head>"#), "verified"),
+        (
+            format!(
+                "<?xml version='1.0'?><!DOCTYPE html [<!ENTITY a '>'>]>{}",
+                page("<head>TAG</head>")
+            ),
+            "verified",
+        ),
+        (
+            page("<head><script><![CDATA[ '</script>TAG' ]]></script></head>"),
+            "mismatch InexactValue",
+        ),
+        (page("<head><![CDATA[>TAG]]><?pi >TAG?><!--TAG--></head>"), "mismatch InexactValue"),
+        (page("<head><template>TAG</template></head>"), "mismatch InexactValue"),
+        (page("<head><title></head>TAG"), "mismatch InexactValue"),
+        (page("<head xmlns='urn:other'>TAG</head>"), "mismatch InexactValue"),
+        (format!("{}{}", page(""), page("<head>TAG</head>")), "mismatch InexactValue"),
+        ("<html><head>TAG</head></html>".into(), "mismatch InexactValue"),
+        (page("<head/><body>TAG</body>"), "mismatch OutsideHead"),
+        (page("<head/><head>TAG</head>"), "mismatch OutsideHead"),
+        (page("<body/><head>TAG</head>"), "mismatch OutsideHead"),
+    ] {
+        for media_type in ["application/xhtml+xml", "text/html, application/xhtml+xml"] {
+            assert_eq!(
+                summary(&served(typed(media_type, page.replace("TAG", &tag)))),
+                expected,
+                "{page}"
+            );
+        }
+    }
+}

@@ -3,11 +3,13 @@ use std::ops::ControlFlow;
 use super::super::file;
 use super::super::mistakes::{has_other_token, holds, near_miss};
 use super::scan::{self, End, Seen};
+use super::xhtml;
 use crate::method::{Page, Place, Proof};
 use crate::report::{Advice, Cause, Difference, Problem};
 use crate::value::Expected;
 
-const HTML_TYPES: [&str; 2] = ["text/html", "application/xhtml+xml"];
+const HTML: &str = "text/html";
+const XHTML: &str = "application/xhtml+xml";
 
 /// What a page has shown so far.
 struct Search<'a> {
@@ -21,9 +23,9 @@ struct Search<'a> {
 }
 
 pub(super) fn judge(place: &Place, page: &Page) -> Result<Proof, Problem> {
-    if let Some(found) = page.other_type_than(&HTML_TYPES) {
+    if let Some(found) = page.other_type_than(&[HTML, XHTML]) {
         let has_token = holds(page.start_of_body(), place.token());
-        let advice = Advice::content_type(found, HTML_TYPES[0]).showing_token(has_token);
+        let advice = Advice::content_type(found, HTML).showing_token(has_token);
         let cause = Cause::WrongContentType("the home page is not served as HTML");
         return Err(Problem::new(cause).with_advice([advice]));
     }
@@ -36,7 +38,9 @@ pub(super) fn judge(place: &Place, page: &Page) -> Result<Proof, Problem> {
         advice: None,
         has_other_token: false,
     };
-    let end = scan::scan(&html, |seen| search.take(seen));
+    let take = |seen| search.take(seen);
+    let end =
+        if page.is_read_as(XHTML) { xhtml::scan(&html, take) } else { scan::scan(&html, take) };
     if search.is_proven {
         return Ok(Proof(()));
     }

@@ -166,17 +166,29 @@ impl Form {
         self.name.iter().chain([&self.value]).any(|template| template.has(Placeholder::Id))
     }
 
-    /// Warns of a name that is allowed but weak.
+    /// Warns of a name that is allowed, but under which a stranger may be able to publish.
     pub fn lint(&self) -> Vec<Finding> {
-        let name = self.name().filter(|&name| self.method.is_dns() && name != dns_name::APEX);
-        let first_label = name.and_then(|name| name.split('.').next());
-        let warning = first_label.filter(|label| !label.contains('_')).map(|label| {
-            Finding::warning(format_args!(
-                "the label {label} has no underscore, so whoever is given that subdomain can \
-                 publish a proof there"
-            ))
-        });
-        warning.into_iter().collect()
+        let warning = match self.name() {
+            Some(name) if self.method.is_dns() && name != dns_name::APEX => {
+                // Whoever is given the subdomain next to the claim holds every name below it.
+                let label = name.rsplit('.').next().unwrap_or(name);
+                (!label.starts_with('_')).then(|| {
+                    format!(
+                        "the last label, {label}, does not start with an underscore, so whoever is \
+                         given that subdomain can publish a proof there"
+                    )
+                })
+            }
+            Some(path) if self.method == Method::HttpFile => {
+                path.trim_start_matches(['/', '~', '@']).starts_with("{id}").then(|| {
+                    "the path starts with {id}, so whoever is given a page of that name on the site \
+                     can publish a proof there"
+                        .to_owned()
+                })
+            }
+            _ => None,
+        };
+        warning.into_iter().map(Finding::warning).collect()
     }
 
     /// The usual form of a method that has one.
@@ -233,6 +245,9 @@ impl Form {
             return Err(FormErrorKind::TokenInUrl);
         }
         let (name, _) = template.fill(values);
+        if rules.has_name_in_url() && challenge.token().is_given_away_by(name.as_bytes()) {
+            return Err(FormErrorKind::TokenInUrl);
+        }
         if self.method.is_dns() && name == dns_name::APEX && template.as_str() != dns_name::APEX {
             return Err(FormErrorKind::DnsName);
         }

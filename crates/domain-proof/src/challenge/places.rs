@@ -12,12 +12,16 @@ use crate::value::{ClaimError, FormError, Policy};
 
 impl Challenge {
     /// Every place: in the order of the forms, and for each the nearest first.
+    ///
+    /// A form that the token or the id does not fit has none, and is an error only if no other has.
     pub(crate) fn places(&self, policy: &Policy) -> Result<Vec<Place>, ClaimError> {
         policy.refuse_public_suffix(self.host())?;
         let mut places: Vec<Place> = Vec::with_capacity(1);
+        let mut misfit = None;
         let forms = self.provider().forms().iter();
         for form in forms.filter(|form| policy.allows(form.method())) {
-            for place in self.places_of(form, policy)? {
+            let of_form = self.places_of(form, policy).map_err(|error| misfit.get_or_insert(error));
+            for place in of_form.unwrap_or_default() {
                 match places.iter_mut().find(|listed| listed.is_same_place(&place)) {
                     Some(listed) => listed.merge(&place),
                     None => places.push(place),
@@ -25,7 +29,9 @@ impl Challenge {
             }
         }
         if places.is_empty() {
-            return Err(ClaimError::NoMethod(self.host().clone()));
+            return Err(
+                misfit.map_or_else(|| ClaimError::NoMethod(self.host().clone()), ClaimError::Form)
+            );
         }
         Ok(places)
     }

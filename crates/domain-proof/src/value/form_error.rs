@@ -61,7 +61,7 @@ pub enum FormErrorKind {
     /// It has `{id}`, and the challenge has no id.
     #[error("has {{id}}, and the challenge has no id")]
     NoId,
-    /// The token would be in a URL, by `{token}` or inside the id.
+    /// The token would be in a URL, by `{token}`, inside the id or written out.
     #[error("must not hold the token, since a page that echoes its URL would prove it")]
     TokenInUrl,
     /// It is not a DNS name.

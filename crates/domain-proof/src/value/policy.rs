@@ -97,7 +97,7 @@ pub enum ClaimError {
     /// No enabled method has a place for the proof.
     #[error("none of the enabled methods applies to {0}")]
     NoMethod(Host),
-    /// The challenge's token or id does not fit one of the provider's forms.
+    /// The challenge's token or id does not fit a form of the provider.
     #[error(transparent)]
     Form(#[from] FormError),
 }

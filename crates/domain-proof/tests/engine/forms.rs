@@ -1,7 +1,7 @@
 use domain_proof::types::dns::{Answer, RecordType};
 use domain_proof::{
     Anchor, Challenge, ClaimError, Form, FormErrorKind as Kind, FormKey, Method, Policy,
-    ProviderError, Rule, retrieve_verify_txt,
+    ProviderError, Rule, Token, retrieve_verify_txt,
 };
 
 use crate::world::*;
@@ -239,9 +239,55 @@ fn a_token_or_id_that_does_not_fit_is_refused() {
 }
 
 #[test]
-fn a_label_without_an_underscore_is_a_warning() {
-    let warnings = |name| Form::dns_txt(name, "{token}").unwrap().lint().len();
-    assert_eq!(["asuid", "asuid._w", "_asuid", "@"].map(warnings), [1, 1, 0, 0]);
+fn the_forms_that_fit_are_checked() {
+    let provider = provider().with_forms([alias(), Form::usual(Method::DnsTxt).unwrap()]).unwrap();
+    let token = "k7Qm2vX9+pL4tR8wZ=";
+    let challenge =
+        Challenge::new(provider, "shop.example".parse().unwrap(), token.parse().unwrap(), START);
+    let mut world = World::default().zone(&format!("{RECORD} TXT {token}"));
+    assert_eq!(reason(&world.check_at(&Policy::new(), &challenge, START)), "verified");
+    assert_eq!(Policy::new().instructions(&challenge).unwrap().len(), 1);
+}
+
+#[test]
+fn a_token_that_is_written_out_in_a_path_is_never_requested() {
+    for form in [
+        Form::http_file(&format!("/{TOKEN}.txt"), "{token}"),
+        Form::http_file(&format!("/w?%6B{}", TOKEN[1..].to_uppercase()), "{token}"),
+        Form::appspecific(&format!("example.widgets.{}.txt", TOKEN.to_lowercase()), "{token}"),
+    ] {
+        let provider = provider().with_forms([form.unwrap()]).unwrap();
+        let (host, token) =
+            (challenge("shop.example").host().clone(), TOKEN.parse::<Token>().unwrap());
+        let refusal =
+            Challenge::try_new(provider.clone(), host.clone(), token.clone(), None, START);
+        assert_eq!(refusal.unwrap_err().kind(), &Kind::TokenInUrl);
+        let mut world = World::default().serve(|_| Ok(text(TOKEN)));
+        let report =
+            world.check_at(&Policy::new(), &Challenge::new(provider, host, token, START), START);
+        assert_eq!((&*summary(&report), world.requests.len()), ("not-checked", 0));
+    }
+}
+
+#[test]
+fn a_name_that_a_stranger_could_be_given_is_a_warning() {
+    for (name, warnings) in [
+        ("asuid", 1),
+        ("_verify.{id}", 1),
+        ("_verify.a_b", 1),
+        ("{id}_w", 1),
+        ("users._verify", 0),
+        ("{id}._w", 0),
+        ("_{id}", 0),
+        ("@", 0),
+        ("/{id}", 1),
+        ("/~{id}/proof.txt", 1),
+        ("/widgets-{id}.txt", 0),
+        ("/.well-known/widgets/{id}", 0),
+    ] {
+        let form = if name.starts_with('/') { Form::http_file } else { Form::dns_txt };
+        assert_eq!(form(name, "{token}").unwrap().lint().len(), warnings, "{name}");
+    }
 }
 
 #[test]

@@ -36,6 +36,11 @@ impl Token {
         if struck.is_empty() { text.into() } else { [&struck, rest].concat().into() }
     }
 
+    /// Whether it is in the text, and too long to be there by chance.
+    pub(crate) fn is_given_away_by(&self, text: &[u8]) -> bool {
+        self.0.len() >= MIN_STRUCK_LEN && self.is_spelled_in(text)
+    }
+
     pub(crate) fn is_spelled_in(&self, text: &[u8]) -> bool {
         self.split(text).is_some()
     }

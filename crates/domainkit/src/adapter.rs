@@ -88,6 +88,12 @@ pub trait Fetcher: Send + Sync + 'static {
     fn resolves_names(&self) -> bool {
         false
     }
+
+    /// Whether its requests go from this machine straight to the site. A client with such a fetcher
+    /// has no route of its own, so as a [vantage point](crate::VantagePoint) it looks only at DNS.
+    fn is_direct(&self) -> bool {
+        false
+    }
 }
 
 impl<R: Resolver + ?Sized> Resolver for Arc<R> {
@@ -120,6 +126,10 @@ impl<F: Fetcher + ?Sized> Fetcher for Arc<F> {
 
     fn resolves_names(&self) -> bool {
         (**self).resolves_names()
+    }
+
+    fn is_direct(&self) -> bool {
+        (**self).is_direct()
     }
 }
 

@@ -90,6 +90,10 @@ impl Fetcher for HttpFetcher {
     fn resolves_names(&self) -> bool {
         self.proxy.as_ref().is_some_and(Proxy::resolves)
     }
+
+    fn is_direct(&self) -> bool {
+        self.proxy.is_none()
+    }
 }
 
 impl fmt::Debug for HttpFetcher {

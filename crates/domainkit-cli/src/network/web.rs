@@ -10,6 +10,7 @@ use domainkit::{
 use super::dns::Setup;
 use super::{DnsArgs, Network, vantage};
 use crate::input::EquivalenceArgs;
+use crate::output;
 
 /// The flags that only a verification has.
 #[derive(clap::Args)]
@@ -75,7 +76,8 @@ impl CheckArgs {
 
         // A check in DNS must work on a machine that has no root certificates.
         let is_on_web = |form: &Form| !form.method().is_dns() && policy.allows(form.method());
-        let needs_fetcher = provider.forms().iter().any(is_on_web) || setup.roots().is_some();
+        let has_web_forms = provider.forms().iter().any(is_on_web);
+        let needs_fetcher = has_web_forms || setup.roots().is_some();
         let client = |resolver, proxy| -> anyhow::Result<Client> {
             let client = if needs_fetcher {
                 self.web.client(&setup, resolver, proxy)?
@@ -90,10 +92,20 @@ impl CheckArgs {
         if !points.is_empty() {
             let mut others = Vec::new();
             for point in &points {
-                // Without a proxy of its own, a point must not be a way around ours.
+                // Its DNS over HTTPS must not be a way around our proxy.
                 let proxy = point.proxy.as_ref().or(setup.proxy.as_ref());
                 let resolver = setup.resolver(std::slice::from_ref(&point.resolver), proxy)?;
-                others.push((point.vantage.clone(), client(std::sync::Arc::new(resolver), proxy)?));
+                if has_web_forms && point.proxy.is_none() {
+                    output::note(format_args!(
+                        "warning: the vantage point {} has no proxy of its own, so it can confirm only a proof in DNS",
+                        point.vantage.name()
+                    ));
+                }
+                let other = match &point.proxy {
+                    Some(own) => client(std::sync::Arc::new(resolver), Some(own))?,
+                    None => Client::dns_only(resolver).with_policy(policy.clone()),
+                };
+                others.push((point.vantage.clone(), other));
             }
             let min_regions = self.min_regions.map_or(1, NonZeroUsize::get);
             first = first.with_vantages(others, Quorum::new().with_min_regions(min_regions))?;

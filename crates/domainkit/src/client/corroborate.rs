@@ -55,6 +55,7 @@ impl Client {
     }
 
     /// Looks only at the place where another client's report found the proof, as a vantage point.
+    /// It never asks the zone's own servers, whatever the policy says.
     pub async fn confirm(&self, challenge: &Challenge, first: &Report) -> Report {
         let work = self
             .coordinate(challenge, |now| Coordinator::confirm(&self.policy, challenge, first, now));
@@ -69,13 +70,18 @@ impl Vantages {
     }
 }
 
+/// In this process, a client can confirm a file or a tag only through a proxy of its own.
 impl VantagePoint for Client {
     fn confirm<'a>(
         &'a self,
         challenge: &'a Challenge,
         first: &'a Report,
     ) -> BoxFuture<'a, Option<Report>> {
-        Box::pin(async { Some(Self::confirm(self, challenge, first).await) })
+        let mut point = self.clone();
+        if self.fetcher.as_ref().is_some_and(|fetcher| fetcher.is_direct()) {
+            point.policy = point.policy.without_web_methods();
+        }
+        Box::pin(async move { Some(Self::confirm(&point, challenge, first).await) })
     }
 }
 

@@ -55,14 +55,14 @@ impl Trail {
     }
 
     fn note_answer(&mut self, question: &Question, answer: &Answer, server: Option<IpAddr>) {
-        let mut outcome = answer.outcome().to_string();
+        let mut outcome = self.screen.evidence(&format!("{:#}", answer.outcome()));
         outcome.extend(answer.cause().map(|cause| format!(": {}", self.screen.evidence(cause))));
         outcome.extend(server.map(|server| format!(" at {server}")));
         self.evidence.push(Evidence::Lookup {
             question: Question::new(self.screen.name(question.name()), question.record_type()),
             aliases: answer.aliases().iter().map(|alias| self.screen.name(alias)).collect(),
             security: answer.security(),
-            outcome: self.screen.redact(&outcome).into_owned(),
+            outcome,
         });
     }
 
@@ -83,7 +83,7 @@ impl Trail {
                 Evidence::Response { url, addresses, status: response.status() }
             }
             Err(error) => {
-                let error = self.screen.redact(&error.to_string()).into_owned();
+                let error = self.screen.evidence(&format!("{error:#}"));
                 Evidence::NoResponse { url, addresses, error }
             }
         });

@@ -27,8 +27,10 @@ pub(super) fn near_miss<'a>(
 
 /// Whether the whole token is somewhere in the text, in whatever capitals.
 pub(super) fn holds(text: &[u8], token: &Token) -> bool {
-    let token = token.as_str().to_ascii_lowercase();
-    memmem::find(&text.to_ascii_lowercase(), token.as_bytes()).is_some()
+    let token = token.as_str().as_bytes();
+    // A file can have a million short lines, and each must not cost the length of the token.
+    text.len() >= token.len()
+        && memmem::find(&text.to_ascii_lowercase(), &token.to_ascii_lowercase()).is_some()
 }
 
 /// Whether a value has the shape of one of the proofs, around some other token.

@@ -73,6 +73,7 @@ impl Screen {
     }
 
     /// For the operator: without the token or controls, and cut short, but otherwise as it came.
+    /// Give it the whole text, since a token that a cut has split is no longer found.
     pub(crate) fn evidence(&self, text: &str) -> String {
         Escaped::excerpt(&*self.redact(text)).to_string()
     }

@@ -3,7 +3,8 @@ use std::time::Duration;
 use domain_proof::http::{FetchError, Response};
 use domain_proof::types::dns::{Answer, DnsFailure};
 use domain_proof::{
-    Check, ClaimError, Equivalence, Method, Policy, Subdomains, Token, TokenError, Verdict,
+    Check, ClaimError, Coordinator, Equivalence, Form, Method, Policy, Subdomains, Token,
+    TokenError, Verdict,
 };
 
 use crate::world::*;
@@ -125,4 +126,44 @@ fn instructions_follow_the_policy() {
     let locations: Vec<_> =
         instructions.unwrap().iter().map(|it| it.location().to_owned()).collect();
     assert_eq!(locations, [RECORD.trim_end_matches('.'), HERE]);
+}
+
+#[test]
+fn no_part_of_the_token_is_left_where_evidence_is_cut_short() {
+    for padding in 150..210 {
+        let said = "x".repeat(padding) + TOKEN;
+        let answer = Answer::failure(DnsFailure::Other(said.clone())).with_cause(&said);
+        let mut world = World::default()
+            .script(move |question| (question.name().to_string() == RECORD).then(|| answer.clone()))
+            .broken(HERE, FetchError::BadResponse(said));
+        let report = format!("{:?}", world.check(&Policy::new(), "shop.example"));
+        assert!(report.contains("xxx") && !report.contains(&TOKEN[..3]), "{report}");
+    }
+}
+
+#[test]
+fn a_resolvers_cause_is_for_the_operator() {
+    let answer = Answer::failure(DnsFailure::Bogus).with_cause("says 10.0.0.53");
+    let report = World::default()
+        .script(move |_| Some(answer.clone()))
+        .check(&only(Method::DnsTxt), "shop.example");
+    let attempt = &report.attempts()[0];
+    assert!(
+        !attempt.message().contains("10.0.0.53")
+            && attempt.evidence()[0].to_string().contains("10.0.0.53")
+    );
+}
+
+#[test]
+fn a_token_in_a_name_stays_out_of_the_debug_text_of_steps_and_tasks() {
+    let challenge = with_forms(&[Form::dns_txt("{token}._w", "{token}").unwrap()], "shop.example");
+    let (check, mut steps) = Check::start(&Policy::new(), &challenge, START);
+    let mut coordinator = Coordinator::verify(&Policy::new(), &challenge, None, START);
+    let mut shown =
+        format!("{check:?} {steps:?} {:?} {coordinator:?}", coordinator.next_action(START));
+    shown += &format!("{:?}", World::default().drive(steps.remove(0), START));
+    assert!(
+        shown.contains("Resolve") && !shown.to_lowercase().contains(&TOKEN.to_lowercase()),
+        "{shown}"
+    );
 }

@@ -43,35 +43,58 @@ pub enum Outcome {
 }
 
 /// Why DNS gave no usable answer.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, thiserror::Error)]
+///
+/// `Display` escapes a resolver's words and cuts them short. With `{:#}` they are whole and as they
+/// came, so that a secret can be struck from them first.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 #[non_exhaustive]
 pub enum DnsFailure {
     /// No reply came in time.
-    #[error("no DNS answer came in time")]
     Timeout,
     /// A response code other than NOERROR and NXDOMAIN, such as 2 for SERVFAIL.
-    #[error("the DNS server answered with error code {0}{name}", name = code_name(*.0))]
     ResponseCode(u16),
     /// DNSSEC validation failed.
-    #[error("the DNS answer failed DNSSEC validation")]
     Bogus,
     /// The aliases lead back to one of their own.
-    #[error("the aliases (CNAME records) form a loop")]
     AliasLoop,
     /// The chain of aliases is over the limit.
-    #[error("the chain of aliases (CNAME records) is too long")]
     TooManyAliases,
     /// The engine has asked all the questions that it may.
-    #[error("the limit on DNS questions was reached")]
     TooManyQuestions,
     /// Anything else, in the resolver's words.
-    #[error("the DNS lookup failed: {}", Escaped::excerpt(.0))]
     Other(String),
     /// The egress proxy, through which the DNS server is reached, failed.
-    #[error("the proxy failed: {}", Escaped::excerpt(.0))]
     Proxy(String),
 }
+
+impl fmt::Display for DnsFailure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (what, words) = match self {
+            Self::Timeout => ("no DNS answer came in time", None),
+            Self::ResponseCode(code) => {
+                return write!(
+                    f,
+                    "the DNS server answered with error code {code}{}",
+                    code_name(*code)
+                );
+            }
+            Self::Bogus => ("the DNS answer failed DNSSEC validation", None),
+            Self::AliasLoop => ("the aliases (CNAME records) form a loop", None),
+            Self::TooManyAliases => ("the chain of aliases (CNAME records) is too long", None),
+            Self::TooManyQuestions => ("the limit on DNS questions was reached", None),
+            Self::Other(words) => ("the DNS lookup failed", Some(words)),
+            Self::Proxy(words) => ("the proxy failed", Some(words)),
+        };
+        match words {
+            None => f.write_str(what),
+            Some(words) if f.alternate() => write!(f, "{what}: {words}"),
+            Some(words) => write!(f, "{what}: {}", Escaped::excerpt(words)),
+        }
+    }
+}
+
+impl core::error::Error for DnsFailure {}
 
 fn code_name(code: u16) -> &'static str {
     match code {
@@ -258,7 +281,7 @@ impl fmt::Display for Outcome {
             Self::Records(rdata) => write!(f, "{} records", rdata.len()),
             Self::NoData => f.write_str("no data"),
             Self::NoSuchName => f.write_str("no such name"),
-            Self::Failure(failure) => write!(f, "{failure}"),
+            Self::Failure(failure) => fmt::Display::fmt(failure, f),
         }
     }
 }

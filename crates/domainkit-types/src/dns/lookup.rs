@@ -85,9 +85,11 @@ impl<Step> Lookup<Step> {
     }
 }
 
+/// Leaves out the names, since a form or an alias can put a token in one.
 impl<Step> fmt::Debug for Lookup<Step> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Lookup").field("questions", &self.questions).finish_non_exhaustive()
+        let types: Vec<_> = self.questions.iter().map(Question::record_type).collect();
+        f.debug_struct("Lookup").field("types", &types).finish_non_exhaustive()
     }
 }
 

@@ -12,7 +12,7 @@ use crate::{Attempt, ProblemOwner, Report, Token, Vantage};
 pub(super) fn lookup(question: &Question, answer: &Answer, token: Option<&Token>) {
     tracing::debug!(
         question = %redacted(question, token),
-        outcome = %redacted(answer.outcome(), token),
+        outcome = %redacted(format_args!("{:#}", answer.outcome()), token),
         security = %answer.security(),
         cause = answer.cause().map(|cause| display(redacted(cause, token))),
         "lookup",
@@ -27,7 +27,7 @@ pub(super) fn request(
     tracing::debug!(
         url = %redacted(request.url(), token),
         status = result.as_ref().ok().map(Response::status),
-        error = result.as_ref().err().map(|error| display(redacted(error, token))),
+        error = result.as_ref().err().map(|error| display(redacted(format_args!("{error:#}"), token))),
         "request",
     );
 }
@@ -77,5 +77,6 @@ pub(super) fn end(report: &Report, duration: Duration) {
 /// An alias or a form can put the token in a name, and an adapter can repeat that name.
 fn redacted(text: impl fmt::Display, token: Option<&Token>) -> String {
     let text = text.to_string();
-    token.map_or_else(|| text.clone(), |token| token.redact(&text).into_owned())
+    let struck = token.map_or(text.as_str().into(), |token| token.redact(&text));
+    Escaped::excerpt(&*struck).to_string()
 }

@@ -21,30 +21,26 @@ pub struct Response {
 }
 
 /// Why there is no [`Response`]. The text is for the operator and never reaches the customer.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+///
+/// `Display` escapes the text and cuts it short. With `{:#}` it is whole and as it came, so that a
+/// token can be [struck](crate::Token::redact) from it first.
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 #[non_exhaustive]
 pub enum FetchError {
     /// No address took the connection.
-    #[error("could not connect: {}", Escaped::excerpt(.0))]
     Connect(String),
     /// The handshake or the certificate failed. Make it with [`tls`](Self::tls) if you know how.
-    #[error("TLS failed: {}", Escaped::excerpt(.0))]
     Tls(String),
     /// The time ran out.
-    #[error("no whole response came in time")]
     Timeout,
     /// The response is not HTTP, or its body broke off.
-    #[error("bad response: {}", Escaped::excerpt(.0))]
     BadResponse(String),
     /// The server took the connection, and closed it before the head of its response was whole.
-    #[error("the server hung up: {}", Escaped::excerpt(.0))]
     HungUp(String),
     /// The egress proxy refused, failed or could not be reached.
-    #[error("the proxy failed: {}", Escaped::excerpt(.0))]
     Proxy(String),
     /// This machine could not make the request, as when it is out of descriptors.
-    #[error("the request could not be made: {}", Escaped::excerpt(.0))]
     Local(String),
 }
 
@@ -61,6 +57,27 @@ impl FetchError {
         TlsFault::ALL.into_iter().find(|fault| text.starts_with(fault.as_str()))
     }
 }
+
+impl fmt::Display for FetchError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (what, detail) = match self {
+            Self::Timeout => return f.write_str("no whole response came in time"),
+            Self::Connect(detail) => ("could not connect", detail),
+            Self::Tls(detail) => ("TLS failed", detail),
+            Self::BadResponse(detail) => ("bad response", detail),
+            Self::HungUp(detail) => ("the server hung up", detail),
+            Self::Proxy(detail) => ("the proxy failed", detail),
+            Self::Local(detail) => ("the request could not be made", detail),
+        };
+        if f.alternate() {
+            write!(f, "{what}: {detail}")
+        } else {
+            write!(f, "{what}: {}", Escaped::excerpt(detail))
+        }
+    }
+}
+
+impl std::error::Error for FetchError {}
 
 impl Response {
     /// A response with no headers and an empty body.

@@ -17,8 +17,7 @@ pub(super) fn look_up<T: 'static>(
 ) -> Step<T> {
     let place = place.clone();
     let method = location.method;
-    let question = Question::new(location.name.clone(), method.record_type());
-    Lookup::start([question], budget, Duration::MAX, move |answers, budget| {
+    Lookup::start([location.question()], budget, Duration::MAX, move |answers, budget| {
         let (question, answer) = &answers[0];
         let mut trail = Trail::new(Some(place.token()));
         trail.rely_on(answer.security());

@@ -52,10 +52,13 @@ impl Finished {
 impl<Found> Look<Found> {
     /// The questions that could lead to a hint. There are none once the token has been seen.
     pub(crate) fn hint_questions(&self) -> impl Iterator<Item = &Question> {
-        let is_unexplained = self.result.as_ref().is_err_and(|problem| {
-            !problem.shows_token() && problem.owner() != ProblemOwner::Service
-        });
+        let is_unexplained = self.result.as_ref().is_err_and(|problem| !problem.shows_token())
+            && !self.has_our_fault();
         self.suspects.questions().filter(move |_| is_unexplained)
+    }
+
+    pub(crate) fn has_our_fault(&self) -> bool {
+        self.result.as_ref().is_err_and(|problem| problem.owner() == ProblemOwner::Service)
     }
 
     /// Adds the advice that follows from the answers about its suspects.

@@ -1,7 +1,7 @@
 use std::net::IpAddr;
 
 use domain_equivalence::Rule;
-use domainkit_types::dns::{Answer, Question, Security};
+use domainkit_types::dns::{Answer, Question, Security, ServerReply};
 
 use crate::method::Proof;
 use crate::report::{Attempt, Conclusion, Evidence, Problem, Ranked, Screen};
@@ -47,17 +47,33 @@ impl Trail {
 
     pub(crate) fn note_lookup(&mut self, question: &Question, answer: &Answer) {
         self.has_assumed_insecurity |= answer.is_insecurity_assumed();
-        self.note_answer(question, answer, None);
+        self.note_answer(question, answer, self.outcome_of(answer));
     }
 
-    pub(crate) fn note_server(&mut self, server: IpAddr, question: &Question, answer: &Answer) {
-        self.note_answer(question, answer, Some(server));
+    pub(crate) fn note_server(&mut self, server: IpAddr, question: &Question, reply: &ServerReply) {
+        match reply {
+            ServerReply::Answer(answer) => {
+                self.note_answer(
+                    question,
+                    answer,
+                    format!("{} at {server}", self.outcome_of(answer)),
+                );
+            }
+            ServerReply::Referral { zone, .. } => {
+                let outcome = format!("a referral to {} at {server}", self.screen.name(zone));
+                self.note_answer(question, &Answer::no_data(), outcome);
+            }
+            _ => {}
+        }
     }
 
-    fn note_answer(&mut self, question: &Question, answer: &Answer, server: Option<IpAddr>) {
+    fn outcome_of(&self, answer: &Answer) -> String {
         let mut outcome = self.screen.evidence(&format!("{:#}", answer.outcome()));
         outcome.extend(answer.cause().map(|cause| format!(": {}", self.screen.evidence(cause))));
-        outcome.extend(server.map(|server| format!(" at {server}")));
+        outcome
+    }
+
+    fn note_answer(&mut self, question: &Question, answer: &Answer, outcome: String) {
         self.evidence.push(Evidence::Lookup {
             question: Question::new(self.screen.name(question.name()), question.record_type()),
             aliases: answer.aliases().iter().map(|alias| self.screen.name(alias)).collect(),

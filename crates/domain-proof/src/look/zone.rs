@@ -58,8 +58,7 @@ pub(super) fn start(finished: Finished) -> ZoneStep {
     let is_miss = matches!(reason, Some(Reason::Absent | Reason::Mismatch));
     match finished.place.location() {
         Location::Dns(location) if is_miss && finished.place.policy().asks_authoritative() => {
-            let question = Question::new(location.name.clone(), location.method.record_type());
-            Inquiry::start(location.method, question, finished)
+            Inquiry::start(location.method, location.question(), finished)
         }
         _ => ZoneStep::Done(Box::new(finished)),
     }

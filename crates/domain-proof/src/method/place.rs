@@ -3,7 +3,7 @@
 use std::{fmt, sync::Arc};
 
 use domain_equivalence::{Equivalence, Rule};
-use domainkit_types::dns::Name;
+use domainkit_types::dns::{Name, Question};
 use domainkit_types::{Domain, Host};
 
 use crate::method::{DnsMethod, WebMethod, dns_name};
@@ -49,6 +49,12 @@ pub(crate) struct DnsLocation {
     pub(crate) name: Name,
     /// The domain under which the form's name stands.
     pub(crate) domain: Domain,
+}
+
+impl DnsLocation {
+    pub(crate) fn question(&self) -> Question {
+        Question::new(self.name.clone(), self.method.record_type())
+    }
 }
 
 impl Place {
@@ -117,6 +123,12 @@ impl Place {
 
     pub(crate) fn location(&self) -> &Location {
         &self.0.location
+    }
+
+    /// The question that asks for its record, if it is in DNS.
+    pub(crate) fn question(&self) -> Option<Question> {
+        let Location::Dns(location) = self.location() else { return None };
+        Some(location.question())
     }
 
     pub(crate) fn dns_method(&self) -> Option<&'static dyn DnsMethod> {

@@ -164,7 +164,7 @@ impl Cause {
             }
             Self::Propagating => "the record is on only some of the domain's name servers",
             Self::ServerSilent => {
-                "the record was not found, but one of the domain's name servers gave no answer"
+                "no record that counts was found, but one of the domain's name servers gave no answer"
             }
             Self::NoServerReached => {
                 "the record was not found, and we could not reach any name server to make sure"

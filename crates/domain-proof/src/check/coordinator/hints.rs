@@ -66,19 +66,24 @@ impl Hints {
 
 /// The first `limit` questions that the places have.
 fn questions(stages: &[Stage], limit: usize) -> Vec<Question> {
-    let mut questions = Vec::new();
+    let mut without_proof = Vec::new();
     for stage in stages {
         match stage {
             // The customer has published a proof, so there is no mistake to look for.
             Stage::Confirming(..) | Stage::Overturned(..) => return Vec::new(),
-            Stage::NoProof(finished) => {
-                for question in finished.look.hint_questions() {
-                    if questions.len() < limit && !questions.contains(question) {
-                        questions.push(question.clone());
-                    }
-                }
-            }
+            Stage::NoProof(finished) => without_proof.push(finished),
             _ => {}
+        }
+    }
+    // A record at a place that we failed to judge may be a proof, and must not be called a mistake.
+    let unjudged = without_proof.iter().filter(|finished| finished.look.has_our_fault());
+    let unjudged: Vec<_> = unjudged.filter_map(|finished| finished.place.question()).collect();
+
+    let mut questions = Vec::new();
+    for question in without_proof.iter().flat_map(|finished| finished.look.hint_questions()) {
+        if questions.len() < limit && !questions.contains(question) && !unjudged.contains(question)
+        {
+            questions.push(question.clone());
         }
     }
     questions

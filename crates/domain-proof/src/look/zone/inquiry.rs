@@ -161,9 +161,7 @@ impl Inquiry {
             inquiry.ask(question.clone(), contacts, move |mut inquiry, replies| {
                 let mut hopeful = Vec::new();
                 for (contact, reply) in replies {
-                    if let ServerReply::Answer(answer) = &reply {
-                        inquiry.finished.look.trail.note_server(contact.address, &question, answer);
-                    }
+                    inquiry.finished.look.trail.note_server(contact.address, &question, &reply);
                     let Some(testimony) = inquiry.hear(&question, &delegation.zone, role, reply)
                     else {
                         continue;
@@ -331,7 +329,18 @@ impl Inquiry {
                 }
                 Consensus::Everywhere(proof, security) => {
                     trail.rely_only_on(security);
-                    dnssec::demand_of_record(&finished.place, security).map(|()| proof)
+                    match dnssec::demand_of_record(&finished.place, security) {
+                        Ok(()) => Ok(proof),
+                        // Had the silent server answered, this might have been no more than propagating.
+                        Err(unsigned)
+                            if unsigned.is_miss()
+                                && witnesses.iter().flatten().any(Witness::is_silent) =>
+                        {
+                            Err(Problem::new(Cause::ServerSilent)
+                                .with_advice(unsigned.advice().to_vec()))
+                        }
+                        Err(problem) => Err(problem),
+                    }
                 }
                 Consensus::Partly { seen, asked } => Err(Problem::new(Cause::Propagating)
                     .with_advice([Advice::propagating(seen, asked)])),

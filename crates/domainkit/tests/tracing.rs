@@ -4,8 +4,9 @@
 use std::io;
 use std::sync::{Arc, Mutex};
 
+use domainkit::dns::DnsFailure;
 use domainkit::memory::{MemoryFetcher, MemoryResolver};
-use domainkit::{Client, Form, Provider, Verdict};
+use domainkit::{Challenge, Client, Form, Provider, Report, Verdict};
 
 #[derive(Clone, Default)]
 struct Log(Arc<Mutex<Vec<u8>>>);
@@ -18,6 +19,39 @@ impl io::Write for Log {
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
+}
+
+fn traced(client: &Client, challenge: &Challenge) -> (Report, String) {
+    let log = Log::default();
+    let writer = log.clone();
+    let subscriber = tracing_subscriber::fmt()
+        .with_max_level(tracing::Level::DEBUG)
+        .with_writer(move || writer.clone());
+    let report = tracing::subscriber::with_default(subscriber.finish(), || {
+        futures_executor::block_on(client.verify(challenge))
+    });
+    (report, String::from_utf8(log.0.lock().unwrap().clone()).unwrap())
+}
+
+#[test]
+fn only_a_fault_of_the_service_is_a_warning_and_no_part_of_the_token_is_in_it() {
+    let dns = MemoryResolver::new();
+    let client = Client::dns_only(dns.clone());
+    let provider = Provider::new("widgets.example".parse().unwrap()).unwrap();
+    let challenge = client.issue(&provider, "shop.example".parse().unwrap()).unwrap();
+    let token = challenge.token().as_str();
+    for padding in 150..200 {
+        dns.set_outage(Some(DnsFailure::Other("-".repeat(padding) + token)));
+        let (_, log) = traced(&client, &challenge);
+        let warning = log.lines().find(|line| line.contains("WARN")).unwrap();
+        assert!(
+            warning.contains(r#"reason="dns-failure""#)
+                && !log.contains(&format!("-{}", &token[..8])),
+            "{log}"
+        );
+    }
+    dns.set_outage(Some(DnsFailure::ResponseCode(2)));
+    assert!(!traced(&client, &challenge).1.contains("WARN"));
 }
 
 #[test]
@@ -35,17 +69,8 @@ fn a_check_ends_with_one_event_for_metrics_and_never_shows_the_token() {
     dns.publish(&format!("shop.example. CNAME {token}.example.\n{token}.example. A 1.0.0.1"))
         .unwrap();
 
-    let log = Log::default();
-    let writer = log.clone();
-    let subscriber = tracing_subscriber::fmt()
-        .with_max_level(tracing::Level::DEBUG)
-        .with_writer(move || writer.clone());
-    let report = tracing::subscriber::with_default(subscriber.finish(), || {
-        futures_executor::block_on(client.verify(&challenge))
-    });
+    let (report, log) = traced(&client, &challenge);
     assert_eq!(report.verdict(), Verdict::NotVerified);
-
-    let log = String::from_utf8(log.0.lock().unwrap().clone()).unwrap();
     assert!(!log.contains(token), "{log}");
     assert!(
         log.lines().all(|line| line.contains("verify{host=shop.example}: domainkit::")),

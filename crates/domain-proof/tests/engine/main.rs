@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod authoritative;
+mod coordinator;
 mod corroboration;
 mod driver;
 mod files;
@@ -9,6 +10,7 @@ mod forms;
 mod guard;
 mod hints;
 mod http;
+mod laws;
 #[cfg(feature = "html")]
 mod meta;
 mod properties;

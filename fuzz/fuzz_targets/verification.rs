@@ -1,17 +1,19 @@
-//! The verification engine against arbitrary DNS and HTTP. It ends within its budgets, dials no
-//! refused address or unrelated host, never sends the token, and verifies only if that was served.
-//! Whatever the forms, its report holds no token and shows no markup.
+//! The coordinator against arbitrary DNS, HTTP and vantage points, under a driver that replies in any
+//! order, late, twice or never. It ends within its budgets, dials no refused address or unrelated host,
+//! never sends the token, and verifies only if that was served to it and to a quorum. Whatever the
+//! forms, its report holds no token and shows no markup.
 #![no_main]
 
 use std::time::Duration;
 
 use arbitrary::{Result, Unstructured};
 use domain_proof::http::{FetchError, Request, Response, Scheme};
-use domain_proof::types::dns::{Answer, Name, Question, RecordType};
+use domain_proof::task::{Action, Reply, Task, Work};
+use domain_proof::types::dns::{Answer, Name, Question, RecordType, ServerReply};
 use domain_proof::types::{Host, Timestamp};
 use domain_proof::{
-    AddressGuard, Anchor, Challenge, Check, Equivalence, Form, Policy, Provider, Redirects, Report,
-    Step,
+    AddressGuard, Anchor, Challenge, Coordinator, Equivalence, Form, Policy, ProblemOwner,
+    Provider, Quorum, Redirects, Report, Roster, Vantage, Verdict,
 };
 
 /// The fuzzer could learn the token from comparisons, so it is also looked for in arbitrary data.
@@ -20,13 +22,16 @@ const MAX_REQUESTS: usize = 96;
 
 struct World<'a> {
     u: Unstructured<'a>,
-    claim: Host,
+    policy: Policy,
+    challenge: Challenge,
+    /// To the coordinator that is being driven.
     served_token: bool,
+    check_request: &'a dyn Fn(&Request),
 }
 
 impl World<'_> {
     fn text(&mut self) -> Result<String> {
-        let claim = self.claim.to_string();
+        let claim = self.challenge.host().to_string();
         let pieces = [
             TOKEN,
             &claim,
@@ -45,6 +50,9 @@ impl World<'_> {
             "<meta name=w content=",
             ">",
             "<template>",
+            "<html xmlns='http://www.w3.org/1999/xhtml'><head>",
+            "<meta name='w' content='",
+            "'/>",
         ];
         let piece = |u: &mut Unstructured<'_>| {
             if u.ratio(1, 4)? { u.arbitrary() } else { Ok(u.choose(&pieces)?.to_string()) }
@@ -57,7 +65,7 @@ impl World<'_> {
             (true, _) => None,
             (_, RecordType::A) => Some(self.u.arbitrary::<[u8; 4]>()?.into()),
             (_, RecordType::AAAA) => Some(self.u.arbitrary::<[u8; 16]>()?.into()),
-            (_, RecordType::CNAME) => {
+            (_, RecordType::CNAME | RecordType::NS) => {
                 self.text()?.parse::<Name>().ok().map(|name| name.as_wire().into())
             }
             _ => Some(
@@ -82,7 +90,10 @@ impl World<'_> {
     fn fetch(&mut self) -> Result<std::result::Result<Response, FetchError>> {
         let result = match self.u.int_in_range(0..=4)? {
             0 => Ok(Response::new(200)
-                .with_header("content-type", *self.u.choose(&["text/plain", "text/html"])?)
+                .with_header(
+                    "content-type",
+                    *self.u.choose(&["text/plain", "text/html", "application/xhtml+xml"])?,
+                )
                 .with_body(self.text()?)),
             1 => Ok(Response::new(302).with_header("location", self.text()?)),
             2 => Ok(Response::new(self.u.arbitrary()?).with_body(self.text()?)),
@@ -93,6 +104,87 @@ impl World<'_> {
         };
         result.iter().filter(|it| it.status() == 200).for_each(|it| self.note(it.body()));
         Ok(result)
+    }
+
+    fn ask_server(&mut self, question: &Question) -> Result<ServerReply> {
+        let zones: Vec<_> = question.name().as_name_ref().ancestors().collect();
+        Ok(match self.u.int_in_range(0..=3)? {
+            0 => {
+                let (zone, server) = (self.u.choose(&zones)?.to_name(), question.name().clone());
+                ServerReply::referral_with_glue(
+                    zone,
+                    vec![server.clone()],
+                    vec![(server, self.u.arbitrary()?)],
+                )
+            }
+            1 => match self.u.arbitrary()? {
+                ServerReply::Answer(_) => ServerReply::Unsupported,
+                other => other,
+            },
+            _ => ServerReply::Answer(self.answer(question)?),
+        })
+    }
+
+    fn perform(&mut self, task: &Task, now: Timestamp) -> Result<Reply> {
+        Ok(match task.work() {
+            _ if self.u.int_in_range(0..=31)? == 31 => Reply::Unable,
+            Work::Resolve(question) => Reply::Answer(self.answer(question)?),
+            Work::Fetch(_) => Reply::Fetched(self.fetch()?),
+            Work::AskServer { question, .. } => Reply::Server(self.ask_server(question)?),
+            Work::Confirm { first, .. } => {
+                let served_at_home = std::mem::take(&mut self.served_token);
+                let report = self
+                    .drive(Coordinator::confirm(&self.policy, &self.challenge, first, now), now)?;
+                self.served_token = served_at_home;
+                Reply::Report(report)
+            }
+            _ => Reply::Unable,
+        })
+    }
+
+    fn drive(&mut self, mut coordinator: Coordinator, start: Timestamp) -> Result<Report> {
+        let (mut now, mut requests, mut running) = (start, 0, Vec::new());
+        loop {
+            match coordinator.next_action(now) {
+                Action::Start(task) => {
+                    match task.work() {
+                        Work::Fetch(request) => (self.check_request)(request),
+                        Work::AskServer { server, .. } => {
+                            assert!(AddressGuard::new().permits(*server))
+                        }
+                        _ => {}
+                    }
+                    requests += usize::from(!matches!(task.work(), Work::Confirm { .. }));
+                    assert!(
+                        requests <= MAX_REQUESTS
+                            && now + task.timeout() <= start + self.policy.timeout()
+                    );
+                    running.push(task);
+                }
+                Action::Wait(limit) => {
+                    assert!(!limit.is_zero() && now + limit <= start + self.policy.timeout());
+                    if running.is_empty() || self.u.is_empty() {
+                        now = now + limit;
+                        continue;
+                    }
+                    let task = running.swap_remove(self.u.choose_index(running.len())?);
+                    match self.u.int_in_range(0..=15)? {
+                        13 => continue,
+                        14 => running.push(task.clone()),
+                        15 => now = now + Duration::from_millis(self.u.int_in_range(0..=200)? * 20),
+                        _ => {}
+                    }
+                    let (is_awaited, reply) =
+                        (coordinator.awaits(&task), self.perform(&task, now)?);
+                    assert_eq!(coordinator.accept(&task, reply), is_awaited);
+                }
+                Action::Finish => break,
+            }
+        }
+        let report = coordinator.finish();
+        assert!(report.proof().is_none() || self.served_token);
+        check_what_is_shown(&report);
+        Ok(report)
     }
 
     /// Length octets and UTF-16 put other bytes between the token's own.
@@ -123,6 +215,11 @@ fn holds_token(text: &str) -> bool {
 fn check_what_is_shown(report: &Report) {
     assert!(!holds_token(&format!("{:?}", report.attempts())));
     for attempt in report.attempts() {
+        assert!(
+            attempt.verdict() != Verdict::NotVerified
+                || attempt.owner() == Some(ProblemOwner::Domain)
+        );
+        assert!(attempt.owner() != Some(ProblemOwner::Service) || attempt.hints().is_empty());
         let hints = attempt.hints().iter();
         let values = hints.clone().flat_map(|hint| hint.values().map(|(_, value)| value));
         for shown in hints.map(|hint| hint.message()).chain(values).chain([attempt.message()]) {
@@ -148,7 +245,8 @@ fn run(mut u: Unstructured<'_>) -> Result<()> {
     let policy = Policy::new()
         .with_equivalence(rules.clone())
         .with_redirects(redirects)
-        .with_allow_http(allow_http);
+        .with_allow_http(allow_http)
+        .with_authoritative(u.arbitrary()?);
     let policy = policy.with_require_secure(u.arbitrary()?).with_max_requests(MAX_REQUESTS);
 
     let forms: Vec<_> = (0..u.int_in_range(0..=3)?).map(|_| form(&mut u)).collect::<Result<_>>()?;
@@ -160,36 +258,17 @@ fn run(mut u: Unstructured<'_>) -> Result<()> {
     let Some(challenge) = challenge.ok().filter(|_| !holds_token(&claim.to_string())) else {
         return Ok(());
     };
-    let (mut check, steps) = Check::start(&policy, &challenge, start);
-    let (mut world, mut requests) = (World { u, claim: claim.clone(), served_token: false }, 0);
-    for mut step in steps {
-        let mut now = start;
-        loop {
-            assert!(matches!(step, Step::Done(_)) || now < start + Duration::from_secs(15));
-            now = now + Duration::from_millis(world.u.int_in_range(0..=200)? * 20);
-            step = match step {
-                Step::Lookup(lookup) => {
-                    requests += lookup.questions().len();
-                    let answers: Vec<_> = lookup
-                        .questions()
-                        .iter()
-                        .map(|it| world.answer(it))
-                        .collect::<Result<_>>()?;
-                    lookup.resume(answers, now)
-                }
-                Step::Fetch(fetch) => {
-                    requests += 1;
-                    check_request(fetch.request());
-                    fetch.resume(world.fetch()?, now)
-                }
-                Step::Done(finished) => break check.record(finished),
-            };
-            assert!(requests <= MAX_REQUESTS);
-        }
-    }
-    let report = check.finish();
-    assert!(report.proof().is_none() || world.served_token);
-    check_what_is_shown(&report);
+    let points = ["a", "b", "c"].map(Vantage::new).into_iter().take(u.int_in_range(0..=3)?);
+    let roster = Roster::new(points, Quorum::new()).ok();
+    let coordinator = Coordinator::verify(&policy, &challenge, roster.as_ref(), start);
+    let u = Unstructured::new(u.take_rest());
+    let mut world =
+        World { u, policy, challenge, served_token: false, check_request: &check_request };
+    let report = world.drive(coordinator, start)?;
+    let agreeing =
+        report.votes().iter().filter(|vote| vote.verdict() == Some(Verdict::Verified)).count();
+    let quorum = roster.map_or(0, |roster| (roster.vantages().len() - 1).max(1));
+    assert!(report.proof().is_none() || agreeing >= quorum);
     Ok(())
 }
 

@@ -6,7 +6,8 @@ use hickory_proto::op::{Message, ResponseCode};
 use hickory_proto::rr::{RData, Record, rdata::NULL};
 use tokio::{net::UdpSocket, task::JoinSet};
 
-/// Serves what a [`Resolver`] says, over UDP. A secure answer gets the AD bit.
+/// Serves what a [`Resolver`] says, over UDP. A secure answer gets the AD bit, and the answer to a
+/// query without recursion gets the AA bit.
 #[derive(Debug)]
 pub struct DnsServer {
     address: SocketAddr,
@@ -46,6 +47,7 @@ async fn reply(query: &[u8], source: &impl Resolver) -> Option<Vec<u8>> {
     let answer = source.resolve(&question).await;
 
     message.metadata.recursion_available = true;
+    message.metadata.authoritative = !message.metadata.recursion_desired;
     message.metadata.authentic_data &= answer.security() == Security::Secure;
     message.metadata.response_code = match answer.outcome() {
         Outcome::NoSuchName => ResponseCode::NXDomain,

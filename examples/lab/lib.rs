@@ -5,6 +5,7 @@ mod certificate;
 mod daemon;
 mod dns;
 mod signer;
+mod tunnel;
 mod web;
 
 use std::net::SocketAddr;
@@ -16,6 +17,7 @@ pub use certificate::Certificate;
 pub use daemon::{Daemon, free_port, run};
 pub use dns::DnsServer;
 pub use signer::SignedZone;
+pub use tunnel::Tunnel;
 pub use web::{Reply, WebServer};
 
 /// Compiles the Rust in the project's pages as tests.

@@ -36,9 +36,13 @@ pub fn retrieve_verify_txt(
         Ok((page.target().to_string(), records.map(Record::into_owned).collect()))
     };
     visit.run(read, move |look| {
-        look.explain(move |Look { trail, result, .. }| match result {
-            Ok((url, records)) => Ok(Listing { url, records, evidence: trail.into_evidence() }),
-            Err(problem) => Err(trail.into_attempt(place_id, Rule::SameHost, Err(problem)).attempt),
+        look.explain(move |Look { trail, result, .. }| {
+            Step::Done(match result {
+                Ok((url, records)) => Ok(Listing { url, records, evidence: trail.into_evidence() }),
+                Err(problem) => {
+                    Err(trail.into_attempt(place_id, Rule::SameHost, Err(problem)).attempt)
+                }
+            })
         })
     })
 }

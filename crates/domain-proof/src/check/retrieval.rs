@@ -51,9 +51,11 @@ pub fn retrieve(
             Visit::new(policy, &claim, &target, Accept::text(policy.max_appspecific_len()), budget);
         let read = move |page: &Page| File::new(name.clone(), rule, page);
         visit.run(read, move |look| {
-            look.explain(move |Look { trail, result, .. }| match result {
-                Ok(file) => Ok(File { evidence: trail.into_evidence(), ..file }),
-                Err(problem) => Err(trail.into_attempt(place_id, rule, Err(problem)).attempt),
+            look.explain(move |Look { trail, result, .. }| {
+                Step::Done(match result {
+                    Ok(file) => Ok(File { evidence: trail.into_evidence(), ..file }),
+                    Err(problem) => Err(trail.into_attempt(place_id, rule, Err(problem)).attempt),
+                })
             })
         })
     };

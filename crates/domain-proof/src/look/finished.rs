@@ -71,7 +71,7 @@ impl<Found> Look<Found> {
     /// Asks about its suspects at once, for an engine in which each look stands alone.
     pub(crate) fn explain<T: 'static>(
         self,
-        then: impl FnOnce(Self) -> T + Send + Sync + 'static,
+        then: impl FnOnce(Self) -> Step<T> + Send + Sync + 'static,
     ) -> Step<T>
     where
         Found: Send + Sync + 'static,

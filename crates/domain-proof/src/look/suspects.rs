@@ -35,12 +35,12 @@ enum Suspicion {
 pub(crate) fn ask_for_hints<T: 'static>(
     mut questions: Vec<Question>,
     mut budget: Budget,
-    then: impl FnOnce(Answers, Budget) -> T + Send + Sync + 'static,
+    then: impl FnOnce(Answers, Budget) -> Step<T> + Send + Sync + 'static,
 ) -> Step<T> {
     questions.sort_unstable();
     questions.dedup();
     budget.renew(budget.time_left().min(HINT_PATIENCE));
-    Lookup::start(questions, budget, HINT_PATIENCE, |answers, left| Step::Done(then(answers, left)))
+    Lookup::start(questions, budget, HINT_PATIENCE, then)
 }
 
 impl Suspects {

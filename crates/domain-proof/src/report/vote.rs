@@ -1,7 +1,7 @@
 use crate::report::Verdict;
 use crate::value::Vantage;
 
-/// What one vantage point said, in a [`Report`].
+/// What one vantage point said, in a [`Report`](crate::Report).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Vote {
     vantage: Vantage,

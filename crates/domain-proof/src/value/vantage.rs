@@ -11,7 +11,7 @@ impl Vantage {
         Self { name: name.into(), region: None }
     }
 
-    /// Names its region, for [`Quorum::with_min_regions`]. Capitals make no difference.
+    /// Names its region, for [`Quorum::with_min_regions`](crate::Quorum::with_min_regions). Capitals make no difference.
     #[must_use]
     pub fn with_region(self, region: &str) -> Self {
         Self { region: Some(region.into()), ..self }

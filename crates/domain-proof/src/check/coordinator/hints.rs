@@ -36,7 +36,7 @@ impl Hints {
                     return self;
                 }
                 let budget = policy.budget(allowance.for_hints(), desk.now(), desk.time_left());
-                Run::new(ask_for_hints(questions, budget, |answers, _| answers))
+                Run::new(ask_for_hints(questions, budget, |answers, _| Step::Done(answers)))
             }
             Self::Asking(run) => run,
             Self::Later(..) | Self::Known(_) => return self,

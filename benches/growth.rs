@@ -8,8 +8,12 @@ use domainkit::dnssec::Query;
 use domainkit::types::zone::{Reader, Zone};
 use domainkit::uri::KdcTarget;
 use domainkit::verify_txt::{Document, Strictness};
+use domainkit::{Form, Method};
 use domainkit_benches::inputs::{self, TOKEN};
-use domainkit_benches::{page::PageCheck, time};
+use domainkit_benches::{
+    page::{META_NAME, PageCheck},
+    time,
+};
 
 const MAX_INPUT_LEN: usize = 8192;
 
@@ -53,7 +57,7 @@ fn main() -> anyhow::Result<()> {
         read,
     );
     zones();
-    pages();
+    pages().map_err(|error| anyhow::anyhow!("{error}"))?;
     replies()?;
     short_texts();
     for &(rule, letters) in inputs::HARD_RULES {
@@ -88,7 +92,7 @@ fn zones() {
     );
 }
 
-fn pages() {
+fn pages() -> Result<(), Box<dyn std::error::Error>> {
     let check = PageCheck::default();
     let pages = [1, 10].map(|n| inputs::page(n * 100_000, TOKEN));
     row("Find a meta tag, 100 kB", pages, |page| assert!(check.verifies(page)));
@@ -98,6 +102,18 @@ fn pages() {
     let wide = [1, 10]
         .map(|n| (0..n * 15_000).fold("<meta".into(), |tag: String, n| tag + &format!(" a{n:x}")));
     row("A tag of endless attributes, 90 kB", wide, |page| assert!(!check.verifies(page)));
+
+    let check =
+        PageCheck::new(Form::html_meta(META_NAME, "{token}")?, TOKEN, "application/xhtml+xml")?;
+    let root = r#"<html xmlns="http://www.w3.org/1999/xhtml"><head>"#;
+    let nested = [1, 10].map(|n| root.to_owned() + &"<div>".repeat(n * 10_000));
+    row("XHTML of endless nesting, 50 kB", nested, |page| assert!(!check.verifies(page)));
+    let check = PageCheck::new(Form::usual(Method::VerifyTxt)?, &"t".repeat(4096), "text/plain")?;
+    let blank = [1, 10].map(|n| "\n".repeat(n * 100_000));
+    row("A verify.txt of line ends, 100 kB, with a token of 4 kB", blank, |file| {
+        assert!(!check.verifies(file))
+    });
+    Ok(())
 }
 
 fn replies() -> anyhow::Result<()> {

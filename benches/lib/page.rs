@@ -1,4 +1,4 @@
-//! A check for a meta tag, answered from memory.
+//! A check of one page, answered from memory.
 
 use std::time::Duration;
 
@@ -12,27 +12,39 @@ use crate::inputs::TOKEN;
 /// The name of the tag.
 pub const META_NAME: &str = "widgets-verification";
 
-/// A challenge whose only form is the tag, with [`TOKEN`].
+/// A challenge with one form on the web. By default that is the tag, with [`TOKEN`].
 #[derive(Debug)]
 pub struct PageCheck {
     policy: Policy,
     challenge: Challenge,
+    content_type: &'static str,
 }
 
 impl Default for PageCheck {
     #[expect(clippy::unwrap_used, reason = "the inputs are constants")]
     fn default() -> Self {
         let form = Form::html_meta(META_NAME, "{token}").unwrap();
-        let provider = Provider::new("widgets.example".parse().unwrap()).unwrap();
-        let provider = provider.with_forms([form]).unwrap();
-        let host = "shop.example".parse().unwrap();
-        let challenge = Challenge::new(provider, host, TOKEN.parse().unwrap(), domainkit::now());
-        Self { policy: Policy::new(), challenge }
+        Self::new(form, TOKEN, "text/html").unwrap()
     }
 }
 
 impl PageCheck {
-    /// Whether the check ends as verified when this is the home page.
+    /// Pages are served as `content_type`.
+    ///
+    /// # Errors
+    /// The token is not one.
+    pub fn new(
+        form: Form,
+        token: &str,
+        content_type: &'static str,
+    ) -> Result<Self, Box<dyn std::error::Error>> {
+        let provider = Provider::new("widgets.example".parse()?)?.with_forms([form])?;
+        let challenge =
+            Challenge::new(provider, "shop.example".parse()?, token.parse()?, domainkit::now());
+        Ok(Self { policy: Policy::new(), challenge, content_type })
+    }
+
+    /// Whether the check ends as verified when this is the page.
     pub fn verifies(&self, page: &str) -> bool {
         let now = domainkit::now();
         let (mut check, mut steps) = Check::start(&self.policy, &self.challenge, now);
@@ -44,7 +56,8 @@ impl PageCheck {
                     steps.push(lookup.resume(answers, now));
                 }
                 Step::Fetch(fetch) => {
-                    let response = Response::new(200).with_header("content-type", "text/html");
+                    let response =
+                        Response::new(200).with_header("content-type", self.content_type);
                     steps.push(fetch.resume(Ok(response.with_body(page)), now));
                 }
                 Step::Done(finished) => check.record(finished),

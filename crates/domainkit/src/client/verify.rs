@@ -66,8 +66,8 @@ impl Client {
         work.instrument(tracing::info_span!("verify", host = %challenge.host())).await
     }
 
-    /// Looks where the standing's proof was last seen, and at the other places only if it does not
-    /// find it there. A healthy recheck of a TXT record is one DNS question.
+    /// Looks where the standing's proof was last seen, and at the other places only if that has not
+    /// verified within 2 s. A healthy recheck of a TXT record is one DNS question.
     ///
     /// [`Standing::apply`] the report. [`MemoryClock`](crate::memory::MemoryClock) has an example.
     pub async fn recheck(&self, standing: &Standing) -> Report {

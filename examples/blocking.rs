@@ -33,7 +33,7 @@ fn drive(mut coordinator: Coordinator, dns: &Arc<Zone>) -> Report {
         match coordinator.next_action(now()) {
             Action::Start(task) => {
                 let (sender, dns) = (sender.clone(), dns.clone());
-                thread::spawn(move || sender.send((perform(&task, &dns), task)));
+                thread::spawn(move || sender.send((perform(&task, &dns), task)).ok());
             }
             Action::Wait(limit) => {
                 for (reply, task) in

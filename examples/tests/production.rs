@@ -166,8 +166,9 @@ async fn unbound_answers_over_https_directly_and_through_a_proxy() {
 #[tokio::test]
 #[ignore = "needs nsd and unbound"]
 async fn a_record_verifies_at_once_although_its_absence_is_cached() {
-    let nsd = Daemon::nsd(&[("shop.example.", ZONE)]).unwrap();
-    let unbound = Daemon::unbound(&nsd, &["shop.example."], None, None).unwrap();
+    let registry = ZONE.replace("shop A 127.0.0.1", "shop NS ns");
+    let nsd = Daemon::nsd(&[("shop.example.", ZONE), ("example.", &registry)]).unwrap();
+    let unbound = Daemon::unbound(&nsd, &["shop.example.", "example."], None, None).unwrap();
     let reason = async |server: &Daemon, policy: Policy| {
         let resolver = DnsResolver::builder().with_servers([server.address()]);
         let resolver = resolver.with_authoritative_port(nsd.address().port()).build().unwrap();

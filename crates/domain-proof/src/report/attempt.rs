@@ -19,7 +19,8 @@ pub struct Attempt {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Conclusion {
     Proof,
-    Problem(ShownProblem),
+    /// Boxed, since an attempt is the error of a retrieval.
+    Problem(Box<ShownProblem>),
 }
 
 /// A problem that has passed the screen.

@@ -79,12 +79,12 @@ impl Problem {
         if let Some(url) = &self.redirected_to {
             message += &format!(" (after a redirect to {})", screen.value(url));
         }
-        Conclusion::Problem(ShownProblem {
+        Conclusion::Problem(Box::new(ShownProblem {
             reason: StatedReason::Known(self.reason()),
             owner: self.owner(),
             message: screen.sentence(message),
             hints: self.advice.iter().map(|advice| advice.to_hint(screen)).collect(),
-        })
+        }))
     }
 }
 

@@ -98,7 +98,7 @@ impl TryFrom<v3::Attempt> for Attempt {
         let v3::Attempt { method, location, rule, outcome, security, evidence } = stored;
         let conclusion = match outcome {
             v3::Outcome::Verified => Conclusion::Proof,
-            v3::Outcome::Failed(failure) => Conclusion::Problem(failure.try_into()?),
+            v3::Outcome::Failed(failure) => Conclusion::Problem(Box::new(failure.try_into()?)),
         };
         let evidence = evidence.into_iter().map(Into::into).collect();
         Ok(Self::new(PlaceId { method, location }, rule, conclusion, security, evidence))

@@ -6,14 +6,9 @@ use domainkit_types::{Domain, text::Escaped};
 
 use crate::challenge::Form;
 use crate::method::UsualName;
-use crate::value::{FormError, Method};
+use crate::value::{FormError, Method, is_plain_label};
 
 const MAX_FORMS: usize = 16;
-static USUAL_FORMS: [Form; 3] = [
-    Form::known_usual(Method::DnsTxt),
-    Form::known_usual(Method::Appspecific),
-    Form::known_usual(Method::VerifyTxt),
-];
 
 /// The service that asks for proof. Cloning is cheap.
 ///
@@ -76,18 +71,14 @@ impl Provider {
     /// whoever is given a subdomain cannot take it.
     pub fn with_txt_label(domain: Domain, label: &str) -> Result<Self, ProviderError> {
         let file_name = FileName::new(&domain, &[], "txt")?;
-        let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
-        if !(label.starts_with('_')
-            && (2..=63).contains(&label.len())
-            && label.bytes().all(is_allowed))
-        {
+        if !label.strip_prefix('_').is_some_and(|rest| is_plain_label(rest, 62)) {
             return Err(ProviderError::TxtLabel(label.into()));
         }
         Ok(Self(Arc::new(Names {
             domain,
             file_name,
             txt_label: label.to_ascii_lowercase().into(),
-            forms: USUAL_FORMS.to_vec(),
+            forms: Method::USUAL.map(Form::known_usual).into(),
         })))
     }
 
@@ -130,7 +121,7 @@ impl Provider {
     }
 
     pub(crate) fn has_usual_forms(&self) -> bool {
-        self.forms() == USUAL_FORMS
+        self.forms() == Method::USUAL.map(Form::known_usual)
     }
 
     /// The provider's domain, which is also its usual field in verify.txt.

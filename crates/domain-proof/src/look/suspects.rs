@@ -11,8 +11,6 @@ use crate::report::Advice;
 
 /// Hints are not worth holding up the verdict for longer, however many aliases they lead through.
 pub(crate) const HINT_PATIENCE: Duration = Duration::from_secs(2);
-/// Of a deep name's parents, only the nearest and the registrable domain are looked at.
-const MAX_PARENTS: usize = 2;
 /// Nobody has this label, so only a wildcard answers for it.
 const UNUSED_LABEL: &str = "_no-such-record";
 
@@ -153,12 +151,10 @@ fn wrong_names(place: &Place, location: &DnsLocation) -> Vec<(Name, Advice)> {
     names
 }
 
+/// The nearest parent and the registrable domain. All of a deep name's would be too many questions.
 fn parents(domain: &Domain, registrable: Option<&str>) -> Vec<Domain> {
     let shortest = registrable.map_or(usize::MAX, str::len);
     let all = iter::successors(domain.parent(), Domain::parent);
-    let mut parents: Vec<_> = all.take_while(|parent| parent.as_str().len() >= shortest).collect();
-    if parents.len() > MAX_PARENTS {
-        parents.drain(MAX_PARENTS - 1..parents.len() - 1);
-    }
-    parents
+    let mut parents = all.take_while(|parent| parent.as_str().len() >= shortest);
+    parents.next().into_iter().chain(parents.last()).collect()
 }

@@ -3,7 +3,7 @@
 use domainkit_types::Domain;
 use domainkit_types::dns::Name;
 
-use crate::value::FormErrorKind;
+use crate::value::{FormErrorKind, is_plain_label};
 
 /// The name that stands for the domain itself.
 pub(crate) const APEX: &str = "@";
@@ -14,12 +14,10 @@ pub(super) fn check_relative(name: &str) -> Result<(), FormErrorKind> {
     if name == APEX { Ok(()) } else { check(name) }
 }
 
-/// Only what every DNS panel takes, and what needs no escape in a zone file.
 pub(super) fn check(name: &str) -> Result<(), FormErrorKind> {
-    let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
-    let is_label =
-        |label: &str| (1..=MAX_LABEL_LEN).contains(&label.len()) && label.bytes().all(is_allowed);
-    if name.len() <= MAX_NAME_LEN && name.split('.').all(is_label) {
+    if name.len() <= MAX_NAME_LEN
+        && name.split('.').all(|label| is_plain_label(label, MAX_LABEL_LEN))
+    {
         Ok(())
     } else {
         Err(FormErrorKind::DnsName)

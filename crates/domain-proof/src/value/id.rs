@@ -2,6 +2,8 @@ use std::{fmt, str::FromStr};
 
 use domainkit_types::text::Escaped;
 
+use crate::value::is_plain_label;
+
 const MAX_LEN: usize = 128;
 
 /// The `{id}` of a [`Form`](crate::Form): a second value beside the token, which is no secret. It
@@ -35,8 +37,7 @@ impl FromStr for Id {
     type Err = IdError;
 
     fn from_str(text: &str) -> Result<Self, IdError> {
-        let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
-        if (1..=MAX_LEN).contains(&text.len()) && text.bytes().all(is_allowed) {
+        if is_plain_label(text, MAX_LEN) {
             Ok(Self(text.into()))
         } else {
             Err(IdError(text.into()))

@@ -45,6 +45,9 @@ impl Method {
         Self::HttpFile,
     ];
 
+    /// Those of a provider that lists no forms of its own.
+    pub(crate) const USUAL: [Self; 3] = [Self::DnsTxt, Self::Appspecific, Self::VerifyTxt];
+
     /// The method's name.
     pub fn as_str(self) -> &'static str {
         match self {

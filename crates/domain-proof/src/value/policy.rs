@@ -251,7 +251,7 @@ impl Policy {
     /// provider with forms of its own, ask [`allows`](Self::allows).
     pub fn methods(&self) -> &[Method] {
         match &self.0.methods {
-            Methods::Any => &[Method::DnsTxt, Method::Appspecific, Method::VerifyTxt],
+            Methods::Any => &Method::USUAL,
             Methods::AnyInDns => &[Method::DnsTxt],
             Methods::Listed(methods) => methods,
         }

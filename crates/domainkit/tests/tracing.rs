@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use domainkit::dns::DnsFailure;
 use domainkit::memory::{MemoryFetcher, MemoryResolver};
-use domainkit::{Challenge, Client, Form, Provider, Report, Verdict};
+use domainkit::{Challenge, Client, Form, Provider, Quorum, Report, Vantage, Verdict};
 
 #[derive(Clone, Default)]
 struct Log(Arc<Mutex<Vec<u8>>>);
@@ -88,6 +88,25 @@ fn a_check_ends_with_one_event_for_metrics_and_never_shows_the_token() {
         last.contains(
             r#"checked verdict=not-verified method="dns-txt" reason=absent duration_ms="#
         ),
+        "{log}"
+    );
+}
+
+#[test]
+fn a_vantage_points_look_is_no_check_of_its_own_and_its_fault_names_it() {
+    let (dns, down) = (MemoryResolver::new(), MemoryResolver::new());
+    down.set_outage(Some(DnsFailure::ResponseCode(5)));
+    let points = [(Vantage::new("paris"), Client::dns_only(down))];
+    let client = Client::dns_only(dns.clone()).with_vantages(points, Quorum::new()).unwrap();
+    let provider = Provider::new("widgets.example".parse().unwrap()).unwrap();
+    let challenge = client.issue(&provider, "shop.example".parse().unwrap()).unwrap();
+    dns.publish(client.policy().instructions(&challenge).unwrap()[0].record().unwrap().zone_text())
+        .unwrap();
+
+    let (_, log) = traced(&client, &challenge);
+    assert_eq!(log.matches("checked verdict=").count(), 1, "{log}");
+    assert!(
+        log.lines().any(|line| line.contains("WARN") && line.contains(r#"vantage="paris""#)),
         "{log}"
     );
 }

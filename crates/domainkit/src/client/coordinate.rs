@@ -1,6 +1,7 @@
 //! Does the tasks of a [`Coordinator`], which makes every decision.
 
 use std::task::{Context, Poll};
+use std::time::Duration;
 
 use domain_proof::Coordinator;
 use domain_proof::task::{Action, Reply, Task, Work};
@@ -14,11 +15,12 @@ use crate::{BoxFuture, Challenge, Client, Report};
 type Running<'a> = Vec<(Task, BoxFuture<'a, Reply>)>;
 
 impl Client {
+    /// The report, and how long the check took.
     pub(super) async fn coordinate(
         &self,
         challenge: &Challenge,
         start: impl FnOnce(Timestamp) -> Coordinator,
-    ) -> Report {
+    ) -> (Report, Duration) {
         let stopwatch = Stopwatch::start(self.now());
         let mut now = stopwatch.started();
         let mut coordinator = start(now);
@@ -45,8 +47,7 @@ impl Client {
         if report.proof().is_none() {
             running.iter().for_each(|(task, _)| trace::timeout(task.work(), challenge.token()));
         }
-        trace::end(&report, stopwatch.elapsed());
-        report
+        (report, stopwatch.elapsed())
     }
 
     async fn perform(&self, task: Task, challenge: &Challenge) -> Reply {

@@ -59,7 +59,7 @@ impl Client {
     pub async fn confirm(&self, challenge: &Challenge, first: &Report) -> Report {
         let work = self
             .coordinate(challenge, |now| Coordinator::confirm(&self.policy, challenge, first, now));
-        work.instrument(tracing::info_span!("confirm", host = %challenge.host())).await
+        work.instrument(tracing::info_span!("confirm", host = %challenge.host())).await.0
     }
 }
 

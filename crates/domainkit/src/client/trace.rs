@@ -63,8 +63,9 @@ pub(super) fn own_faults(report: &Report, vantage: Option<&Vantage>) {
     }
 }
 
-pub(super) fn end(report: &Report, duration: Duration) {
-    own_faults(report, None);
+/// Ends a check of the service's own. A vantage point's look is no check, and must not count as one.
+pub(super) fn end((report, duration): (Report, Duration)) -> Report {
+    own_faults(&report, None);
     tracing::debug!(
         verdict = %report.verdict(),
         method = report.deciding_attempt().map(|attempt| attempt.method().as_str()),
@@ -72,6 +73,7 @@ pub(super) fn end(report: &Report, duration: Duration) {
         duration_ms = u64::try_from(duration.as_millis()).unwrap_or(u64::MAX),
         "checked",
     );
+    report
 }
 
 /// An alias or a form can put the token in a name, and an adapter can repeat that name.

@@ -1,6 +1,8 @@
 use domain_proof::{ClaimError, Coordinator};
+use futures_util::FutureExt;
 use tracing::Instrument;
 
+use super::trace;
 use crate::{Challenge, Client, Host, Id, Provider, Report, Standing, Token};
 
 /// Why no challenge was issued.
@@ -63,7 +65,9 @@ impl Client {
         let work = self.coordinate(challenge, |now| {
             Coordinator::verify(&self.policy, challenge, self.roster(), now)
         });
-        work.instrument(tracing::info_span!("verify", host = %challenge.host())).await
+        work.map(trace::end)
+            .instrument(tracing::info_span!("verify", host = %challenge.host()))
+            .await
     }
 
     /// Looks where the standing's proof was last seen, and at the other places only if that has not
@@ -75,7 +79,9 @@ impl Client {
         let work = self.coordinate(challenge, |now| {
             Coordinator::recheck(&self.policy, standing, self.roster(), now)
         });
-        work.instrument(tracing::info_span!("recheck", host = %challenge.host())).await
+        work.map(trace::end)
+            .instrument(tracing::info_span!("recheck", host = %challenge.host()))
+            .await
     }
 }
 

@@ -91,6 +91,9 @@ pub trait Fetcher: Send + Sync + 'static {
 
     /// Whether its requests go from this machine straight to the site. A client with such a fetcher
     /// has no route of its own, so as a [vantage point](crate::VantagePoint) it looks only at DNS.
+    ///
+    /// Override it if yours do, and pass it on if you wrap another. Otherwise the client takes it
+    /// that you gave the point this fetcher for its route.
     fn is_direct(&self) -> bool {
         false
     }

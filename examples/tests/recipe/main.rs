@@ -114,7 +114,7 @@ async fn what_only_a_hijacked_route_shows_does_not_verify() {
     use View::{File, Nothing, Record};
     for (port_53, views, expected) in [
         (Record, [Nothing, Nothing, Nothing], Reason::Unconfirmed),
-        (Record, [Record, Nothing, Nothing], Reason::Uncorroborated),
+        (Record, [Record, Nothing, Nothing], Reason::Unconfirmed),
         (Nothing, [File, Nothing, Nothing], Reason::Uncorroborated),
     ] {
         let report = verify(port_53, views).await;

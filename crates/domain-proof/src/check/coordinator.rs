@@ -41,8 +41,8 @@ const HEAD_START: Duration = Duration::from_secs(2);
 /// Ask for the [next action](Self::next_action), run the tasks side by side, and hand each reply to
 /// [`accept`](Self::accept). The crate's front page has an example.
 ///
-/// The coordinator keeps every deadline and limit, and puts a question only once however many
-/// places need its answer. A driver that replies late, twice or never still gets a report.
+/// The coordinator keeps every deadline and limit, and places share the recursive server's
+/// answers. A driver that replies late, twice or never still gets a report.
 #[must_use = "the verdict comes from `finish`"]
 pub struct Coordinator {
     plan: Plan,

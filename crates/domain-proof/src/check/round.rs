@@ -4,11 +4,12 @@ mod ballot;
 
 use domainkit_types::Timestamp;
 
-use ballot::Ballot;
+use ballot::{Absence, Ballot};
 
 use crate::check::Roster;
+use crate::method::Place;
 use crate::report::{
-    Advice, CLOCK_SKEW, Cause, Problem, ProblemOwner, Ranked, Report, Verdict, Vote,
+    Advice, Attempt, CLOCK_SKEW, Cause, Problem, ProblemOwner, Ranked, Report, Verdict, Vote,
 };
 use crate::value::Vantage;
 
@@ -36,6 +37,7 @@ use crate::value::Vantage;
 pub struct Round {
     roster: Roster,
     first: Report,
+    absence: Absence,
     /// In the roster's order.
     ballots: Vec<Option<Ballot>>,
 }
@@ -43,7 +45,9 @@ pub struct Round {
 impl Roster {
     /// Starts to corroborate the report of the first check.
     pub fn start(&self, first: Report) -> Round {
-        Round { roster: self.clone(), first, ballots: vec![None; self.vantages().len()] }
+        let is_fresh = first.proof().is_some_and(Attempt::is_from_zone_servers);
+        let absence = if is_fresh { Absence::MayBeCached } else { Absence::Denies };
+        Round { roster: self.clone(), first, absence, ballots: vec![None; self.vantages().len()] }
     }
 }
 
@@ -68,7 +72,8 @@ impl Round {
         if !answers(report, &self.first, now) {
             return false;
         }
-        self.ballots[index] = Some(Ballot::on(proof, report).after(self.ballots[index]));
+        self.ballots[index] =
+            Some(Ballot::on(proof, report, self.absence).after(self.ballots[index]));
         true
     }
 
@@ -88,6 +93,14 @@ impl Round {
         });
         let attempts = attempts.collect();
         self.first.with_attempts(attempts).with_votes(votes)
+    }
+
+    /// For a proof at this place, whose policy the report does not show.
+    pub(super) fn at(mut self, place: &Place) -> Self {
+        if place.method().is_dns() && place.policy().asks_authoritative() {
+            self.absence = Absence::MayBeCached;
+        }
+        self
     }
 
     pub(super) fn votes(&self) -> Vec<Vote> {

@@ -6,8 +6,8 @@ use domain_proof::http::{FetchError, Response};
 use domain_proof::task::{Action, Reply, Task, Work};
 use domain_proof::types::dns::{Answer, DnsFailure, RecordType};
 use domain_proof::{
-    Coordinator, Event, Form, Method, Policy, ProblemOwner, Quorum, Report, Roster, Schedule,
-    Standing, Vantage, Verdict,
+    AddressGuard, Coordinator, Event, Form, Method, Policy, ProblemOwner, Quorum, Redirects,
+    Report, Roster, Schedule, Standing, Vantage, Verdict,
 };
 
 use crate::driver;
@@ -235,4 +235,73 @@ fn a_fault_of_the_service_ages_a_standing_as_any_outage_does() {
         events.extend(event.map(|event| (event, now.saturating_duration_since(START))));
     }
     assert_eq!(events, [(Event::AtRisk, 3 * DAY), (Event::Lapsed, 30 * DAY)]);
+}
+
+/// Verifies with one vantage point.
+fn verify_with_point(
+    policy: &Policy,
+    mut home: World,
+    points_policy: &Policy,
+    mut abroad: World,
+) -> Report {
+    let (challenge, roster) =
+        (challenge("shop.example"), Roster::new([Vantage::new("paris")], Quorum::new()).unwrap());
+    let perform = |task: &Task, now| match task.work() {
+        Work::Confirm { first, .. } => Some((
+            SECOND,
+            Reply::Report(
+                abroad.coordinate(Coordinator::confirm(points_policy, &challenge, first, now), now),
+            ),
+        )),
+        _ => home.perform(task),
+    };
+    driver::drive(Coordinator::verify(policy, &challenge, Some(&roster), START), START, perform).0
+}
+
+#[test]
+fn a_point_with_a_stricter_policy_denies_nothing() {
+    let far = "https://cdn.example/proof";
+    let world = || {
+        let line = format!("shop.example widgets.example {TOKEN}");
+        World::default()
+            .page(HERE, redirect(far))
+            .page(far, text(TOKEN))
+            .page(LISTING, typed("a/b", line))
+    };
+    let (any_host, any_type) = (
+        Policy::new().with_redirects(Redirects::Any),
+        Policy::new().with_allow_any_content_type(true),
+    );
+    let shop = AddressGuard::new().with_denied("93.0.0.0/8".parse().unwrap());
+    for (policy, points_policy) in [
+        (&any_host, Policy::new()),
+        (&any_host, any_host.clone().with_max_redirects(0)),
+        (&any_host, any_host.clone().with_max_appspecific_len(4)),
+        (&any_host, any_host.clone().with_address_guard(shop)),
+        (&any_type, Policy::new()),
+    ] {
+        let report = verify_with_point(policy, world(), &points_policy, world());
+        let attempt = report.deciding_attempt().unwrap();
+        assert_eq!(
+            (attempt.reason_name(), attempt.owner()),
+            (Some("unconfirmed"), Some(ProblemOwner::Service))
+        );
+    }
+    let sent_away = World::default().page(HERE, redirect(far));
+    let report =
+        verify_with_point(&only(Method::Appspecific), with_file(), &Policy::new(), sent_away);
+    assert_eq!(summary(&report), "uncorroborated NotSeenEverywhere");
+}
+
+#[test]
+fn a_service_that_doubts_a_cached_absence_doubts_that_of_its_points_too() {
+    for (authoritative, expected) in
+        [(false, "uncorroborated NotSeenEverywhere"), (true, "unconfirmed NotSeenEverywhere")]
+    {
+        let policy = only(Method::DnsTxt).with_authoritative(authoritative);
+        assert_eq!(
+            summary(&verify_with_point(&policy, published(), &policy, World::default())),
+            expected
+        );
+    }
 }

@@ -56,6 +56,9 @@ impl Client {
 
     /// Looks only at the place where another client's report found the proof, as a vantage point.
     /// It never asks the zone's own servers, whatever the policy says.
+    ///
+    /// This is for a point on another machine. To wrap a client in this process, call
+    /// [`VantagePoint::confirm`] on it, which also keeps it from fetching over this machine's route.
     pub async fn confirm(&self, challenge: &Challenge, first: &Report) -> Report {
         let work = self
             .coordinate(challenge, |now| Coordinator::confirm(&self.policy, challenge, first, now));

@@ -134,14 +134,18 @@ impl Stage {
 }
 
 impl Confirmation {
-    fn start(proof: Attempt, roster: &Roster, Shared { plan, desk, .. }: &mut Shared<'_>) -> Stage {
+    fn start(
+        proof: Attempt,
+        roster: &Roster,
+        Shared { index, plan, desk, .. }: &mut Shared<'_>,
+    ) -> Stage {
         let first = plan.report_of(proof.clone());
         let mut tickets = Vec::new();
         for vantage in roster.vantages() {
             let work = Work::Confirm { vantage: vantage.clone(), first: first.clone() };
             tickets.push((vantage.clone(), desk.post(work, desk.time_left(), desk.deadline())));
         }
-        Self { proof, round: roster.start(first), tickets }.advance(desk)
+        Self { proof, round: roster.start(first).at(&plan.places[*index]), tickets }.advance(desk)
     }
 
     fn advance(mut self, desk: &mut Desk) -> Stage {

@@ -1,6 +1,7 @@
 //! What one vantage point's report says about a proof.
 
-use crate::report::{Attempt, ProblemOwner, Reason, Report, Verdict};
+use crate::report::{Attempt, Evidence, ProblemOwner, Reason, Report, Verdict};
+use crate::value::Method;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Ballot {
@@ -12,22 +13,29 @@ pub(super) enum Ballot {
     Denied(Reason),
 }
 
+/// What a point's finding that there is no such record is worth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Absence {
+    Denies,
+    /// The service asks the zone's own servers because it does not trust a resolver's word on that.
+    MayBeCached,
+}
+
 impl Ballot {
-    pub(super) fn on(proof: &Attempt, report: &Report) -> Self {
+    pub(super) fn on(proof: &Attempt, report: &Report, absence: Absence) -> Self {
         let attempt =
             report.attempts().iter().find(|attempt| attempt.place_id() == proof.place_id());
         let Some(attempt) = attempt else { return Self::Faulty(Reason::NotChecked) };
-        let Some(reason) = attempt.reason() else { return Self::Seen };
-        match (reason, attempt.verdict()) {
-            // The first check passed these, so the point has other settings or another date.
-            (Reason::NoMethod | Reason::PublicSuffix | Reason::Expired | Reason::Unsigned, _) => {
-                Self::Faulty(reason)
-            }
-            // Our own resolver does not show the record yet, so theirs need not either.
-            (_, Verdict::NotVerified) if proof.is_from_zone_servers() => Self::Hindered(reason),
-            (_, Verdict::NotVerified) => Self::Denied(reason),
-            _ if attempt.owner() == Some(ProblemOwner::Domain) => Self::Hindered(reason),
-            _ => Self::Faulty(reason),
+        match attempt.reason() {
+            // It may have reached them over the very route that it is there to check.
+            None if attempt.is_from_zone_servers() => Self::Hindered(Reason::Propagating),
+            None => Self::Seen,
+            Some(reason) if may_be_its_settings(reason, proof) => Self::Faulty(reason),
+            Some(reason) => match attempt.verdict() {
+                Verdict::NotVerified if absence == Absence::Denies => Self::Denied(reason),
+                _ if attempt.owner() == Some(ProblemOwner::Domain) => Self::Hindered(reason),
+                _ => Self::Faulty(reason),
+            },
         }
     }
 
@@ -52,5 +60,19 @@ impl Ballot {
             Self::Seen => None,
             Self::Faulty(reason) | Self::Hindered(reason) | Self::Denied(reason) => Some(reason),
         }
+    }
+}
+
+/// Whether a point with a stricter policy, or another date, would give this reason for the very
+/// thing that the first check took for a proof.
+fn may_be_its_settings(reason: Reason, proof: &Attempt) -> bool {
+    let is_redirect =
+        |evidence: &Evidence| matches!(evidence, Evidence::Response { status: 300..400, .. });
+    match reason {
+        Reason::NoMethod | Reason::PublicSuffix | Reason::Expired | Reason::Unsigned => true,
+        Reason::AddressRefused | Reason::TooLarge => true,
+        Reason::WrongContentType => proof.method() == Method::VerifyTxt,
+        Reason::RedirectRefused | Reason::RedirectLoop => proof.evidence().iter().any(is_redirect),
+        _ => false,
     }
 }

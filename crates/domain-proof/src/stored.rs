@@ -84,27 +84,6 @@ store_with_version! {
 store_as! {
     Attempt => v2::Attempt,
     Evidence => v1::Evidence,
+    Hint => v2::Hint,
     Vote => v2::Vote,
-}
-
-/// In a text format `v2` and `v3` are alike, so there a hint keeps a code that is not known.
-impl Serialize for Hint {
-    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        if to.is_human_readable() {
-            v3::Hint::from(self).serialize(to)
-        } else {
-            v2::Hint::from(self).serialize(to)
-        }
-    }
-}
-
-impl<'de> Deserialize<'de> for Hint {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        let stored = if from.is_human_readable() {
-            v3::Hint::deserialize(from)?
-        } else {
-            v2::Hint::deserialize(from)?.into()
-        };
-        stored.try_into().map_err(D::Error::custom)
-    }
 }

@@ -24,6 +24,8 @@ impl Problem {
         let cause = match answer.failed()? {
             DnsFailure::Proxy(_) => Cause::Proxy,
             DnsFailure::TooManyQuestions => Cause::TooManyRequests,
+            // Its words are in the evidence, where the token has been struck from them.
+            DnsFailure::Other(_) => Cause::Dns(DnsFailure::Other(String::new())),
             failure => Cause::Dns(failure.clone()),
         };
         Some(Self::new(cause).with_advice([Advice::dns_broken(name)]))

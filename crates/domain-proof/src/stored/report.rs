@@ -166,6 +166,14 @@ impl TryFrom<v3::Hint> for Hint {
     }
 }
 
+impl TryFrom<v2::Hint> for Hint {
+    type Error = Unreadable;
+
+    fn try_from(stored: v2::Hint) -> Result<Self, Unreadable> {
+        v3::Hint::from(stored).try_into()
+    }
+}
+
 impl From<&Hint> for v2::Hint {
     fn from(hint: &Hint) -> Self {
         let values = hint.values().map(|(name, value)| (name.into(), value.into())).collect();

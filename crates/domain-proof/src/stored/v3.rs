@@ -62,7 +62,5 @@ pub(super) struct Failure {
 pub(super) struct Hint {
     pub(super) code: String,
     pub(super) message: String,
-    /// A hint can be stored by itself, with no version, and 0.1.0 wrote no values.
-    #[serde(default)]
     pub(super) values: BTreeMap<String, String>,
 }

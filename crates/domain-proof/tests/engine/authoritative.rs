@@ -237,6 +237,33 @@ fn silence_is_ours_only_if_no_server_at_all_is_reached() {
 }
 
 #[test]
+fn one_of_the_registrys_servers_is_enough_and_our_own_resolver_is_not_the_zones_fault() {
+    let serve = |address, question: &Question| match number(address) {
+        REGISTRY => registry(question),
+        FORMER => silent(),
+        _ => absent(),
+    };
+    let two_servers = |question: &Question| {
+        if *question.name() == name("example") {
+            ns_set(&["former", "registry"])
+        } else {
+            recursive(question)
+        }
+    };
+    assert_eq!(reason(&check_in(&policy(), "shop.example", two_servers, serve).0), "absent");
+
+    let refusing = |question: &Question| {
+        let is_refused = *question.name() == name("two.dns.example");
+        if is_refused { Answer::failure(DnsFailure::ResponseCode(5)) } else { recursive(question) }
+    };
+    let (report, _) = check_in(&policy(), "shop.example", refusing, serve);
+    assert_eq!(
+        (report.attempts()[0].owner(), report.hints().len()),
+        (Some(ProblemOwner::Service), 0)
+    );
+}
+
+#[test]
 fn no_server_is_asked_unless_that_is_wanted_and_the_guard_permits_it() {
     let asked = |policy: &Policy, host| check_under(policy, host, |_, _| proof()).1;
     let permitted: [IpAddr; 4] =
@@ -359,4 +386,12 @@ fn a_driver_of_steps_asks_the_servers_too_but_never_as_a_vantage_point() {
     let mut round = Roster::new([Vantage::new("a")], Quorum::new()).unwrap().start(first.clone());
     assert!(round.record("a", &vote, START));
     assert_eq!([&first, &vote, &round.finish()].map(reason), ["verified", "absent", "unconfirmed"]);
+
+    let mut round = Roster::new([Vantage::new("a")], Quorum::new()).unwrap().start(first.clone());
+    assert!(round.record("a", &first, START));
+    assert_eq!(
+        reason(&round.finish()),
+        "unconfirmed",
+        "a vote from the zone's servers counts for nothing"
+    );
 }

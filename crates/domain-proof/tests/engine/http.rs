@@ -169,6 +169,22 @@ fn a_stale_address_is_got_past_on_any_hop_and_no_hop_is_asked_thrice() {
 }
 
 #[test]
+fn a_stale_server_cannot_use_up_the_second_tries() {
+    for hops in [1, 8] {
+        let mut world = World::default().zone(DUAL).serve(move |request| {
+            let hop = request.path().trim_start_matches('/').parse().unwrap_or(0);
+            match request.addresses().iter().find(|address| address.is_ipv4()) {
+                Some(&stale) if hop == hops => Ok(Response::new(404).with_peer(stale)),
+                Some(&stale) => Ok(redirect(&format!("/{}", hop + 1)).with_peer(stale)),
+                None if hop == 0 => Ok(text(TOKEN)),
+                None => Err(FetchError::Timeout),
+            }
+        });
+        assert_eq!(reason(&world.check(&only(Method::Appspecific), "shop.example")), "verified");
+    }
+}
+
+#[test]
 fn a_server_that_hung_up_was_reached() {
     let policy = only(Method::Appspecific).with_allow_http(true);
     let plain = HERE.replace("https", "http");

@@ -102,6 +102,7 @@ fn plain_http_is_an_opt_in_for_when_https_gives_no_response() {
     let plain = HERE.replace("https", "http");
     let (tls, refused) = (FetchError::Tls("expired".into()), FetchError::Connect("refused".into()));
     let world = |https| World::default().broken(HERE, https).page(&plain, text(TOKEN));
+    let proxy = FetchError::Proxy("403".into());
     let allowing = policy().with_allow_http(true);
     for (mut world, policy, expected) in [
         (world(tls.clone()), policy(), "tls-failure"),
@@ -118,6 +119,9 @@ fn plain_http_is_an_opt_in_for_when_https_gives_no_response() {
             "tls-failure",
         ),
         (world(FetchError::Timeout).page(&plain, text("It works!")), allowing.clone(), "timeout"),
+        (world(tls.clone()).broken(&plain, proxy.clone()), allowing.clone(), "tls-failure"),
+        (world(refused.clone()).broken(&plain, proxy), allowing.clone(), "proxy-failure"),
+        (world(tls.clone()), allowing.clone().with_require_secure(true), "tls-failure"),
         (world(refused.clone()).page(&plain, redirect(HERE)), allowing.clone(), "connect-failure"),
         (world(refused.clone()).page(&plain, Response::new(410)), allowing.clone(), "absent"),
         (world(tls.clone()).broken(&plain, refused), allowing.clone(), "tls-failure"),

@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use domain_proof::http::{FetchError, Response};
-use domain_proof::types::dns::{Answer, DnsFailure};
+use domain_proof::types::dns::{Answer, DnsFailure, Question};
 use domain_proof::{
     Check, ClaimError, Coordinator, Equivalence, Form, Method, Policy, Subdomains, Token,
     TokenError, Verdict,
@@ -159,9 +159,10 @@ fn a_token_in_a_name_stays_out_of_the_debug_text_of_steps_and_tasks() {
     let challenge = with_forms(&[Form::dns_txt("{token}._w", "{token}").unwrap()], "shop.example");
     let (check, mut steps) = Check::start(&Policy::new(), &challenge, START);
     let mut coordinator = Coordinator::verify(&Policy::new(), &challenge, None, START);
+    let echo = |question: &Question| Some(Answer::failure(DnsFailure::Other(question.to_string())));
     let mut shown =
         format!("{check:?} {steps:?} {:?} {coordinator:?}", coordinator.next_action(START));
-    shown += &format!("{:?}", World::default().drive(steps.remove(0), START));
+    shown += &format!("{:?}", World::default().script(echo).drive(steps.remove(0), START));
     assert!(
         shown.contains("Resolve") && !shown.to_lowercase().contains(&TOKEN.to_lowercase()),
         "{shown}"

@@ -200,7 +200,6 @@ fn version_3_keeps_reasons_and_hint_codes_that_it_does_not_know() {
         [(HintCode::Unrecognized, "new-one", Some("b")), (HintCode::Unrecognized, "new-two", None)]
     );
     assert_eq!(to_value(&report).unwrap(), from_str::<Value>(REPORT_3).unwrap());
-    assert_eq!(to_value(report.hints()[0]).unwrap()["code"], "new-one");
     assert_eq!(
         postcard::from_bytes::<Report>(&postcard::to_stdvec(&report).unwrap()).unwrap(),
         report

@@ -15,9 +15,9 @@ pub(super) struct View {
 }
 
 /// Tells the operator, on standard error, what a customer's message leaves out: the service's own
-/// faults, and the resolver's words about a failure. Each reason is told once, however long a batch.
+/// faults, and the resolver's words about a failure. Each kind is told once, however long a batch.
 #[derive(Default)]
-pub(super) struct Warnings(HashSet<Reason>);
+pub(super) struct Warnings(HashSet<(Reason, Option<ProblemOwner>)>);
 
 impl Warnings {
     pub(super) fn tell(&mut self, report: &Report) {
@@ -25,7 +25,7 @@ impl Warnings {
             let Some(reason) = attempt.reason() else { continue };
             let is_for_operator =
                 attempt.owner() == Some(ProblemOwner::Service) || reason == Reason::DnsFailure;
-            if is_for_operator && self.0.insert(reason) {
+            if is_for_operator && self.0.insert((reason, attempt.owner())) {
                 let evidence = attempt.evidence().last().map(|last| format!("; {last}"));
                 output::note(format_args!("warning: {attempt}{}", evidence.unwrap_or_default()));
             }

@@ -31,6 +31,8 @@ enum Say {
     Nothing,
     /// It counts only if no server answered.
     LastResort,
+    /// Our own fault over plain HTTP, which hides a closed HTTPS port but not a broken one.
+    OurFaultOverPlain,
     Miss,
     /// A miss in which the token was seen.
     NearMiss,
@@ -49,11 +51,13 @@ pub(super) fn decide(dead_ends: Vec<DeadEnd>) -> Option<Problem> {
 }
 
 fn say(DeadEnd { way, problem }: &DeadEnd) -> Say {
+    let is_ours = problem.owner() == ProblemOwner::Service;
     match (way, problem.cause()) {
         // Many machines and proxies have no IPv6, and some drop its packets without a word.
         (Way::Ipv6AfterIpv4, Cause::Connect | Cause::Timeout | Cause::Proxy) => Say::Nothing,
         (Way::Ipv4AfterIpv6, Cause::Connect) => Say::Nothing,
-        _ if problem.owner() == ProblemOwner::Service => Say::OurFault,
+        (Way::PlainAfterHttps, _) if is_ours => Say::OurFaultOverPlain,
+        _ if is_ours => Say::OurFault,
         // Nothing listens for HTTPS, so the site is whatever plain HTTP shows.
         (Way::HttpsBeforePlain, Cause::Connect) => Say::LastResort,
         // When neither scheme answers, HTTPS is the one to mend.

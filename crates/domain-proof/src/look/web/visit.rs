@@ -8,8 +8,8 @@
 
 use std::{mem, net::IpAddr, time::Duration};
 
-use domainkit_types::Host;
 use domainkit_types::dns::{Budget, Lookup, Security};
+use domainkit_types::{Host, Timestamp};
 
 use super::super::dnssec;
 use super::addresses::{self, Addresses};
@@ -29,7 +29,9 @@ pub(crate) struct Visit {
     policy: Policy,
     claim: Host,
     accept: Accept,
+    /// During a second try, its deadline is that try's.
     budget: Budget,
+    deadline: Timestamp,
     trail: Trail,
     suspects: Suspects,
     route: Route,
@@ -70,6 +72,7 @@ impl Visit {
             claim: claim.clone(),
             accept,
             budget,
+            deadline: budget.now() + budget.time_left(),
             trail: Trail::new(None),
             suspects: Suspects::default(),
             route: Route::new(target.clone()),
@@ -257,12 +260,18 @@ impl Visit {
     }
 
     fn try_again<V: 'static, T: 'static>(mut self: Box<Self>, caller: Caller<V, T>) -> Step<T> {
+        if self.second_tries + 1 == MAX_SECOND_TRIES {
+            // The last try is for the first hop, since a stale server there could cause all the others.
+            self.forks.truncate(1);
+        }
         let Some(fork) = self.forks.pop().filter(|_| self.second_tries < MAX_SECOND_TRIES) else {
             let problem = decision::decide(mem::take(&mut self.dead_ends));
             return self.end(Err(problem.unwrap_or_else(|| Cause::Unfinished.into())), caller);
         };
         self.second_tries += 1;
-        self.budget.renew(self.budget.time_left().min(SECOND_TRY_TIMEOUT));
+        self.budget.renew(
+            SECOND_TRY_TIMEOUT.min(self.deadline.saturating_duration_since(self.budget.now()) / 2),
+        );
         (self.route, self.way) = (fork.route, fork.way);
         self.request(fork.addresses, caller)
     }

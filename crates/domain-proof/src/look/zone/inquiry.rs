@@ -11,7 +11,7 @@ use super::tally::{self, Consensus, Role, Testimony, Witness};
 use super::{AskServers, ZoneStep};
 use crate::look::{Answers, Finished, Look};
 use crate::method::DnsMethod;
-use crate::report::{Advice, Cause, Problem};
+use crate::report::{Advice, Cause, Problem, ProblemOwner};
 
 /// Over all aliases and referrals. An alias takes two: its target's registry, and its zone.
 const MAX_LEADS: usize = 16;
@@ -30,6 +30,8 @@ pub(super) struct Inquiry {
     witnesses: Vec<Vec<Witness>>,
     /// The first mistake that a delegated server showed.
     mistake: Option<Problem>,
+    /// The first lookup that our own resolver or proxy failed.
+    our_fault: Option<Problem>,
     is_over_limit: bool,
 }
 
@@ -63,6 +65,7 @@ impl Inquiry {
             leads,
             witnesses: Vec::new(),
             mistake: None,
+            our_fault: None,
             is_over_limit: false,
         })
         .follow_next()
@@ -83,17 +86,17 @@ impl Inquiry {
         let list = self.finished.place.policy().equivalence().suffix_list();
         let registries = delegation::registry_candidates(list, question.name());
         let zones = delegation::zone_candidates(list, question.name());
-        let ask_only = |inquiry: Box<Self>, question, servers| {
-            inquiry.poll(question, servers, Role::Delegated, |inquiry, _| inquiry.follow_next())
+        let ask_only = |inquiry: Box<Self>, question, servers, role| {
+            inquiry.poll(question, servers, role, |inquiry, _| inquiry.follow_next())
         };
         self.find_servers(registries, move |inquiry, registry| match registry {
             Some(mut registry) => {
                 registry.servers.truncate(REGISTRY_SERVERS);
-                ask_only(inquiry, question, registry)
+                ask_only(inquiry, question, registry, Role::Registry)
             }
             // Only now, since this question can move a recursive server to a former host.
             None => inquiry.find_servers(zones, move |inquiry, zone| match zone {
-                Some(zone) => ask_only(inquiry, question, zone),
+                Some(zone) => ask_only(inquiry, question, zone, Role::Delegated),
                 None => inquiry.follow_next(),
             }),
         })
@@ -106,7 +109,7 @@ impl Inquiry {
         then: impl Then<Option<Delegation>>,
     ) -> ZoneStep {
         let questions = candidates.into_iter().map(|name| Question::new(name, RecordType::NS));
-        self.look_up(questions.collect(), Role::Delegated, |inquiry, answers| {
+        self.look_up(questions.collect(), Role::Registry, |inquiry, answers| {
             let zone = answers
                 .iter()
                 .find_map(|(question, answer)| Delegation::in_answer(question.name(), answer));
@@ -219,7 +222,7 @@ impl Inquiry {
         Testimony::Final(match self.method.judge(&self.finished.place, answer) {
             Ok(proof) => Consensus::Everywhere(proof, answer.security()),
             Err(problem) => {
-                if role == Role::Delegated && !problem.advice().is_empty() {
+                if role != Role::Named && !problem.advice().is_empty() {
                     self.mistake.get_or_insert(problem);
                 }
                 Consensus::Nowhere
@@ -271,6 +274,11 @@ impl Inquiry {
             {
                 self.finished.look.trail.note_lookup(question, answer);
                 self.is_over_limit |= is_over_limit(answer);
+                let problem = Problem::in_answer(question.name(), answer);
+                self.our_fault = self
+                    .our_fault
+                    .take()
+                    .or(problem.filter(|problem| problem.owner() == ProblemOwner::Service));
                 let is_ipv6 = question.record_type() == RecordType::AAAA;
                 self.note(Witness {
                     server: question.name().clone(),
@@ -310,7 +318,7 @@ impl Inquiry {
     }
 
     fn conclude(self) -> Finished {
-        let Self { mut finished, witnesses, mistake, is_over_limit, .. } = self;
+        let Self { mut finished, witnesses, mistake, our_fault, is_over_limit, .. } = self;
         let Look { trail, result, budget, .. } = &mut finished.look;
         let Err(miss) = result else { return finished };
         // The servers have the newer data, so their word on a mistake comes first.
@@ -350,7 +358,8 @@ impl Inquiry {
                 }
                 Consensus::Unknown => {
                     let advice = miss.advice().iter().cloned().chain([Advice::not_published()]);
-                    Err(Problem::new(Cause::ServerSilent).with_advice(advice))
+                    Err(our_fault
+                        .unwrap_or_else(|| Problem::new(Cause::ServerSilent).with_advice(advice)))
                 }
             };
         finished

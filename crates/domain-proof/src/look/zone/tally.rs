@@ -16,6 +16,8 @@ pub(super) struct Witness {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
+    /// All its servers give the same referral, so one that answers speaks for those that do not.
+    Registry,
     Delegated,
     /// Only the zone's own NS set names it. It may be a former host, so it can hold a proof back
     /// but never supply one.
@@ -82,14 +84,18 @@ fn consensus(witnesses: &[Witness], settled: &[Consensus]) -> Consensus {
     }
 }
 
-/// Whether a delegated server gave no answer. Many machines have no IPv6, so silence there does not
-/// count if IPv4 has answers and IPv6 has none.
+/// Whether a server that might have had the proof gave no answer. Many machines have no IPv6, so
+/// silence there does not count if IPv4 has answers and IPv6 has none.
 fn is_one_silent(witnesses: &[Witness]) -> bool {
-    let delegated = || witnesses.iter().filter(|witness| witness.role == Role::Delegated);
-    let has_answers =
-        |is_ipv6| delegated().any(|witness| witness.is_ipv6 == is_ipv6 && !witness.is_silent());
-    let lacks_ipv6 = has_answers(false) && !has_answers(true);
-    delegated().any(|witness| witness.is_silent() && !(witness.is_ipv6 && lacks_ipv6))
+    let answering =
+        || witnesses.iter().filter(|witness| witness.role != Role::Named && !witness.is_silent());
+    let has_answers = answering().next().is_some();
+    let lacks_ipv6 = has_answers && !answering().any(|witness| witness.is_ipv6);
+    witnesses.iter().filter(|witness| witness.is_silent()).any(|silent| match silent.role {
+        Role::Registry => !has_answers,
+        Role::Delegated => !(silent.is_ipv6 && lacks_ipv6),
+        Role::Named => false,
+    })
 }
 
 impl Witness {

@@ -1,7 +1,7 @@
 //! Finds the `meta` tags of a page that a browser reads as XML.
 //!
 //! There `<script/>` ends by itself, and CDATA is text wherever it stands. A browser stops at the
-//! first error, and so does this.
+//! first error, and this stops at the first in the nesting or the syntax of tags.
 
 use std::ops::ControlFlow;
 

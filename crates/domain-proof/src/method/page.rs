@@ -19,6 +19,8 @@ pub(crate) struct Page {
     target: Target,
     /// Each `Content-Type`, in lower case and without parameters.
     media_types: Vec<Vec<u8>>,
+    #[cfg(feature = "html")]
+    charset: Option<Vec<u8>>,
     /// Decoded, and cut at the limit.
     body: Vec<u8>,
     max_len: usize,
@@ -28,12 +30,22 @@ pub(crate) struct Page {
 impl Page {
     pub(crate) fn new(target: Target, response: Response, accept: Accept) -> Result<Self, Problem> {
         let media_types = header::members(&response, "content-type");
+        #[cfg(feature = "html")]
+        let charset = header::charset(&response);
         let was_read_whole = response.body().len() < accept.read_limit();
         let mut body = decode(response, was_read_whole, accept.max_len)
             .map_err(|cause| Problem::new(cause).with_advice([Advice::bad_response(&target)]))?;
         let is_whole = was_read_whole && body.len() <= accept.max_len;
         body.truncate(accept.max_len);
-        Ok(Self { target, media_types, body, max_len: accept.max_len, is_whole })
+        Ok(Self {
+            target,
+            media_types,
+            #[cfg(feature = "html")]
+            charset,
+            body,
+            max_len: accept.max_len,
+            is_whole,
+        })
     }
 
     pub(crate) fn target(&self) -> &Target {
@@ -51,6 +63,11 @@ impl Page {
             Some(other) => Some(Remote::from_bytes(other)),
             None => self.media_types.is_empty().then(|| Remote::new("none")),
         }
+    }
+
+    #[cfg(feature = "html")]
+    pub(crate) fn charset(&self) -> Option<&[u8]> {
+        self.charset.as_deref()
     }
 
     /// Of several content types, a browser goes by the last.

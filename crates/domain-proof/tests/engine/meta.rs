@@ -148,6 +148,7 @@ fn xhtml_is_read_as_xml() {
         (page("<head><title></head>TAG"), "mismatch InexactValue"),
         (page("<head xmlns='urn:other'>TAG</head>"), "mismatch InexactValue"),
         (format!("{}{}", page(""), page("<head>TAG</head>")), "mismatch InexactValue"),
+        (format!("Warning: x{}", page("<head>TAG</head>")), "mismatch InexactValue"),
         ("<html><head>TAG</head></html>".into(), "mismatch InexactValue"),
         (page("<head/><body>TAG</body>"), "mismatch OutsideHead"),
         (page("<head/><head>TAG</head>"), "mismatch OutsideHead"),
@@ -158,6 +159,29 @@ fn xhtml_is_read_as_xml() {
                 summary(&served(typed(media_type, page.replace("TAG", &tag)))),
                 expected,
                 "{page}"
+            );
+        }
+    }
+}
+
+#[test]
+fn half_a_character_does_not_end_cdata() {
+    let tag = format!(r#"<meta name="widgets" content="{TOKEN}"/>"#);
+    let start = r#"<html xmlns="http://www.w3.org/1999/xhtml"><head><script><![CDATA["#;
+    for (parameter, declaration, first_half) in [
+        ("; Charset=\"Shift_JIS\"", "", 0x83),
+        ("", "<?xml version='1.0' encoding='big5'?>", 0xa4),
+        (";charset=gbk", "<?xml version='1.0' encoding='utf-8'?>", 0x81),
+    ] {
+        for (rest, expected) in [
+            (format!("]]></script>{tag}<script>]]></script></head>"), "mismatch"),
+            (format!("] ]]></script>{tag}</head>"), "verified"),
+        ] {
+            let page =
+                [declaration.as_bytes(), start.as_bytes(), &[first_half], rest.as_bytes()].concat();
+            assert_eq!(
+                reason(&served(typed(&format!("application/xhtml+xml{parameter}"), page))),
+                expected
             );
         }
     }

@@ -40,7 +40,7 @@ pub(super) fn judge(place: &Place, page: &Page) -> Result<Proof, Problem> {
     };
     let take = |seen| search.take(seen);
     let end =
-        if page.is_read_as(XHTML) { xhtml::scan(&html, take) } else { scan::scan(&html, take) };
+        if page.is_read_as(XHTML) { xhtml::scan(page, take) } else { scan::scan(&html, take) };
     if search.is_proven {
         return Ok(Proof(()));
     }

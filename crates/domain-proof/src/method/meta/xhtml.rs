@@ -5,18 +5,20 @@
 
 use std::ops::ControlFlow;
 
+use encoding_rs::{Encoding, UTF_8};
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::name::{Namespace, ResolveResult};
 use quick_xml::{NsReader, XmlVersion};
 
 use super::scan::{End, Seen};
+use crate::method::Page;
 
 const XHTML: ResolveResult<'_> = ResolveResult::Bound(Namespace("http://www.w3.org/1999/xhtml"));
 /// Looking for a repeated attribute takes time, and no real tag has this many.
 const MAX_ATTRIBUTES: usize = 256;
 
-pub(super) fn scan(page: &[u8], mut take: impl FnMut(Seen) -> ControlFlow<()>) -> End {
-    let text = String::from_utf8_lossy(page);
+pub(super) fn scan(page: &Page, mut take: impl FnMut(Seen) -> ControlFlow<()>) -> End {
+    let (text, ..) = encoding_of(page).decode(page.start_of_body());
     let mut reader = NsReader::from_str(&text);
     reader.config_mut().expand_empty_elements = true;
     let mut depth: usize = 0;
@@ -30,6 +32,7 @@ pub(super) fn scan(page: &[u8], mut take: impl FnMut(Seen) -> ControlFlow<()>) -
             }
             // Nothing may follow the root.
             Event::End(_) | Event::Eof => break,
+            Event::Text(stray) if depth == 0 && !stray.trim_ascii().is_empty() => break,
             _ => continue,
         };
         depth += 1;
@@ -55,6 +58,22 @@ pub(super) fn scan(page: &[u8], mut take: impl FnMut(Seen) -> ControlFlow<()>) -
         }
     }
     End::Finished
+}
+
+/// The one that the header names, or else the XML declaration. A byte-order mark overrides both.
+///
+/// In Shift_JIS and its like, half a character can be `]`. Read as UTF-8, that would end CDATA early.
+fn encoding_of(page: &Page) -> &'static Encoding {
+    let declared = || {
+        let body = page.start_of_body();
+        let declaration = String::from_utf8_lossy(&body[..=memchr::memchr(b'>', body)?]);
+        let Ok(Event::Decl(declaration)) = NsReader::from_str(&declaration).read_event() else {
+            return None;
+        };
+        // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
+        Encoding::for_label(declaration.encoding()?.ok()?.as_bytes()).map(Encoding::output_encoding)
+    };
+    page.charset().and_then(Encoding::for_label).or_else(declared).unwrap_or(UTF_8)
 }
 
 fn read_meta(tag: &BytesStart<'_>, is_in_head: bool) -> Option<Seen> {

@@ -14,6 +14,17 @@ pub(crate) fn members(response: &Response, name: &'static str) -> Vec<Vec<u8>> {
         .collect()
 }
 
+/// The last `charset` parameter of the content types, without quotes.
+#[cfg(feature = "html")]
+pub(crate) fn charset(response: &Response) -> Option<Vec<u8>> {
+    let parts =
+        response.header("content-type").flat_map(|value| value.split(|byte| b";,".contains(byte)));
+    let values = parts.filter_map(|part| {
+        Some(part.trim_ascii().to_ascii_lowercase().strip_prefix(b"charset=")?.to_vec())
+    });
+    Some(values.last()?.into_iter().filter(|&byte| byte != b'"').collect())
+}
+
 /// Each `Location`. A URL can hold a comma, but a proxy joins with a comma and a space.
 pub(crate) fn locations(response: &Response) -> Vec<&[u8]> {
     response.header("location").flat_map(split_location).collect()

@@ -69,7 +69,8 @@ impl Trail {
 
     fn outcome_of(&self, answer: &Answer) -> String {
         let mut outcome = self.screen.evidence(&format!("{:#}", answer.outcome()));
-        outcome.extend(answer.cause().map(|cause| format!(": {}", self.screen.evidence(cause))));
+        let cause = answer.cause().filter(|cause| !outcome.contains(cause));
+        outcome.extend(cause.map(|cause| format!(": {}", self.screen.evidence(cause))));
         outcome
     }
 

@@ -251,6 +251,22 @@ fn one_of_the_registrys_servers_is_enough_and_our_own_resolver_is_not_the_zones_
         }
     };
     assert_eq!(reason(&check_in(&policy(), "shop.example", two_servers, serve).0), "absent");
+    let first_two_are_down = |question: &Question| {
+        if *question.name() == name("example") {
+            ns_set(&["former", "inside", "two", "registry"])
+        } else {
+            recursive(question)
+        }
+    };
+    let serve_proof = |address, question: &Question| match number(address) {
+        REGISTRY => registry(question),
+        1 => proof(),
+        _ => silent(),
+    };
+    assert_eq!(
+        reason(&check_in(&policy(), "shop.example", first_two_are_down, serve_proof).0),
+        "verified"
+    );
 
     let refusing = |question: &Question| {
         let is_refused = *question.name() == name("two.dns.example");

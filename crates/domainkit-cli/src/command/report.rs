@@ -26,8 +26,12 @@ impl Warnings {
             let is_for_operator =
                 attempt.owner() == Some(ProblemOwner::Service) || reason == Reason::DnsFailure;
             if is_for_operator && self.0.insert((reason, attempt.owner())) {
-                let evidence = attempt.evidence().last().map(|last| format!("; {last}"));
-                output::note(format_args!("warning: {attempt}{}", evidence.unwrap_or_default()));
+                let detail = match attempt.evidence() {
+                    [] => String::new(),
+                    [_, _, ..] if attempt.method().is_dns() => "; --trace shows each answer".into(),
+                    [.., last] => format!("; {last}"),
+                };
+                output::note(format_args!("warning: {attempt}{detail}"));
             }
         }
     }

@@ -15,8 +15,9 @@ use crate::report::{Advice, Cause, Problem, ProblemOwner};
 
 /// Over all aliases and referrals. An alias takes two: its target's registry, and its zone.
 const MAX_LEADS: usize = 16;
-/// A registry's servers are many, and all give the same referral.
-const REGISTRY_SERVERS: usize = 2;
+/// A registry's servers are many, and all give the same referral. So a few are asked at a time.
+const REGISTRY_SERVERS_AT_ONCE: usize = 2;
+const MAX_REGISTRY_SERVERS: usize = 6;
 /// Addresses that are asked for the zone's own NS set.
 const MAX_NS_ASKINGS: usize = 4;
 /// The recursive server has answered already, and a look that may change nothing should be short.
@@ -86,19 +87,37 @@ impl Inquiry {
         let list = self.finished.place.policy().equivalence().suffix_list();
         let registries = delegation::registry_candidates(list, question.name());
         let zones = delegation::zone_candidates(list, question.name());
-        let ask_only = |inquiry: Box<Self>, question, servers, role| {
-            inquiry.poll(question, servers, role, |inquiry, _| inquiry.follow_next())
-        };
         self.find_servers(registries, move |inquiry, registry| match registry {
             Some(mut registry) => {
-                registry.servers.truncate(REGISTRY_SERVERS);
-                ask_only(inquiry, question, registry, Role::Registry)
+                registry.servers.truncate(MAX_REGISTRY_SERVERS);
+                inquiry.poll_until_one_answers(question, registry)
             }
             // Only now, since this question can move a recursive server to a former host.
             None => inquiry.find_servers(zones, move |inquiry, zone| match zone {
-                Some(zone) => ask_only(inquiry, question, zone, Role::Delegated),
+                Some(zone) => inquiry
+                    .poll(question, zone, Role::Delegated, |inquiry, _| inquiry.follow_next()),
                 None => inquiry.follow_next(),
             }),
+        })
+    }
+
+    fn poll_until_one_answers(
+        self: Box<Self>,
+        question: Question,
+        mut registry: Delegation,
+    ) -> ZoneStep {
+        let has_answer = self
+            .witnesses
+            .last()
+            .is_some_and(|witnesses| !witnesses.iter().all(Witness::is_silent));
+        if has_answer || registry.servers.is_empty() {
+            return self.follow_next();
+        }
+        let count = registry.servers.len().min(REGISTRY_SERVERS_AT_ONCE);
+        let next =
+            Delegation::new(registry.zone.clone(), registry.servers.drain(..count).collect());
+        self.poll(question.clone(), next, Role::Registry, |inquiry, _| {
+            inquiry.poll_until_one_answers(question, registry)
         })
     }
 

@@ -4,14 +4,15 @@ mod ballot;
 
 use domainkit_types::Timestamp;
 
-use ballot::{Absence, Ballot};
+use ballot::Ballot;
 
 use crate::check::Roster;
-use crate::method::Place;
 use crate::report::{
-    Advice, Attempt, CLOCK_SKEW, Cause, Problem, ProblemOwner, Ranked, Report, Verdict, Vote,
+    Advice, CLOCK_SKEW, Cause, Problem, ProblemOwner, Ranked, Report, Verdict, Vote,
 };
 use crate::value::Vantage;
+
+pub(super) use ballot::Miss;
 
 /// One check's corroboration, from [`Roster::start`]. It is a pure function of the reports that it
 /// is given, in whatever order, so they can come from other machines by any means.
@@ -37,7 +38,7 @@ use crate::value::Vantage;
 pub struct Round {
     roster: Roster,
     first: Report,
-    absence: Absence,
+    miss: Miss,
     /// In the roster's order.
     ballots: Vec<Option<Ballot>>,
 }
@@ -45,9 +46,8 @@ pub struct Round {
 impl Roster {
     /// Starts to corroborate the report of the first check.
     pub fn start(&self, first: Report) -> Round {
-        let is_fresh = first.proof().is_some_and(Attempt::is_from_zone_servers);
-        let absence = if is_fresh { Absence::MayBeCached } else { Absence::Denies };
-        Round { roster: self.clone(), first, absence, ballots: vec![None; self.vantages().len()] }
+        let miss = first.proof().map_or(Miss::Denies, Miss::against);
+        Round { roster: self.clone(), first, miss, ballots: vec![None; self.vantages().len()] }
     }
 }
 
@@ -72,8 +72,7 @@ impl Round {
         if !answers(report, &self.first, now) {
             return false;
         }
-        self.ballots[index] =
-            Some(Ballot::on(proof, report, self.absence).after(self.ballots[index]));
+        self.ballots[index] = Some(Ballot::on(proof, report, self.miss).after(self.ballots[index]));
         true
     }
 
@@ -95,12 +94,9 @@ impl Round {
         self.first.with_attempts(attempts).with_votes(votes)
     }
 
-    /// For a proof at this place, whose policy the report does not show.
-    pub(super) fn at(mut self, place: &Place) -> Self {
-        if place.method().is_dns() && place.policy().asks_authoritative() {
-            self.absence = Absence::MayBeCached;
-        }
-        self
+    /// Takes in what the look knows and its report does not show.
+    pub(super) fn with_miss(self, miss: Miss) -> Self {
+        Self { miss, ..self }
     }
 
     pub(super) fn votes(&self) -> Vec<Vote> {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use domain_proof::http::{FetchError, Response};
 use domain_proof::task::{Action, Reply, Task, Work};
-use domain_proof::types::dns::{Answer, DnsFailure, RecordType};
+use domain_proof::types::dns::{Answer, DnsFailure, Question, RecordType};
 use domain_proof::{
     AddressGuard, Coordinator, Event, Form, Method, Policy, ProblemOwner, Quorum, Redirects,
     Report, Roster, Schedule, Standing, Vantage, Verdict,
@@ -179,7 +179,7 @@ fn when_a_proof_is_overturned_the_next_one_is_tried() {
 
 #[test]
 fn an_overturned_proof_hides_no_doubt_about_another_place() {
-    let failing_txt = |question: &domain_proof::types::dns::Question| {
+    let failing_txt = |question: &Question| {
         (question.record_type() == RecordType::TXT)
             .then(|| Answer::failure(DnsFailure::ResponseCode(2)))
     };
@@ -304,4 +304,28 @@ fn a_service_that_doubts_a_cached_absence_doubts_that_of_its_points_too() {
             expected
         );
     }
+}
+
+#[test]
+fn a_denial_of_what_plain_http_showed_does_not_hide_the_failure_of_https() {
+    let policy = only(Method::Appspecific).with_allow_http(true);
+    let home = World::default()
+        .broken(HERE, FetchError::Tls(String::new()))
+        .page(&HERE.replace("https", "http"), text(TOKEN));
+    assert_eq!(reason(&verify_with_point(&policy, home, &policy, World::default())), "unconfirmed");
+}
+
+#[test]
+fn a_place_that_waited_for_requests_until_the_deadline_does_not_blame_the_site() {
+    let policy =
+        Policy::new().with_methods([Method::DnsTxt, Method::Appspecific]).with_max_requests(5);
+    let hanging_txt = |question: &Question| {
+        (question.record_type() == RecordType::TXT).then(|| Answer::failure(DnsFailure::Timeout))
+    };
+    let mut world = World::default().script(hanging_txt).page(HERE, redirect("/a"));
+    let report = world.check(&policy, "shop.example");
+    assert_eq!(
+        (report.attempts()[1].reason_name(), report.hints().len()),
+        (Some("too-many-requests"), 0)
+    );
 }

@@ -164,6 +164,17 @@ fn a_stale_address_is_got_past_on_any_hop_and_no_hop_is_asked_thrice() {
         _ => Ok(Response::new(404)),
     };
     assert_eq!(by_family(stale_apex), ("verified".into(), 4));
+    let mut to_a_dead_host = World::default().zone(DUAL).serve(|request| {
+        match (&*request.url(), request.addresses()[0].is_ipv6()) {
+            (HERE, true) => Ok(redirect(WWW)),
+            (HERE, false) => Ok(text(TOKEN)),
+            _ => Err(FetchError::Timeout),
+        }
+    });
+    assert_eq!(
+        reason(&to_a_dead_host.check(&only(Method::Appspecific), "shop.example")),
+        "verified"
+    );
     let nowhere = |_, url: &str| Ok(if url == HERE { redirect(WWW) } else { Response::new(404) });
     assert_eq!(by_family(nowhere), ("absent".into(), 4));
 }

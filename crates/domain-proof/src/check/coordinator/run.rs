@@ -16,6 +16,7 @@ const UNABLE: &str = "the driver could not do this work";
 
 pub(super) struct Run<S> {
     pub(super) step: S,
+    pub(super) was_starved: bool,
     /// `None` if the step is the last, or if the allowance does not cover it yet.
     wait: Option<Wait>,
 }
@@ -48,7 +49,7 @@ pub(super) enum Delivery {
 
 impl<S: Resumable> Run<S> {
     pub(super) fn new(step: S) -> Self {
-        Self { step, wait: None }
+        Self { step, was_starved: false, wait: None }
     }
 
     /// Goes on until it is done, must wait for a reply, or is refused requests by `try_spend`.
@@ -60,6 +61,7 @@ impl<S: Resumable> Run<S> {
         while let Some(need) = self.step.need() {
             let Some(mut wait) = self.wait.take().or_else(|| need.post(desk, &mut try_spend))
             else {
+                self.was_starved = true;
                 break;
             };
             if !wait.is_over(&need, desk) {
@@ -85,7 +87,7 @@ impl<S: Resumable> Run<S> {
 
     /// Tells a starved step that the limit on requests is reached.
     pub(super) fn refuse(self, now: Timestamp) -> Self {
-        Self::new(self.step.resume(|| Delivery::OverLimit, now))
+        Self { step: self.step.resume(|| Delivery::OverLimit, now), ..self }
     }
 
     pub(super) fn wake_at(&self) -> Option<Timestamp> {

@@ -4,6 +4,7 @@ use domainkit_types::Timestamp;
 use domainkit_types::dns::{Answer, Question};
 
 use super::super::plan::Plan;
+use super::super::round::Miss;
 use super::super::task::{Reply, Work};
 use super::allowance::Allowance;
 use super::desk::{Desk, Ticket};
@@ -11,7 +12,7 @@ use super::run::Run;
 use crate::check::{Roster, Round};
 use crate::look::{Finished, Step, ZoneStep, look_at};
 use crate::method::Place;
-use crate::report::{Attempt, Ranked, Vote};
+use crate::report::{Attempt, Cause, ProblemOwner, Ranked, Vote};
 use crate::value::Vantage;
 
 pub(super) enum Stage {
@@ -55,13 +56,17 @@ impl Stage {
                 Self::Looking(Run::new(look_at(place, budget, Step::Done))).advance(shared)
             }
             Self::Looking(run) => match run.advance(desk, try_spend) {
-                Run { step: Step::Done(finished), .. } => {
+                Run { step: Step::Done(finished), was_starved, .. } => {
+                    let finished = if was_starved { blame_the_limit(finished) } else { finished };
                     Self::AskingZone(Run::new(finished.ask_zone(desk.now()))).advance(shared)
                 }
                 run => Self::Looking(run),
             },
             Self::AskingZone(run) => match run.advance(desk, try_spend) {
-                Run { step: ZoneStep::Done(finished), .. } => Self::after_look(*finished, shared),
+                Run { step: ZoneStep::Done(finished), was_starved, .. } => Self::after_look(
+                    if was_starved { blame_the_limit(*finished) } else { *finished },
+                    shared,
+                ),
                 run => Self::AskingZone(run),
             },
             Self::Confirming(confirmation) => confirmation.advance(desk),
@@ -75,7 +80,7 @@ impl Stage {
             return Self::NoProof(finished);
         }
         match shared.roster {
-            Some(roster) => Confirmation::start(finished.into_ranked().attempt, roster, shared),
+            Some(roster) => Confirmation::start(finished, roster, shared),
             None => Self::Proven(finished.into_ranked(), None),
         }
     }
@@ -133,19 +138,29 @@ impl Stage {
     }
 }
 
+/// A look that had to wait for requests may have run out of time for that alone.
+fn blame_the_limit(mut finished: Finished) -> Finished {
+    if finished.look.result.as_ref().is_err_and(|problem| problem.owner() == ProblemOwner::Unknown)
+    {
+        finished.look.result = Err(Cause::TooManyRequests.into());
+    }
+    finished
+}
+
 impl Confirmation {
     fn start(
-        proof: Attempt,
+        finished: Finished,
         roster: &Roster,
-        Shared { index, plan, desk, .. }: &mut Shared<'_>,
+        Shared { plan, desk, .. }: &mut Shared<'_>,
     ) -> Stage {
+        let (miss, proof) = (Miss::after(&finished), finished.into_ranked().attempt);
         let first = plan.report_of(proof.clone());
         let mut tickets = Vec::new();
         for vantage in roster.vantages() {
             let work = Work::Confirm { vantage: vantage.clone(), first: first.clone() };
             tickets.push((vantage.clone(), desk.post(work, desk.time_left(), desk.deadline())));
         }
-        Self { proof, round: roster.start(first).at(&plan.places[*index]), tickets }.advance(desk)
+        Self { proof, round: roster.start(first).with_miss(miss), tickets }.advance(desk)
     }
 
     fn advance(mut self, desk: &mut Desk) -> Stage {

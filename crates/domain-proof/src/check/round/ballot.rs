@@ -1,5 +1,6 @@
 //! What one vantage point's report says about a proof.
 
+use crate::look::Finished;
 use crate::report::{Attempt, Evidence, ProblemOwner, Reason, Report, Verdict};
 use crate::value::Method;
 
@@ -13,16 +14,34 @@ pub(super) enum Ballot {
     Denied(Reason),
 }
 
-/// What a point's finding that there is no such record is worth.
+/// What a point's miss is worth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Absence {
+pub(in crate::check) enum Miss {
     Denies,
-    /// The service asks the zone's own servers because it does not trust a resolver's word on that.
-    MayBeCached,
+    /// It may be a cached absence, or the truth may lie behind what failed in the first check.
+    Doubts,
+}
+
+impl Miss {
+    /// A service that asks the zone's own servers doubts any resolver's word that a record is absent.
+    pub(in crate::check) fn after(Finished { place, look }: &Finished) -> Self {
+        let is_cached = place.method().is_dns() && place.policy().asks_authoritative();
+        if is_cached || look.trail.has_failure() { Self::Doubts } else { Self::Denies }
+    }
+
+    /// The same, as far as a report shows it.
+    pub(super) fn against(proof: &Attempt) -> Self {
+        let has_failed = |evidence: &Evidence| matches!(evidence, Evidence::NoResponse { .. });
+        if proof.is_from_zone_servers() || proof.evidence().iter().any(has_failed) {
+            Self::Doubts
+        } else {
+            Self::Denies
+        }
+    }
 }
 
 impl Ballot {
-    pub(super) fn on(proof: &Attempt, report: &Report, absence: Absence) -> Self {
+    pub(super) fn on(proof: &Attempt, report: &Report, miss: Miss) -> Self {
         let attempt =
             report.attempts().iter().find(|attempt| attempt.place_id() == proof.place_id());
         let Some(attempt) = attempt else { return Self::Faulty(Reason::NotChecked) };
@@ -32,7 +51,7 @@ impl Ballot {
             None => Self::Seen,
             Some(reason) if may_be_its_settings(reason, proof) => Self::Faulty(reason),
             Some(reason) => match attempt.verdict() {
-                Verdict::NotVerified if absence == Absence::Denies => Self::Denied(reason),
+                Verdict::NotVerified if miss == Miss::Denies => Self::Denied(reason),
                 _ if attempt.owner() == Some(ProblemOwner::Domain) => Self::Hindered(reason),
                 _ => Self::Faulty(reason),
             },

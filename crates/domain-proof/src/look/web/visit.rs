@@ -166,8 +166,7 @@ impl Visit {
         if !self.budget.try_spend(1) {
             return self.give_up(Cause::TooManyRequests.into(), caller);
         }
-        let share = if self.may_fall_back() { 2 } else { 1 };
-        let timeout = self.budget.time_left() / share;
+        let timeout = self.patience();
         let request =
             Request::new(target, addresses, self.policy.user_agent(), self.accept, timeout);
         Step::Fetch(Fetch::new(request, move |request, fetched, now| {
@@ -181,6 +180,18 @@ impl Visit {
                 Err(error) => self.on_error(&error, caller),
             }
         }))
+    }
+
+    /// A request that hangs must leave time for the ways that are still to be tried.
+    fn patience(&self) -> Duration {
+        let time_left = self.budget.time_left();
+        if self.may_fall_back() {
+            time_left / 2
+        } else if self.second_tries == 0 && !self.forks.is_empty() {
+            time_left - time_left / 3
+        } else {
+            time_left
+        }
     }
 
     /// Plain HTTP stands in only for the very first request.

@@ -103,7 +103,7 @@ pub(crate) trait DnsMethod: Sync + RefUnwindSafe {
     }
 
     /// Looks at the records of one such type at the right name.
-    fn find_mistake(&self, _probe: &Place, _found: RecordType, _answer: &Answer) -> Option<Advice> {
+    fn find_mistake(&self, _place: &Place, _found: RecordType, _answer: &Answer) -> Option<Advice> {
         None
     }
 }

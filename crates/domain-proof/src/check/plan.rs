@@ -63,19 +63,14 @@ impl Plan {
             Scope::Everywhere => {}
             Scope::Remembering(id) => plan.remembered = plan.require(id),
             Scope::Confirming(Some(id)) => {
-                plan.places = plan
-                    .require(id)
-                    .map(|index| plan.places.swap_remove(index))
-                    .into_iter()
-                    .collect();
+                let place = plan.require(id).map(|index| plan.places.swap_remove(index));
+                plan.places = place.into_iter().collect();
             }
             Scope::Confirming(None) => {
                 plan.places.clear();
                 plan.refusals.clear();
-                plan.refuse_all(
-                    policy,
-                    &Cause::Claim(ClaimError::NoMethod(plan.host().clone())).into(),
-                );
+                let nothing_to_confirm = Cause::Claim(ClaimError::NoMethod(plan.host().clone()));
+                plan.refuse_all(policy, &nothing_to_confirm.into());
             }
         }
         plan

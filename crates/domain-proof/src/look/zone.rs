@@ -10,6 +10,7 @@
 //! own NS set may still name a former host, and so may a recursive server that has cached it.
 
 mod delegation;
+mod hearing;
 mod inquiry;
 mod tally;
 

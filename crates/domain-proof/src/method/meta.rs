@@ -60,7 +60,7 @@ impl WebMethod for Meta {
 
     /// No form of this method can be made in such a build.
     #[cfg(not(feature = "html"))]
-    fn judge(&self, _probe: &Place, _page: &Page) -> Result<Proof, Problem> {
+    fn judge(&self, _place: &Place, _page: &Page) -> Result<Proof, Problem> {
         Err(crate::report::Cause::Mismatch("this build cannot read HTML").into())
     }
 }

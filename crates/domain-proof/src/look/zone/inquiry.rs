@@ -1,17 +1,16 @@
 use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::{iter, time::Duration};
+use std::time::Duration;
 
 use domainkit_types::dns::{
     Answer, DnsFailure, Lookup, Name, Question, RecordType, Security, ServerReply,
 };
 
-use super::super::dnssec;
 use super::delegation::{self, Contact, Delegation};
-use super::tally::{self, Consensus, Role, Testimony, Witness};
+use super::hearing::Hearing;
+use super::tally::{Consensus, Role, Testimony, Witness};
 use super::{AskServers, ZoneStep};
-use crate::look::{Answers, Finished, Look};
+use crate::look::{Answers, Finished};
 use crate::method::DnsMethod;
-use crate::report::{Advice, Cause, Problem, ProblemOwner};
 
 /// Over all aliases and referrals. An alias takes two: its target's registry, and its zone.
 const MAX_LEADS: usize = 16;
@@ -27,13 +26,7 @@ pub(super) struct Inquiry {
     finished: Finished,
     method: &'static dyn DnsMethod,
     leads: Vec<Lead>,
-    /// Those of each lead that has been started, so the last are of the present one.
-    witnesses: Vec<Vec<Witness>>,
-    /// The first mistake that a delegated server showed.
-    mistake: Option<Problem>,
-    /// The first lookup that our own resolver or proxy failed.
-    our_fault: Option<Problem>,
-    is_over_limit: bool,
+    hearing: Hearing,
 }
 
 /// A name to ask about.
@@ -60,23 +53,14 @@ impl Inquiry {
         finished: Finished,
     ) -> ZoneStep {
         let leads = vec![Lead { question, delegation: None }];
-        Box::new(Self {
-            finished,
-            method,
-            leads,
-            witnesses: Vec::new(),
-            mistake: None,
-            our_fault: None,
-            is_over_limit: false,
-        })
-        .follow_next()
+        Box::new(Self { finished, method, leads, hearing: Hearing::default() }).follow_next()
     }
 
     fn follow_next(mut self: Box<Self>) -> ZoneStep {
-        let Some(lead) = self.leads.get(self.witnesses.len()).cloned() else {
-            return ZoneStep::Done(Box::new(self.conclude()));
+        let Some(lead) = self.leads.get(self.hearing.leads_started()).cloned() else {
+            return ZoneStep::Done(Box::new(self.hearing.conclude(self.finished)));
         };
-        self.witnesses.push(Vec::new());
+        self.hearing.start_lead();
         match lead.delegation {
             Some(delegation) => self.ask_delegated(lead.question, delegation),
             None => self.ask_registry(lead.question),
@@ -106,11 +90,7 @@ impl Inquiry {
         question: Question,
         mut registry: Delegation,
     ) -> ZoneStep {
-        let has_answer = self
-            .witnesses
-            .last()
-            .is_some_and(|witnesses| !witnesses.iter().all(Witness::is_silent));
-        if has_answer || registry.servers.is_empty() {
+        if self.hearing.has_answer_about_lead() || registry.servers.is_empty() {
             return self.follow_next();
         }
         let count = registry.servers.len().min(REGISTRY_SERVERS_AT_ONCE);
@@ -189,7 +169,7 @@ impl Inquiry {
                         continue;
                     };
                     let is_ipv6 = contact.address.is_ipv6();
-                    inquiry.note(Witness {
+                    inquiry.hearing.note(Witness {
                         server: contact.server.clone(),
                         role,
                         is_ipv6,
@@ -241,9 +221,7 @@ impl Inquiry {
         Testimony::Final(match self.method.judge(&self.finished.place, answer) {
             Ok(proof) => Consensus::Everywhere(proof, answer.security()),
             Err(problem) => {
-                if role != Role::Named && !problem.advice().is_empty() {
-                    self.mistake.get_or_insert(problem);
-                }
+                self.hearing.note_mistake(role, problem);
                 Consensus::Nowhere
             }
         })
@@ -257,12 +235,6 @@ impl Inquiry {
                 self.leads.push(lead);
                 Testimony::Onward(self.leads.len() - 1, security)
             }
-        }
-    }
-
-    fn note(&mut self, witness: Witness) {
-        if let Some(witnesses) = self.witnesses.last_mut() {
-            witnesses.push(witness);
         }
     }
 
@@ -280,7 +252,6 @@ impl Inquiry {
         permitted
     }
 
-    /// A lookup that fails hides a server, which counts as that server's silence.
     fn look_up(
         mut self: Box<Self>,
         questions: Vec<Question>,
@@ -292,19 +263,7 @@ impl Inquiry {
             for (question, answer) in answers.iter().filter(|(_, answer)| answer.failed().is_some())
             {
                 self.finished.look.trail.note_lookup(question, answer);
-                self.is_over_limit |= is_over_limit(answer);
-                let problem = Problem::in_answer(question.name(), answer);
-                self.our_fault = self
-                    .our_fault
-                    .take()
-                    .or(problem.filter(|problem| problem.owner() == ProblemOwner::Service));
-                let is_ipv6 = question.record_type() == RecordType::AAAA;
-                self.note(Witness {
-                    server: question.name().clone(),
-                    role,
-                    is_ipv6,
-                    testimony: Testimony::Silence,
-                });
+                self.hearing.note_failed_lookup(role, question, answer);
             }
             then(self, answers)
         })
@@ -320,73 +279,23 @@ impl Inquiry {
         let time_left = budget.time_left();
         let addresses: Vec<_> = contacts.iter().map(|contact| contact.address).collect();
         let is_allowed = budget.try_spend(addresses.len());
-        self.is_over_limit |= !is_allowed;
+        let failure = if is_allowed { DnsFailure::Timeout } else { DnsFailure::TooManyQuestions };
         let now = budget.now();
-        let resume = move |replies: Vec<ServerReply>, now| {
+        let resume = move |mut replies: Vec<ServerReply>, now| {
             self.finished.look.budget.advance(now);
-            self.is_over_limit |= replies
-                .iter()
-                .any(|reply| matches!(reply, ServerReply::Answer(answer) if is_over_limit(answer)));
-            let silence = iter::repeat(ServerReply::Answer(Answer::failure(DnsFailure::Timeout)));
-            then(self, contacts.into_iter().zip(replies.into_iter().chain(silence)).collect())
+            replies.resize(contacts.len(), ServerReply::Answer(Answer::failure(failure)));
+            for reply in &replies {
+                if let ServerReply::Answer(answer) = reply {
+                    self.hearing.note_if_over_limit(answer);
+                }
+            }
+            then(self, contacts.into_iter().zip(replies).collect())
         };
         if addresses.is_empty() || time_left.is_zero() || !is_allowed {
             return resume(Vec::new(), now);
         }
         ZoneStep::Ask(AskServers { question, addresses, time_left, then: Box::new(resume) })
     }
-
-    fn conclude(self) -> Finished {
-        let Self { mut finished, witnesses, mistake, our_fault, is_over_limit, .. } = self;
-        let Look { trail, result, budget, .. } = &mut finished.look;
-        let Err(miss) = result else { return finished };
-        // The servers have the newer data, so their word on a mistake comes first.
-        if let Some(mistake) =
-            mistake.filter(|mistake| mistake.shows_token() || !miss.shows_token())
-        {
-            *miss = mistake;
-        }
-        *result =
-            match tally::conclude(&witnesses) {
-                Consensus::Nowhere => return finished,
-                // A server that we did not get to might have held the proof back.
-                _ if is_over_limit => Err(Cause::TooManyRequests.into()),
-                Consensus::Everywhere(..) if budget.time_left().is_zero() => {
-                    Err(Cause::Unfinished.into())
-                }
-                Consensus::Everywhere(proof, security) => {
-                    trail.rely_only_on(security);
-                    match dnssec::demand_of_record(&finished.place, security) {
-                        Ok(()) => Ok(proof),
-                        // Had the silent server answered, this might have been no more than propagating.
-                        Err(unsigned)
-                            if unsigned.is_miss()
-                                && witnesses.iter().flatten().any(Witness::is_silent) =>
-                        {
-                            Err(Problem::new(Cause::ServerSilent)
-                                .with_advice(unsigned.advice().to_vec()))
-                        }
-                        Err(problem) => Err(problem),
-                    }
-                }
-                Consensus::Partly { seen, asked } => Err(Problem::new(Cause::Propagating)
-                    .with_advice([Advice::propagating(seen, asked)])),
-                // If not even a registry answers, this machine cannot reach port 53.
-                Consensus::Unknown if witnesses.iter().flatten().all(Witness::is_silent) => {
-                    Err(Cause::NoServerReached.into())
-                }
-                Consensus::Unknown => {
-                    let advice = miss.advice().iter().cloned().chain([Advice::not_published()]);
-                    Err(our_fault
-                        .unwrap_or_else(|| Problem::new(Cause::ServerSilent).with_advice(advice)))
-                }
-            };
-        finished
-    }
-}
-
-fn is_over_limit(answer: &Answer) -> bool {
-    answer.failed() == Some(&DnsFailure::TooManyQuestions)
 }
 
 fn leads_down(zone: &Name, lower: &Name, name: &Name) -> bool {

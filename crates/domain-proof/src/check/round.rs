@@ -4,15 +4,14 @@ mod ballot;
 
 use domainkit_types::Timestamp;
 
-use ballot::Ballot;
+use ballot::{Ballot, Miss};
 
 use crate::check::Roster;
+use crate::method::Place;
 use crate::report::{
     Advice, CLOCK_SKEW, Cause, Problem, ProblemOwner, Ranked, Report, Verdict, Vote,
 };
 use crate::value::Vantage;
-
-pub(super) use ballot::Miss;
 
 /// One check's corroboration, from [`Roster::start`]. It is a pure function of the reports that it
 /// is given, in whatever order, so they can come from other machines by any means.
@@ -94,9 +93,10 @@ impl Round {
         self.first.with_attempts(attempts).with_votes(votes)
     }
 
-    /// Takes in what the look knows and its report does not show.
-    pub(super) fn with_miss(self, miss: Miss) -> Self {
-        Self { miss, ..self }
+    /// A service that asks the zone's own servers doubts any resolver's word that a record is absent.
+    pub(super) fn at(self, place: &Place) -> Self {
+        let may_be_cached = place.method().is_dns() && place.policy().asks_authoritative();
+        if may_be_cached { Self { miss: Miss::Doubts, ..self } } else { self }
     }
 
     pub(super) fn votes(&self) -> Vec<Vote> {

@@ -16,7 +16,6 @@ pub(crate) struct Trail {
     evidence: Vec<Evidence>,
     weakest: Option<Security>,
     has_assumed_insecurity: bool,
-    has_failure: bool,
 }
 
 impl Trail {
@@ -26,7 +25,6 @@ impl Trail {
             evidence: Vec::with_capacity(1),
             weakest: None,
             has_assumed_insecurity: false,
-            has_failure: false,
         }
     }
 
@@ -47,12 +45,7 @@ impl Trail {
         self.has_assumed_insecurity
     }
 
-    pub(crate) fn has_failure(&self) -> bool {
-        self.has_failure
-    }
-
     pub(crate) fn note_lookup(&mut self, question: &Question, answer: &Answer) {
-        self.has_failure |= answer.failed().is_some();
         self.has_assumed_insecurity |= answer.is_insecurity_assumed();
         self.note_answer(question, answer, self.outcome_of(answer));
     }
@@ -99,7 +92,6 @@ impl Trail {
         request: &Request,
         result: &Result<Response, FetchError>,
     ) {
-        self.has_failure |= result.is_err();
         let url = self.screen.evidence(&request.url());
         let addresses = request.addresses().to_vec();
         self.evidence.push(match result {

@@ -4,7 +4,6 @@ use domainkit_types::Timestamp;
 use domainkit_types::dns::{Answer, Question};
 
 use super::super::plan::Plan;
-use super::super::round::Miss;
 use super::super::task::{Reply, Work};
 use super::allowance::Allowance;
 use super::desk::{Desk, Ticket};
@@ -153,14 +152,14 @@ impl Confirmation {
         roster: &Roster,
         Shared { plan, desk, .. }: &mut Shared<'_>,
     ) -> Stage {
-        let (miss, proof) = (Miss::after(&finished), finished.into_ranked().attempt);
+        let (place, proof) = (finished.place.clone(), finished.into_ranked().attempt);
         let first = plan.report_of(proof.clone());
         let mut tickets = Vec::new();
         for vantage in roster.vantages() {
             let work = Work::Confirm { vantage: vantage.clone(), first: first.clone() };
             tickets.push((vantage.clone(), desk.post(work, desk.time_left(), desk.deadline())));
         }
-        Self { proof, round: roster.start(first).with_miss(miss), tickets }.advance(desk)
+        Self { proof, round: roster.start(first).at(&place), tickets }.advance(desk)
     }
 
     fn advance(mut self, desk: &mut Desk) -> Stage {

@@ -1,6 +1,5 @@
 //! What one vantage point's report says about a proof.
 
-use crate::look::Finished;
 use crate::report::{Attempt, Evidence, ProblemOwner, Reason, Report, Verdict};
 use crate::value::Method;
 
@@ -16,27 +15,20 @@ pub(super) enum Ballot {
 
 /// What a point's miss is worth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::check) enum Miss {
+pub(super) enum Miss {
     Denies,
-    /// It may be a cached absence, or the truth may lie behind what failed in the first check.
+    /// It may be a cached absence, or the true proof may be behind the HTTPS that failed here.
     Doubts,
 }
 
 impl Miss {
-    /// A service that asks the zone's own servers doubts any resolver's word that a record is absent.
-    pub(in crate::check) fn after(Finished { place, look }: &Finished) -> Self {
-        let is_cached = place.method().is_dns() && place.policy().asks_authoritative();
-        if is_cached || look.trail.has_failure() { Self::Doubts } else { Self::Denies }
-    }
-
-    /// The same, as far as a report shows it.
     pub(super) fn against(proof: &Attempt) -> Self {
-        let has_failed = |evidence: &Evidence| matches!(evidence, Evidence::NoResponse { .. });
-        if proof.is_from_zone_servers() || proof.evidence().iter().any(has_failed) {
-            Self::Doubts
-        } else {
-            Self::Denies
-        }
+        let is_request = |evidence: &&Evidence| {
+            matches!(evidence, Evidence::Response { .. } | Evidence::NoResponse { .. })
+        };
+        let fell_back =
+            matches!(proof.evidence().iter().find(is_request), Some(Evidence::NoResponse { .. }));
+        if fell_back || proof.is_from_zone_servers() { Self::Doubts } else { Self::Denies }
     }
 }
 

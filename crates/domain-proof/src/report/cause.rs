@@ -35,6 +35,7 @@ pub(crate) enum Cause {
     Connect,
     Tls(Option<TlsFault>),
     Timeout,
+    Stalled,
     HungUp,
     Malformed,
     UnknownCoding(Remote),
@@ -100,7 +101,7 @@ impl Cause {
                 (Reason::DnsFailure, Domain)
             }
 
-            Self::Unfinished | Self::Timeout | Self::Dns(DnsFailure::Timeout) => {
+            Self::Unfinished | Self::Timeout | Self::Stalled | Self::Dns(DnsFailure::Timeout) => {
                 (Reason::Timeout, Unknown)
             }
             Self::Dns(DnsFailure::Bogus | DnsFailure::ResponseCode(SERVFAIL)) => {
@@ -188,6 +189,7 @@ impl Cause {
             Self::Proxy => "our own proxy could not make the connection",
             Self::Connect => "the site could not be reached",
             Self::Timeout => "the site did not answer in time",
+            Self::Stalled => "the site took the connection, and did not finish its answer in time",
             Self::HungUp => "the site took the connection, and closed it without an answer",
             Self::Malformed => "the site's answer was malformed or cut off",
             Self::RedirectLoop => "the site's redirects go round in a loop",

@@ -121,6 +121,7 @@ pub(super) fn problem_of(error: &FetchError, target: &Target) -> Problem {
         FetchError::Local(_) => return Cause::Local.into(),
         FetchError::Connect(_) => (Cause::Connect, Advice::unreachable(&target.host)),
         FetchError::Timeout => (Cause::Timeout, Advice::unreachable(&target.host)),
+        FetchError::Stalled(_) => (Cause::Stalled, Advice::unreachable(&target.host)),
         FetchError::Tls(_) => {
             (Cause::Tls(error.tls_fault()), Advice::tls(error.tls_fault(), &target.host))
         }

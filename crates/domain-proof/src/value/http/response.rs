@@ -42,6 +42,9 @@ pub enum FetchError {
     Proxy(String),
     /// This machine could not make the request, as when it is out of descriptors.
     Local(String),
+    /// The server took the connection, and its response was not whole when the time ran out. Give
+    /// this just before the request's timeout, since the caller stops waiting then.
+    Stalled(String),
 }
 
 impl FetchError {
@@ -66,6 +69,7 @@ impl fmt::Display for FetchError {
             Self::Tls(detail) => ("TLS failed", detail),
             Self::BadResponse(detail) => ("bad response", detail),
             Self::HungUp(detail) => ("the server hung up", detail),
+            Self::Stalled(detail) => ("the response did not finish in time", detail),
             Self::Proxy(detail) => ("the proxy failed", detail),
             Self::Local(detail) => ("the request could not be made", detail),
         };

@@ -1,23 +1,26 @@
 //! Looking at one place. A look knows DNS and the web, and leaves it to the place's method to judge
 //! what is there.
 
+mod clue;
 mod dns;
 mod dnssec;
 mod finished;
 mod step;
 mod suspects;
 mod trail;
+mod twin;
 mod web;
 mod zone;
 
 use domainkit_types::dns::Budget;
 
 use crate::method::{Location, Place};
+pub(crate) use clue::{Answers, Clue, HINT_PATIENCE, ask_for_hints, try_our_resolver};
 pub use finished::Finished;
 pub(crate) use finished::Look;
 pub(crate) use step::Fetched;
 pub use step::{Fetch, Step};
-pub(crate) use suspects::{Answers, HINT_PATIENCE, Suspects, ask_for_hints};
+pub(crate) use suspects::Suspects;
 pub(crate) use trail::Trail;
 pub(crate) use web::{Visit, addresses_in};
 pub use zone::{AskServers, ZoneStep};

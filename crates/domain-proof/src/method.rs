@@ -2,6 +2,7 @@
 //! there, and which mistakes are usual. A new method is such a file and a line in the table below.
 
 mod appspecific;
+mod body;
 mod cname;
 pub(crate) mod dns_name;
 mod file;

@@ -22,7 +22,7 @@ pub(crate) use cause::{Cause, Destination};
 pub use evidence::Evidence;
 #[cfg(feature = "serde")]
 pub(crate) use hint::StatedCode;
-pub(crate) use hint::{Advice, Difference, Weight};
+pub(crate) use hint::{Advice, Way, Weighed, Weight};
 pub use hint::{Hint, HintCode};
 pub use owner::ProblemOwner;
 pub(crate) use problem::Problem;

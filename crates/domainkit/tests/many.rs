@@ -36,7 +36,7 @@ impl Resolver for Slow {
             let mut open = self.open.lock().unwrap();
             let index = open.iter().position(|it| *it == site).unwrap();
             open.remove(index);
-            Poll::Ready(Answer::failure(DnsFailure::Bogus))
+            Poll::Ready(Answer::failure(DnsFailure::AliasLoop))
         }))
     }
 }

@@ -50,7 +50,7 @@ fn only_a_fault_of_the_service_is_a_warning_and_no_part_of_the_token_is_in_it() 
             "{log}"
         );
     }
-    dns.set_outage(Some(DnsFailure::ResponseCode(2)));
+    dns.set_outage(Some(DnsFailure::AliasLoop));
     assert!(!traced(&client, &challenge).1.contains("WARN"));
 }
 

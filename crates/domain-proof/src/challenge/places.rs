@@ -18,9 +18,20 @@ impl Challenge {
         policy.refuse_public_suffix(self.host())?;
         let mut places: Vec<Place> = Vec::with_capacity(1);
         let mut misfit = None;
-        let forms = self.provider().forms().iter();
-        for form in forms.filter(|form| policy.allows(form.method())) {
-            let of_form = self.places_of(form, policy).map_err(|error| misfit.get_or_insert(error));
+        let forms = self.provider().forms().iter().filter(|form| policy.allows(form.method()));
+        let is_at_claim = |form: &Form| {
+            form.method().is_dns()
+                && form.name() == Some(dns_name::APEX)
+                && form.anchor() == Anchor::Claim
+        };
+        let terms = Terms {
+            policy: policy.clone(),
+            claim: self.host().clone(),
+            token: self.token().clone(),
+            method_beside_alias: forms.clone().find(|form| !is_at_claim(form)).map(Form::method),
+        };
+        for form in forms {
+            let of_form = self.places_of(form, &terms).map_err(|error| misfit.get_or_insert(error));
             for place in of_form.unwrap_or_default() {
                 match places.iter_mut().find(|listed| listed.is_same_place(&place)) {
                     Some(listed) => listed.merge(&place),
@@ -36,11 +47,10 @@ impl Challenge {
         Ok(places)
     }
 
-    fn places_of(&self, form: &Form, policy: &Policy) -> Result<Vec<Place>, FormError> {
+    fn places_of(&self, form: &Form, terms: &Terms) -> Result<Vec<Place>, FormError> {
+        let policy = &terms.policy;
         let place = |rule, location, expected| {
-            let (policy, claim, token) =
-                (policy.clone(), self.host().clone(), self.token().clone());
-            Place::new(Terms { policy, claim, token }, form.method(), rule, location, expected)
+            Place::new(terms.clone(), form.method(), rule, location, expected)
         };
         let mut places = Vec::new();
         match (rules_of(form.method()).medium(), self.host()) {

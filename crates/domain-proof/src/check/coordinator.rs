@@ -4,7 +4,7 @@
 //! each place:  deferred -> looking -> the zone's servers -> the vantage points -> proven
 //!                                            |                      '----------> overturned
 //!                                            '-> no proof
-//! the check:   one place is proven, or else all have ended -> lookups for hints -> the report
+//! the check:   one place is proven, or else all have ended -> clues for hints -> the report
 //! ```
 //!
 //! The places never wait for one another, so none that hangs or is overturned can hide a proof.
@@ -73,7 +73,7 @@ impl Coordinator {
     pub fn confirm(policy: &Policy, challenge: &Challenge, first: &Report, now: Timestamp) -> Self {
         // Nobody reads a point's hints, and looking for them would delay its vote.
         Self {
-            hints: Hints::none(),
+            hints: Hints::default(),
             ..Self::within(Scope::confirming(first), policy, challenge, None, now)
         }
     }
@@ -93,7 +93,7 @@ impl Coordinator {
             stages: plan.places.iter().map(|_| Stage::Deferred).collect(),
             desk: Desk::new(now, now + policy.timeout()),
             allowance: Allowance::new(policy.max_requests(), plan.places.len()),
-            hints: Hints::new(policy, now),
+            hints: Hints::new(policy.timeout(), now),
             widen_at: now + head_start,
             plan,
         }
@@ -106,7 +106,7 @@ impl Coordinator {
             return Action::Start(task);
         }
         self.advance();
-        if self.is_verified() || (self.have_all_ended() && self.hints.answers().is_some()) {
+        if self.is_verified() || (self.have_all_ended() && self.hints.have_ended()) {
             self.desk.close();
             return Action::Finish;
         }
@@ -140,12 +140,12 @@ impl Coordinator {
     pub fn finish(mut self) -> Report {
         self.advance();
         let is_verified = self.is_verified();
-        let answers = self.hints.answers().unwrap_or_default();
+        let clues = self.hints.clues();
         let mut attempts = Vec::with_capacity(self.stages.len());
         let mut votes = Vec::new();
         for (stage, place) in self.stages.into_iter().zip(&self.plan.places) {
             if stage.has_ended() || !is_verified {
-                let (ranked, its_votes) = stage.conclude(place, answers);
+                let (ranked, its_votes) = stage.conclude(place, clues);
                 votes.extend(its_votes.map(|its_votes| (ranked.attempt.verdict(), its_votes)));
                 attempts.push(ranked);
             }
@@ -162,11 +162,8 @@ impl Coordinator {
     fn advance(&mut self) {
         while !self.is_verified() && self.advance_places() {}
         if !self.is_verified() {
-            self.hints = mem::replace(&mut self.hints, Hints::none()).advance(
-                &self.stages,
-                &mut self.desk,
-                &self.allowance,
-            );
+            let requests = self.allowance.for_hints();
+            self.hints.advance(&self.plan.places, &self.stages, &mut self.desk, requests);
         }
     }
 

@@ -29,14 +29,14 @@ pub fn retrieve_verify_txt(
     let place_id = PlaceId { method: Method::VerifyTxt, location: target.to_string() };
     let accept = Accept::text(policy.max_verify_txt_len());
     let visit = Visit::new(policy, host, &target, accept, policy.budget_for_each(1, now));
-    let (policy, host) = (policy.clone(), host.clone());
+    let (policy, host, claim) = (policy.clone(), host.clone(), host.clone());
     let read = move |page: &Page| {
         let file = read_listing(&policy, page)?;
         let records = file.records().filter(|record| host.matches(record.domain()));
         Ok((page.target().to_string(), records.map(Record::into_owned).collect()))
     };
     visit.run(read, move |look| {
-        look.explain(move |Look { trail, result, .. }| {
+        look.explain(&claim, move |Look { trail, result, .. }| {
             Step::Done(match result {
                 Ok((url, records)) => Ok(Listing { url, records, evidence: trail.into_evidence() }),
                 Err(problem) => {

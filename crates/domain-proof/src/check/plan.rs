@@ -116,6 +116,11 @@ impl Plan {
     }
 
     pub(super) fn into_report(mut self, mut attempts: Vec<Ranked>) -> Report {
+        if let Some(remembered) = self.remembered.map(|index| self.places[index].id()) {
+            let there =
+                attempts.iter_mut().filter(|ranked| *ranked.attempt.place_id() == remembered);
+            there.for_each(Ranked::remember);
+        }
         attempts.append(&mut self.refusals);
         Report::of(self.fingerprint, self.host().clone(), self.started, attempts)
     }
@@ -123,9 +128,10 @@ impl Plan {
 
 fn places(policy: &Policy, challenge: &Challenge, now: Timestamp) -> Result<Vec<Place>, Problem> {
     if challenge.is_expired(now) {
-        return Err(Problem::new(Cause::Expired).with_advice([Advice::token_expired()]));
+        return Err(Problem::new(Cause::Expired).with_advice([Advice::TokenExpired]));
     }
     challenge.places(policy).map_err(|error| {
-        Problem::new(Cause::Claim(error)).with_advice([Advice::unclaimable(challenge.host())])
+        let advice = Advice::Unclaimable { host: challenge.host().clone() };
+        Problem::new(Cause::Claim(error)).with_advice([advice])
     })
 }

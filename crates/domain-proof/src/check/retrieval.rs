@@ -50,8 +50,9 @@ pub fn retrieve(
         let visit =
             Visit::new(policy, &claim, &target, Accept::text(policy.max_appspecific_len()), budget);
         let read = move |page: &Page| File::new(name.clone(), rule, page);
+        let claim = claim.clone();
         visit.run(read, move |look| {
-            look.explain(move |Look { trail, result, .. }| {
+            look.explain(&claim, move |Look { trail, result, .. }| {
                 Step::Done(match result {
                     Ok(file) => Ok(File { evidence: trail.into_evidence(), ..file }),
                     Err(problem) => Err(trail.into_attempt(place_id, rule, Err(problem)).attempt),
@@ -70,7 +71,7 @@ impl File {
         let bytes = page.whole_body()?.into();
         if page.is_web_page() && !matches!(name.parts().next_back(), Some("html" | "htm")) {
             let cause = Cause::WrongContentType("a web page came back, not the file");
-            return Err(Problem::new(cause).with_advice([Advice::web_page()]));
+            return Err(Problem::new(cause).with_advice([Advice::WebPage]));
         }
         let url = page.target().to_string();
         let media_type = page.media_type();

@@ -118,8 +118,8 @@ impl Round {
         let others: Vec<_> = others
             .map(|(vantage, ballot)| (vantage.clone(), ballot.and_then(Ballot::reason)))
             .collect();
-        let advice =
-            Advice::not_seen_everywhere(self.ballots.len() - others.len(), self.ballots.len());
+        let asked = self.ballots.len();
+        let advice = Advice::NotSeenEverywhere { seen: asked - others.len(), asked };
         let cause = if denials > self.roster.allowed_failures() {
             Cause::Uncorroborated
         } else if self.roster.is_quorum(unhindered) {

@@ -107,7 +107,7 @@ impl Check {
         let Stage::Deferred = self.stages[index] else { return None };
         self.stages[index] = Stage::Open;
         Some(look_at(&self.plan.places[index], self.budget, |Finished { place, look }| {
-            look.explain(|look| Step::Done(Finished { place, look }))
+            look.explain(&place.claim().clone(), |look| Step::Done(Finished { place, look }))
         }))
     }
 

@@ -7,7 +7,7 @@ use domainkit_types::dns::{Answer, Budget, Lookup, Question};
 use super::dnssec;
 use crate::look::{Look, Step, Suspects, Trail};
 use crate::method::{DnsLocation, DnsMethod, Place, Proof};
-use crate::report::{Problem, Reason};
+use crate::report::Problem;
 
 pub(super) fn look_up<T: 'static>(
     place: &Place,
@@ -24,7 +24,7 @@ pub(super) fn look_up<T: 'static>(
         trail.note_lookup(question, answer);
         let result = judge(&place, method, question, answer);
         let suspects = match &result {
-            Err(problem) if is_unexplained_miss(problem) => Suspects::in_dns(&place, answer),
+            Err(problem) if problem.is_nothing_there() => Suspects::in_dns(&place, answer),
             _ => Suspects::default(),
         };
         then(Look { trail, result, suspects, budget })
@@ -43,8 +43,4 @@ fn judge(
     let proof = method.judge(place, answer)?;
     dnssec::demand_of_record(place, answer.security())?;
     Ok(proof)
-}
-
-fn is_unexplained_miss(problem: &Problem) -> bool {
-    matches!(problem.reason(), Reason::Absent | Reason::Mismatch) && !problem.shows_token()
 }

@@ -21,7 +21,8 @@ pub(super) fn demand(
         _ if !policy.requires_secure() => Ok(()),
         Security::Secure => Ok(()),
         Security::Insecure => {
-            Err(Problem::new(unsigned).with_advice([Advice::dnssec_required(name)]))
+            Err(Problem::new(unsigned)
+                .with_advice([Advice::DnssecRequired { name: name.to_string() }]))
         }
         _ => Err(Cause::Unvalidated.into()),
     }

@@ -1,8 +1,8 @@
-use domainkit_types::Timestamp;
-use domainkit_types::dns::{Answer, Budget, Question};
+use domainkit_types::dns::{Budget, Question};
+use domainkit_types::{Host, Timestamp};
 
 use super::zone::{self, ZoneStep};
-use crate::look::{Step, Suspects, Trail, ask_for_hints};
+use crate::look::{Clue, HINT_PATIENCE, Step, Suspects, Trail, ask_for_hints, try_our_resolver};
 use crate::method::{Place, Proof};
 use crate::report::{Cause, Problem, ProblemOwner, Ranked};
 
@@ -50,38 +50,59 @@ impl Finished {
 }
 
 impl<Found> Look<Found> {
-    /// The questions that could lead to a hint. There are none once the token has been seen.
+    /// Whether it failed, the token was not seen, and the fault may be the customer's.
+    pub(crate) fn is_unexplained(&self) -> bool {
+        self.result.as_ref().is_err_and(|problem| {
+            !problem.shows_token() && problem.owner() != ProblemOwner::Service
+        })
+    }
+
+    /// The questions that could lead to a hint.
     pub(crate) fn hint_questions(&self) -> impl Iterator<Item = &Question> {
-        let is_unexplained = self.result.as_ref().is_err_and(|problem| !problem.shows_token())
-            && !self.has_our_fault();
-        self.suspects.questions().filter(move |_| is_unexplained)
+        self.suspects.questions().filter(|_| self.is_unexplained())
     }
 
-    pub(crate) fn has_our_fault(&self) -> bool {
-        self.result.as_ref().is_err_and(|problem| problem.owner() == ProblemOwner::Service)
+    pub(crate) fn doubts_resolver(&self) -> bool {
+        self.result.as_ref().is_err_and(|problem| problem.unattributed_failure().is_some())
     }
 
-    /// Adds the advice that follows from the answers about its suspects.
-    pub(crate) fn explained_by(self, answers: &[(Question, Answer)]) -> Self {
-        let result =
-            self.result.map_err(|problem| problem.with_advice(self.suspects.advice(answers)));
+    pub(crate) fn explained_by(self, clues: &[Clue]) -> Self {
+        let is_unexplained = self.is_unexplained();
+        let does_resolver_fail = clues.iter().any(|clue| matches!(clue, Clue::OurResolverFails));
+        let result = self.result.map_err(|problem| match problem.unattributed_failure() {
+            Some(failure) if does_resolver_fail => Cause::OurResolver(failure.clone()).into(),
+            _ if is_unexplained => self.suspects.explain(problem, clues),
+            _ => problem,
+        });
         Self { result, suspects: Suspects::default(), ..self }
     }
 
-    /// Asks about its suspects at once, for an engine in which each look stands alone.
+    /// Asks its questions for hints at once, for an engine in which each look stands alone.
     pub(crate) fn explain<T: 'static>(
         self,
+        claim: &Host,
         then: impl FnOnce(Self) -> Step<T> + Send + Sync + 'static,
     ) -> Step<T>
     where
         Found: Send + Sync + 'static,
     {
-        let questions = self.hint_questions().cloned().collect();
-        ask_for_hints(questions, self.budget, move |answers, mut left| {
+        let mut budget = self.budget;
+        // With too little time, a resolver that works would fail too.
+        let tries_resolver = self.doubts_resolver() && budget.time_left() >= HINT_PATIENCE / 2;
+        budget.renew(budget.time_left().min(HINT_PATIENCE));
+        let mut questions: Vec<_> = self.hint_questions().cloned().collect();
+        questions.sort_unstable();
+        questions.dedup();
+        let resume = move |clue: Option<Clue>, mut left: Budget| {
             let mut whole = self.budget;
             whole.advance(left.now());
             left.renew(whole.time_left());
-            then(Self { budget: left, ..self }.explained_by(&answers))
-        })
+            then(Self { budget: left, ..self }.explained_by(clue.as_slice()))
+        };
+        if tries_resolver {
+            try_our_resolver(claim, budget, resume)
+        } else {
+            ask_for_hints(questions, budget, resume)
+        }
     }
 }

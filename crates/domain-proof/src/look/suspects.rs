@@ -1,122 +1,126 @@
-//! After a miss: the questions whose answers could show the customer's mistake.
+//! After a miss: the names and the page that could show the customer's mistake.
 
-use std::{fmt, iter, time::Duration};
+use std::{fmt, iter};
 
 use domainkit_types::Domain;
-use domainkit_types::dns::{Answer, Budget, Lookup, Name, Outcome, Question, RecordType};
+use domainkit_types::dns::{Answer, Name, Outcome, Question, RecordType};
 
-use crate::look::Step;
+use super::clue::answer_to;
+use super::twin::Twin;
+use crate::look::Clue;
 use crate::method::{DnsLocation, Location, Place, dns_name};
-use crate::report::Advice;
+use crate::report::{Advice, Problem};
 
-/// Hints are not worth holding up the verdict for longer, however many aliases they lead through.
-pub(crate) const HINT_PATIENCE: Duration = Duration::from_secs(2);
 /// Nobody has this label, so only a wildcard answers for it.
 const UNUSED_LABEL: &str = "_no-such-record";
 
-pub(crate) type Answers = Vec<(Question, Answer)>;
-
 #[derive(Default)]
-pub(crate) struct Suspects(Vec<(Question, Suspicion)>);
+pub(crate) struct Suspects {
+    names: Vec<(Question, Suspicion)>,
+    pub(super) twin: Option<Twin>,
+}
 
 enum Suspicion {
-    /// If the proof is at this other name, that is the advice.
+    /// If the token is at this other name, that is the advice.
     Misplaced(Place, Advice),
-    OtherType(Place),
-    /// If this has addresses too, those at the right name say nothing.
-    Wildcard,
+    /// The record may have been entered with this type. `wildcard` asks what the name would have
+    /// without any record of its own.
+    OtherType { place: Place, wildcard: Option<Question> },
+    /// The alias that was found may be a wildcard's, and no attempt at all.
+    WildcardAlias(Place),
     /// If this name does not exist, that is the advice.
     NoSuchDomain(Advice),
 }
 
-/// Asks each question once, and ends within [`HINT_PATIENCE`].
-pub(crate) fn ask_for_hints<T: 'static>(
-    mut questions: Vec<Question>,
-    mut budget: Budget,
-    then: impl FnOnce(Answers, Budget) -> Step<T> + Send + Sync + 'static,
-) -> Step<T> {
-    questions.sort_unstable();
-    questions.dedup();
-    budget.renew(budget.time_left().min(HINT_PATIENCE));
-    Lookup::start(questions, budget, HINT_PATIENCE, then)
-}
-
 impl Suspects {
     /// For a name that does not exist: perhaps its registrable domain does not either.
-    pub(super) fn of_missing_name(registrable: Option<&str>) -> Self {
-        let suspect = registrable.and_then(|domain| {
-            let question = Question::new(domain.parse().ok()?, RecordType::A);
-            Some((question, Suspicion::NoSuchDomain(Advice::no_such_domain(domain))))
-        });
-        Self(suspect.into_iter().collect())
+    pub(super) fn add_missing_domain(&mut self, registrable: Option<&str>) {
+        if let Some(domain) = registrable
+            && let Ok(name) = domain.parse()
+        {
+            let advice = Advice::NoSuchDomain { domain: domain.into() };
+            self.names.push((Question::new(name, RecordType::A), Suspicion::NoSuchDomain(advice)));
+        }
     }
 
     /// `answer` is the one that missed.
     pub(super) fn in_dns(place: &Place, answer: &Answer) -> Self {
-        let Location::Dns(location) = place.location() else { return Self::default() };
-        let DnsLocation { method, name, domain } = location;
-        let mut suspects = Vec::new();
+        let mut suspects = Self::default();
+        let Location::Dns(location) = place.location() else { return suspects };
+        let DnsLocation { method, name, .. } = location;
         for (wrong_name, advice) in wrong_names(place, location) {
             let question = Question::new(wrong_name, method.record_type());
-            suspects.push((question, Suspicion::Misplaced(place.clone(), advice)));
+            suspects.names.push((question, Suspicion::Misplaced(place.clone(), advice)));
         }
-
-        let is_direct = answer.aliases().is_empty();
+        if method.record_type() == RecordType::CNAME {
+            let question = wildcard_beside(place, name, RecordType::CNAME);
+            let suspicion = Suspicion::WildcardAlias(place.clone());
+            suspects.names.extend(question.map(|question| (question, suspicion)));
+        }
         match answer.outcome() {
-            Outcome::NoSuchName if is_direct => {
-                suspects.extend(Self::of_missing_name(place.registrable()).0)
-            }
-            Outcome::NoData if is_direct => {
+            _ if !answer.aliases().is_empty() => {}
+            Outcome::NoSuchName => suspects.add_missing_domain(place.registrable()),
+            Outcome::NoData => {
                 for &kind in method.mistaken_types() {
-                    suspects.push((
-                        Question::new(name.clone(), kind),
-                        Suspicion::OtherType(place.clone()),
-                    ));
-                }
-                if method.mistaken_types().contains(&RecordType::A)
-                    && *name != domain.to_name()
-                    && let Some(Ok(sibling)) =
-                        name.parent().map(|parent| parent.child(UNUSED_LABEL))
-                {
-                    suspects.push((Question::new(sibling, RecordType::A), Suspicion::Wildcard));
+                    // The token gives a record away by itself, and an address does not.
+                    let wildcard =
+                        wildcard_beside(place, name, kind).filter(|_| kind == RecordType::A);
+                    let suspicion = Suspicion::OtherType { place: place.clone(), wildcard };
+                    suspects.names.push((Question::new(name.clone(), kind), suspicion));
                 }
             }
             _ => {}
         }
-        Self(suspects)
+        suspects
     }
 
     pub(super) fn questions(&self) -> impl Iterator<Item = &Question> {
-        self.0.iter().map(|(question, _)| question)
+        self.names.iter().flat_map(|(question, suspicion)| {
+            let wildcard = match suspicion {
+                Suspicion::OtherType { wildcard, .. } => wildcard.as_ref(),
+                _ => None,
+            };
+            iter::once(question).chain(wildcard)
+        })
     }
 
-    pub(super) fn advice(self, answers: &[(Question, Answer)]) -> Option<Advice> {
-        let answer_to = |question: &Question| {
-            let (_, answer) = answers.iter().find(|(asked, _)| asked == question)?;
-            answer.failed().is_none().then_some(answer)
-        };
-        let may_be_wildcard = self.0.iter().any(|(question, suspicion)| {
-            matches!(suspicion, Suspicion::Wildcard)
-                && answer_to(question).is_none_or(|answer| !answer.rdata().is_empty())
-        });
-        self.0.into_iter().find_map(|(question, suspicion)| {
-            let (kind, answer) = (question.record_type(), answer_to(&question)?);
-            match suspicion {
-                Suspicion::Misplaced(place, advice) => {
-                    place.dns_method()?.judge(&place, answer).is_ok().then_some(advice)
+    /// Adds the advice of the first suspect that the clues bear out.
+    pub(super) fn explain(self, mut problem: Problem, clues: &[Clue]) -> Problem {
+        let mut found = Vec::new();
+        for (question, suspicion) in self.names {
+            let answer = answer_to(&question, clues);
+            match (suspicion, answer) {
+                (Suspicion::WildcardAlias(place), _) => {
+                    problem.retain_advice(|advice| !may_be_wildcards(advice, &place, answer));
                 }
-                Suspicion::OtherType(_) if kind == RecordType::A && may_be_wildcard => None,
-                Suspicion::OtherType(place) => {
-                    place.dns_method()?.find_mistake(&place, kind, answer)
+                _ if !found.is_empty() => {}
+                (_, None) => {}
+                (Suspicion::Misplaced(place, advice), Some(answer)) => {
+                    found = misplaced(&place, advice, answer);
                 }
-                Suspicion::Wildcard => None,
-                Suspicion::NoSuchDomain(advice) => {
+                (Suspicion::OtherType { place, wildcard }, Some(answer)) => {
+                    let is_its_own = wildcard.is_none_or(|wildcard| {
+                        answer_to(&wildcard, clues).is_some_and(|other| are_apart(answer, other))
+                    });
+                    let method = place.dns_method().filter(|_| is_its_own);
+                    let kind = question.record_type();
+                    found.extend(
+                        method.and_then(|method| method.find_mistake(&place, kind, answer)),
+                    );
+                }
+                (Suspicion::NoSuchDomain(advice), Some(answer)) => {
                     let is_missing =
                         *answer.outcome() == Outcome::NoSuchName && answer.aliases().is_empty();
-                    is_missing.then_some(advice)
+                    found.extend(is_missing.then_some(advice));
                 }
             }
-        })
+        }
+        if let Some(Twin { page, wanted }) = self.twin
+            && clues.iter().any(|clue| matches!(clue, Clue::ProofAt(proven) if *proven == page))
+        {
+            found.push(Advice::PageOnOtherHost { found: page, wanted });
+        }
+        problem.with_advice(found)
     }
 }
 
@@ -127,25 +131,71 @@ impl fmt::Debug for Suspects {
     }
 }
 
-/// Each with the advice to give if the proof is there.
+/// The advice on a wrong name if the token is there, and on its value if that is wrong too.
+fn misplaced(place: &Place, on_name: Advice, answer: &Answer) -> Vec<Advice> {
+    let on_value = match place.dns_method().map(|method| method.judge(place, answer)) {
+        Some(Ok(_)) => return vec![on_name],
+        Some(Err(problem)) => problem.advice().iter().find(|given| given.shows_token()).cloned(),
+        None => None,
+    };
+    match (on_name, on_value.map(|given| given.advice)) {
+        (_, None) => Vec::new(),
+        // A report gives only the first hint of each code.
+        (
+            Advice::DoubledName { found, zone },
+            Some(Advice::DoubledTarget { found: target, .. }),
+        ) => {
+            vec![Advice::DoubledNameAndTarget { found, target, zone }]
+        }
+        (on_name, Some(on_value)) => vec![on_name, on_value],
+    }
+}
+
+/// A wildcard at the registrable domain's own level would be the registry's.
+fn wildcard_beside(place: &Place, name: &Name, kind: RecordType) -> Option<Question> {
+    let is_registrable = place.registrable().is_some_and(|domain| format!("{name:#}") == domain);
+    let sibling = name.parent().filter(|_| !is_registrable)?.child(UNUSED_LABEL).ok()?;
+    Some(Question::new(sibling, kind))
+}
+
+/// Whether the advice is about an alias that the wildcard has too, or may have for all we know.
+fn may_be_wildcards(advice: &Advice, place: &Place, wildcard: Option<&Answer>) -> bool {
+    let Advice::OtherTarget { found } = advice else { return false };
+    let Some((method, answer)) = place.dns_method().zip(wildcard) else { return true };
+    method.judge(place, answer).is_err_and(|problem| {
+        let mut given = problem.advice().iter().map(|given| &given.advice);
+        given.any(|advice| matches!(advice, Advice::OtherTarget { found: same } if same == found))
+    })
+}
+
+/// A wildcard that is an alias cannot have given the name an answer without one.
+fn are_apart(answer: &Answer, wildcard: &Answer) -> bool {
+    !wildcard.aliases().is_empty()
+        || answer.rdata().first().is_none_or(|address| !wildcard.rdata().contains(address))
+}
+
+/// Each with the advice to give if the token is there.
 fn wrong_names(place: &Place, location: &DnsLocation) -> Vec<(Name, Advice)> {
     let Some(expected) = place.expectations().first() else { return Vec::new() };
+    let DnsLocation { name, domain, .. } = location;
     let wanted = place.shown_location();
-    let parents = parents(&location.domain, place.registrable());
+    let parents = parents(domain, place.registrable());
     let mut names = Vec::new();
 
-    for zone in iter::once(&location.domain).chain(&parents) {
-        let advice = Advice::doubled_name(&format!("{wanted}.{zone}"), zone.as_str());
-        names.extend(location.name.join(&zone.to_name()).ok().map(|name| (name, advice)));
+    for zone in iter::once(domain).chain(&parents) {
+        let advice = Advice::DoubledName { found: format!("{wanted}.{zone}"), zone: zone.clone() };
+        names.extend(name.join(&zone.to_name()).ok().map(|name| (name, advice)));
     }
-    if expected.name() != dns_name::APEX {
-        names.push((
-            location.domain.to_name(),
-            Advice::record_at_apex(location.domain.as_str(), wanted),
-        ));
+    if expected.name() == dns_name::APEX {
+        let advice = Advice::AtSignInName { found: format!("@.{domain}"), wanted: wanted.into() };
+        names.extend(name.child(dns_name::APEX).ok().map(|name| (name, advice)));
+    } else {
+        let advice = Advice::RecordAtApex { found: domain.clone(), wanted: wanted.into() };
+        names.push((domain.to_name(), advice));
     }
-    for host in parents.iter().chain(&location.domain.child("www").ok()) {
-        let advice = Advice::wrong_host(&dns_name::text_under(expected.shown_name(), host), wanted);
+    for host in parents.iter().chain(&domain.child("www").ok()) {
+        let found = dns_name::text_under(expected.shown_name(), host);
+        let advice = Advice::RecordOnOtherHost { found, wanted: wanted.into() };
         names.extend(dns_name::under(expected.name(), host).map(|name| (name, advice)));
     }
     names

@@ -24,7 +24,7 @@ use inquiry::Inquiry;
 
 use crate::look::Finished;
 use crate::method::Location;
-use crate::report::{Problem, Reason};
+use crate::report::Problem;
 
 const SERVER_TIMEOUT: Duration = Duration::from_secs(1);
 
@@ -55,8 +55,7 @@ type Continuation = Box<
 >;
 
 pub(super) fn start(finished: Finished) -> ZoneStep {
-    let reason = finished.look.result.as_ref().err().map(Problem::reason);
-    let is_miss = matches!(reason, Some(Reason::Absent | Reason::Mismatch));
+    let is_miss = finished.look.result.as_ref().is_err_and(Problem::is_nothing_there);
     match finished.place.location() {
         Location::Dns(location) if is_miss && finished.place.policy().asks_authoritative() => {
             Inquiry::start(location.method, location.question(), finished)

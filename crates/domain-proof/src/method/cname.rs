@@ -2,10 +2,10 @@
 
 use domainkit_types::dns::{Answer, NameRef, RecordType};
 
-use super::mistakes::holds;
+use super::mistakes::{difference, holds};
 use super::{DnsMethod, Medium, Rules, dns_name, txt};
 use crate::method::{Instruction, Place, Proof, UsualName};
-use crate::report::{Advice, Cause, Difference, Problem};
+use crate::report::{Advice, Cause, Problem};
 use crate::value::{Expected, FormErrorKind};
 
 pub(super) struct Cname;
@@ -48,7 +48,7 @@ impl DnsMethod for Cname {
             return Ok(Proof(()));
         }
         let cause = Cause::Mismatch("the CNAME record points to another name");
-        Err(Problem::new(cause).with_advice(diagnose(place, &found)))
+        Err(Problem::new(cause).with_advice([diagnose(place, found)]))
     }
 
     fn mistaken_types(&self) -> &'static [RecordType] {
@@ -56,12 +56,14 @@ impl DnsMethod for Cname {
     }
 
     fn find_mistake(&self, place: &Place, found: RecordType, answer: &Answer) -> Option<Advice> {
-        let is_mistake = match found {
-            RecordType::TXT => txt::values(answer).any(|value| holds(&value, place.token())),
+        let wanted = RecordType::CNAME;
+        match found {
+            RecordType::TXT => txt::values(answer)
+                .any(|value| holds(&value, place.token()))
+                .then_some(Advice::WrongRecordType { found, wanted }),
             // A DNS host that flattens an alias, or proxies it, gives out addresses in its place.
-            _ => !answer.rdata().is_empty(),
-        };
-        is_mistake.then(|| Advice::wrong_record_type(found, RecordType::CNAME))
+            _ => (!answer.rdata().is_empty()).then_some(Advice::FlattenedAlias { found, wanted }),
+        }
     }
 }
 
@@ -83,15 +85,15 @@ fn targets(place: &Place) -> impl Iterator<Item = String> {
         .map(|expected| without_final_dot(expected.value()).to_ascii_lowercase())
 }
 
-fn diagnose(place: &Place, found: &str) -> Option<Advice> {
+fn diagnose(place: &Place, found: String) -> Advice {
     let mut added_endings =
         targets(place).filter_map(|target| found.strip_prefix(&target)?.strip_prefix('.'));
     if let Some(zone) = added_endings.find(|&ending| place.is_under(ending)) {
-        return Some(Advice::doubled_target(found, zone));
+        return Advice::DoubledTarget { found: found.clone(), zone: zone.into() };
     }
     if holds(found.as_bytes(), place.token()) {
         let wanted: Vec<_> = targets(place).collect();
-        return Some(Advice::inexact_value(Difference::between(found, &wanted)));
+        return difference(&found, &wanted);
     }
     let has_shape = |expected: &Expected| {
         let (before, after) = expected.frame();
@@ -100,7 +102,11 @@ fn diagnose(place: &Place, found: &str) -> Option<Advice> {
             .and_then(|rest| rest.strip_suffix(&without_final_dot(after).to_ascii_lowercase()));
         inner.is_some_and(|inner| !inner.is_empty() && !inner.contains('.'))
     };
-    place.expectations().iter().any(has_shape).then(Advice::other_token)
+    if place.expectations().iter().any(has_shape) {
+        Advice::OtherToken
+    } else {
+        Advice::OtherTarget { found }
+    }
 }
 
 fn without_final_dot(name: &str) -> &str {

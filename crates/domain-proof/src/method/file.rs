@@ -5,7 +5,7 @@ use domainkit_types::text;
 use super::mistakes::{has_other_token, holds, near_miss};
 use super::{Medium, Rules, WebMethod};
 use crate::method::{Instruction, Page, Place, Proof};
-use crate::report::{Advice, Cause, Difference, Problem};
+use crate::report::{Advice, Cause, Problem};
 use crate::value::http::Accept;
 use crate::value::{Expected, FormErrorKind, FormKey, Policy};
 
@@ -69,8 +69,8 @@ impl WebMethod for HttpFile {
         // A page can show a stranger's text on a line of its own.
         if page.is_html() {
             let cause = Cause::Mismatch("a web page came back, not the file");
-            let advice = Advice::web_page().showing_token(holds(&body, place.token()));
-            return Err(Problem::new(cause).with_advice([advice]));
+            let problem = Problem::new(cause).with_advice([Advice::WebPage]);
+            return Err(problem.showing_token(holds(&body, place.token())));
         }
         let lines = text::lines(&body).map(trimmed);
         if lines.clone().any(proves) {
@@ -82,7 +82,7 @@ impl WebMethod for HttpFile {
             place.expectations(),
             lines.clone().filter(|line| !line.is_empty()),
         )
-        .or_else(|| lines.clone().any(is_other_token).then(Advice::other_token));
+        .or_else(|| lines.clone().any(is_other_token).then_some(Advice::OtherToken));
         Err(Problem::new(Cause::Mismatch("the file does not have the right content"))
             .with_advice(advice))
     }
@@ -95,8 +95,7 @@ pub(super) fn decode<'a>(
 ) -> Result<std::borrow::Cow<'a, [u8]>, Problem> {
     text::decode(body).map(|(text, _)| text).map_err(|error| {
         let narrowed: Vec<_> = body.iter().copied().filter(|&byte| byte != 0).collect();
-        let advice =
-            holds(&narrowed, place.token()).then(|| Advice::inexact_value(Difference::Encoding));
+        let advice = holds(&narrowed, place.token()).then_some(Advice::SavedAsUnicode);
         Problem::new(Cause::Encoding(error)).with_advice(advice)
     })
 }

@@ -65,9 +65,14 @@ impl Instruction {
             "" => APEX.to_owned(),
             labels => labels.to_owned(),
         };
+        let other_name = if relative_name == APEX {
+            format!("If your DNS provider does not take @, leave the name blank or enter {name}")
+        } else {
+            format!("If your DNS provider asks for the full name, it is {name}")
+        };
         let text = format!(
             "Add a DNS record to {zone}:\n  Type:   {record_type}\n  Name:   {relative_name}\n  \
-             Value:  {value}\nIf your DNS provider asks for the full name, it is {name}"
+             Value:  {value}\n{other_name}"
         );
         let zone_text = format!("{name}. IN {record_type} {rdata}");
         let record = DnsRecord { record_type, zone, relative_name, zone_text };

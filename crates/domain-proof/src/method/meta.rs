@@ -1,7 +1,11 @@
 //! The `html-meta` method: a tag in the head of the home page.
 
 #[cfg(feature = "html")]
+mod encoding;
+#[cfg(feature = "html")]
 mod judge;
+#[cfg(feature = "html")]
+mod refresh;
 #[cfg(feature = "html")]
 mod scan;
 #[cfg(feature = "html")]

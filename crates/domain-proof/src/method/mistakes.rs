@@ -2,7 +2,7 @@
 
 use memchr::memmem;
 
-use crate::report::{Advice, Difference};
+use crate::report::Advice;
 use crate::value::{Expected, Token};
 
 const QUOTES: [char; 10] = ['"', '\'', '`', '‘', '’', '“', '”', '„', '«', '»'];
@@ -19,10 +19,27 @@ pub(super) fn near_miss<'a>(
     })?;
     if expectations.iter().any(|expected| unquoted(found) == unquoted(expected.value().as_bytes()))
     {
-        return Some(Advice::quoted_value());
+        return Some(Advice::QuotedValue);
     }
     let wanted: Vec<_> = expectations.iter().map(|expected| visible(expected.value())).collect();
-    Some(Advice::inexact_value(Difference::between(&found_visible, &wanted)))
+    Some(difference(&found_visible, &wanted))
+}
+
+/// Compares a text that holds the token with the proofs. None has anything invisible left in it.
+pub(super) fn difference(found: &str, wanted: &[String]) -> Advice {
+    let lower_found = found.to_ascii_lowercase();
+    let mut lower_wanted = wanted.iter().map(|value| value.to_ascii_lowercase());
+    if wanted.iter().any(|value| value == found) {
+        Advice::InvisibleText
+    } else if lower_wanted.clone().any(|value| value == lower_found) {
+        Advice::Capitals
+    } else if lower_wanted.clone().any(|value| value.contains(&lower_found)) {
+        Advice::MissingText
+    } else if lower_wanted.any(|value| lower_found.contains(&value)) {
+        Advice::AddedText
+    } else {
+        Advice::ChangedText
+    }
 }
 
 /// Whether the whole token is somewhere in the text, in whatever capitals.

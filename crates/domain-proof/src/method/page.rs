@@ -1,11 +1,10 @@
 //! The content of a 200 response.
 
 use std::borrow::Cow;
-use std::io::Read;
 
 use domainkit_types::text::{self, Escaped};
-use flate2::read::MultiGzDecoder;
 
+use super::body;
 use crate::report::{Advice, Cause, Problem, Remote};
 use crate::value::http::{Accept, Response, Target, header};
 
@@ -21,6 +20,8 @@ pub(crate) struct Page {
     media_types: Vec<Vec<u8>>,
     #[cfg(feature = "html")]
     charset: Option<Vec<u8>>,
+    #[cfg(feature = "html")]
+    refresh: Option<String>,
     /// Decoded, and cut at the limit.
     body: Vec<u8>,
     max_len: usize,
@@ -32,9 +33,13 @@ impl Page {
         let media_types = header::members(&response, "content-type");
         #[cfg(feature = "html")]
         let charset = header::charset(&response);
+        #[cfg(feature = "html")]
+        let refresh =
+            response.header("refresh").next().map(String::from_utf8_lossy).map(Into::into);
         let was_read_whole = response.body().len() < accept.read_limit();
-        let mut body = decode(response, was_read_whole, accept.max_len)
-            .map_err(|cause| Problem::new(cause).with_advice([Advice::bad_response(&target)]))?;
+        let mut body = body::decode(response, was_read_whole, accept.max_len).map_err(|cause| {
+            Problem::new(cause).with_advice([Advice::BadResponse { url: target.clone() }])
+        })?;
         let is_whole = was_read_whole && body.len() <= accept.max_len;
         body.truncate(accept.max_len);
         Ok(Self {
@@ -42,6 +47,8 @@ impl Page {
             media_types,
             #[cfg(feature = "html")]
             charset,
+            #[cfg(feature = "html")]
+            refresh,
             body,
             max_len: accept.max_len,
             is_whole,
@@ -56,18 +63,26 @@ impl Page {
         self.media_types.first().map(|media_type| Escaped::excerpt(media_type).to_string())
     }
 
-    /// The first content type that is not one of these, or `none` if there is no type at all.
-    pub(crate) fn other_type_than(&self, wanted: &[&str]) -> Option<Remote> {
-        let is_other = |found: &&Vec<u8>| wanted.iter().all(|wanted| wanted.as_bytes() != *found);
+    /// Gives `None` if it has a content type, and no other than these. The first is the usual one.
+    pub(crate) fn advice_on_type(&self, allowed: &[&'static str]) -> Option<Advice> {
+        let wanted = allowed.first()?;
+        let is_other = |found: &&Vec<u8>| allowed.iter().all(|listed| listed.as_bytes() != *found);
         match self.media_types.iter().find(is_other) {
-            Some(other) => Some(Remote::from_bytes(other)),
-            None => self.media_types.is_empty().then(|| Remote::new("none")),
+            Some(other) => {
+                Some(Advice::OtherContentType { found: Remote::from_bytes(other), wanted })
+            }
+            None => self.media_types.is_empty().then_some(Advice::NoContentType { wanted }),
         }
     }
 
     #[cfg(feature = "html")]
     pub(crate) fn charset(&self) -> Option<&[u8]> {
         self.charset.as_deref()
+    }
+
+    #[cfg(feature = "html")]
+    pub(crate) fn refresh(&self) -> Option<&str> {
+        self.refresh.as_deref()
     }
 
     /// Of several content types, a browser goes by the last.
@@ -86,7 +101,7 @@ impl Page {
         if self.is_whole {
             return Ok(&self.body);
         }
-        let advice = if self.is_html() { Advice::web_page() } else { Advice::large_file() };
+        let advice = if self.is_html() { Advice::WebPage } else { Advice::LargeFile };
         Err(Problem::new(Cause::TooLarge(self.max_len)).with_advice([advice]))
     }
 
@@ -139,38 +154,4 @@ fn is_one_of(tag: &[u8], names: &[&str]) -> bool {
         }
         _ => false,
     })
-}
-
-/// The body, or a little more of it than `max_len`.
-fn decode(response: Response, was_read_whole: bool, max_len: usize) -> Result<Vec<u8>, Cause> {
-    check_framing(&response, was_read_whole)?;
-    let mut codings = header::members(&response, "content-encoding");
-    codings.retain(|coding| coding != b"identity");
-    match &codings[..] {
-        [] => Ok(response.into_body()),
-        [only] if only == b"gzip" || only == b"x-gzip" => {
-            let limit = u64::try_from(max_len).unwrap_or(u64::MAX).saturating_add(1);
-            let mut body = Vec::new();
-            let read = MultiGzDecoder::new(response.body()).take(limit).read_to_end(&mut body);
-            if read.is_err() && was_read_whole { Err(Cause::Malformed) } else { Ok(body) }
-        }
-        several => Err(Cause::UnknownCoding(Remote::from_bytes(&several.join(&b", "[..])))),
-    }
-}
-
-/// RFC 9112 6. A fetcher removes the chunks, and no other transfer coding.
-fn check_framing(response: &Response, was_read_whole: bool) -> Result<(), Cause> {
-    let codings = header::members(response, "transfer-encoding");
-    if let Some(other) =
-        codings.iter().find(|coding| !matches!(&coding[..], b"chunked" | b"identity"))
-    {
-        return Err(Cause::UnknownCoding(Remote::from_bytes(other)));
-    }
-    let is_chunked = codings.iter().any(|coding| coding == b"chunked");
-    let lengths = header::members(response, "content-length");
-    let mut stated =
-        lengths.iter().filter_map(|text| str::from_utf8(text).ok()?.parse::<usize>().ok());
-    let Some(length) = stated.next().filter(|_| !is_chunked) else { return Ok(()) };
-    let is_cut_off = was_read_whole && length > response.body().len();
-    if is_cut_off || stated.any(|other| other != length) { Err(Cause::Malformed) } else { Ok(()) }
 }

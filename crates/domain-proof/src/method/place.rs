@@ -35,6 +35,8 @@ pub(crate) struct Terms {
     pub(crate) policy: Policy,
     pub(crate) claim: Host,
     pub(crate) token: Token,
+    /// A method that needs no record at the claim itself, which an alias would rule out.
+    pub(crate) method_beside_alias: Option<Method>,
 }
 
 #[derive(Clone)]
@@ -96,6 +98,10 @@ impl Place {
 
     pub(crate) fn token(&self) -> &Token {
         &self.0.terms.token
+    }
+
+    pub(crate) fn method_beside_alias(&self) -> Option<Method> {
+        self.0.terms.method_beside_alias
     }
 
     pub(crate) fn method(&self) -> Method {

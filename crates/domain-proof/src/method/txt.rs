@@ -7,7 +7,7 @@ use super::dns_name::{self, APEX};
 use super::mistakes::{has_other_token, holds, near_miss, unquoted};
 use super::{DnsMethod, Medium, Rules};
 use crate::method::{Instruction, Place, Proof, UsualName};
-use crate::report::{Advice, Cause, Problem};
+use crate::report::{Advice, Cause, Problem, Way};
 use crate::value::{Expected, FormErrorKind};
 
 const TOKEN_KEY: &str = "token=";
@@ -48,16 +48,16 @@ impl DnsMethod for Txt {
         if values(answer).any(|value| proves(place, &value)) {
             return Ok(Proof(()));
         }
-        if answer.rdata().is_empty() {
-            let is_token = |label: &[u8]| holds(label, place.token());
-            let is_entered_as_alias =
-                answer.aliases().iter().take(1).flat_map(|name| name.labels()).any(is_token);
-            let advice = is_entered_as_alias
-                .then(|| Advice::wrong_record_type(RecordType::CNAME, RecordType::TXT));
-            return Err(Problem::new(Cause::NoRecord(RecordType::TXT)).with_advice(advice));
-        }
-        let cause = Cause::Mismatch("no TXT record has the right value");
-        Err(Problem::new(cause).with_advice(diagnose(place, &values(answer).collect::<Vec<_>>())))
+        let cause = if answer.rdata().is_empty() {
+            Cause::NoRecord(RecordType::TXT)
+        } else {
+            Cause::Mismatch("no TXT record has the right value")
+        };
+        let values: Vec<_> = values(answer).collect();
+        let advice = inexact_value(place, &values)
+            .or_else(|| alias_in_the_way(place, answer))
+            .or_else(|| other_token(place, &values));
+        Err(Problem::new(cause).with_advice(advice))
     }
 }
 
@@ -68,21 +68,56 @@ fn proves(place: &Place, value: &[u8]) -> bool {
     })
 }
 
-fn diagnose(place: &Place, values: &[Vec<u8>]) -> Option<Advice> {
-    let expectations = place.expectations();
+fn inexact_value(place: &Place, values: &[Vec<u8>]) -> Option<Advice> {
     if values.iter().any(|value| proves(place, unquoted(value).as_bytes())) {
-        return Some(Advice::quoted_value());
+        return Some(Advice::QuotedValue);
     }
+    if values.iter().any(|value| is_shared(place, value)) {
+        return Some(Advice::SharedRecord);
+    }
+    near_miss(place.token(), place.expectations(), values.iter().map(Vec::as_slice))
+}
+
+/// Whether the token is in one value with a `key=value` that is not ours, such as `v=spf1`.
+fn is_shared(place: &Place, value: &[u8]) -> bool {
+    let other_keys = |text: &str| {
+        let (before, after) = text.split_once(place.token().as_str())?;
+        // A sign next to the token is that of its own key, or padding.
+        let outer = [before.trim_end_matches('='), after.trim_start_matches('=')];
+        Some(outer.concat().matches('=').count())
+    };
+    let found = other_keys(&String::from_utf8_lossy(value));
+    place.expectations().iter().all(|expected| found > other_keys(expected.value()))
+}
+
+fn alias_in_the_way(place: &Place, answer: &Answer) -> Option<Advice> {
+    let target = answer.aliases().first()?;
+    if target.labels().any(|label| holds(label, place.token())) {
+        let (found, wanted) = (RecordType::CNAME, RecordType::TXT);
+        return Some(Advice::WrongRecordType { found, wanted });
+    }
+    // Under a label of our own, an alias is a wildcard's or is meant, and neither is in the way.
+    let name = place.claim().domain()?.clone();
+    if *place.question()?.name() != name.to_name() {
+        return None;
+    }
+    let target = format!("{target:#}");
+    Some(match place.method_beside_alias().map(Way) {
+        Some(method) => Advice::NameIsAliasButMethod { name, target, method },
+        None => Advice::NameIsAlias { name, target },
+    })
+}
+
+fn other_token(place: &Place, values: &[Vec<u8>]) -> Option<Advice> {
     // At the domain itself, a lone word may be any other service's.
     let is_telling = |expected: &&Expected| !(expected.is_bare() && expected.name() == APEX);
     let is_other_token = |value: &Vec<u8>| {
-        expectations.iter().filter(is_telling).any(|expected| {
+        place.expectations().iter().filter(is_telling).any(|expected| {
             let stated = if expected.is_bare() { token_in(value) } else { Some(&value[..]) };
             stated.is_some_and(|stated| has_other_token(std::slice::from_ref(expected), stated))
         })
     };
-    near_miss(place.token(), expectations, values.iter().map(Vec::as_slice))
-        .or_else(|| values.iter().any(is_other_token).then(Advice::other_token))
+    values.iter().any(is_other_token).then_some(Advice::OtherToken)
 }
 
 /// Each record with its strings joined. A malformed record is left out.

@@ -4,10 +4,10 @@ use domain_equivalence::{Equivalence, Rule};
 use domainkit_types::{Host, text};
 use verify_txt::Document;
 
-use super::mistakes::{has_other_token, holds, unquoted, visible};
+use super::mistakes::{difference, has_other_token, holds, unquoted, visible};
 use super::{Medium, Rules, WebMethod, file};
 use crate::method::{Instruction, Page, Place, Proof, UsualName};
-use crate::report::{Advice, Cause, Difference, Problem};
+use crate::report::{Advice, Cause, Problem};
 use crate::value::http::Accept;
 use crate::value::{Expected, FormErrorKind, Policy};
 
@@ -77,7 +77,7 @@ pub(crate) fn read_listing<'a>(policy: &Policy, page: &'a Page) -> Result<Docume
 
 /// Section 4.1 of the draft demands `text/plain`.
 fn check_content_type(policy: &Policy, page: &Page) -> Result<(), Problem> {
-    let other_type = page.other_type_than(&["text/plain"]);
+    let other_type = page.advice_on_type(&["text/plain"]);
     // Plain text may hold a pasted meta tag among its foreign lines; other types get no such trust.
     let is_html = if other_type.is_some() { page.is_html() } else { page.is_web_page() };
     if !is_html && (other_type.is_none() || policy.allows_any_content_type()) {
@@ -85,8 +85,8 @@ fn check_content_type(policy: &Policy, page: &Page) -> Result<(), Problem> {
     }
     let misdeclared = other_type.filter(|_| !page.is_web_page());
     Err(Problem::new(Cause::WrongContentType("the answer is not a plain text file"))
-        .with_advice(misdeclared.map(|found| Advice::content_type(found, "text/plain")))
-        .with_advice(is_html.then(Advice::web_page)))
+        .with_advice(misdeclared)
+        .with_advice(is_html.then_some(Advice::WebPage)))
 }
 
 fn line(place: &Place, expected: &Expected) -> String {
@@ -106,20 +106,17 @@ fn diagnose(place: &Place, listing: &Document<'_>) -> Option<Advice> {
         Some(listing.search(expected.name(), Some(expected.value())).next()?.host())
     };
     if let Some(other) = place.expectations().iter().find_map(elsewhere) {
-        return Some(Advice::other_domain(&other, claim));
+        return Some(Advice::OtherDomain { found: other, wanted: claim.clone() });
     }
     if Document::parse(&unquoted(listing.as_bytes()))
         .is_ok_and(|listing| has_proof(place, &listing))
     {
-        return Some(Advice::quoted_value());
+        return Some(Advice::QuotedValue);
     }
     let lines = text::lines(listing.as_bytes()).map(|line| visible(&String::from_utf8_lossy(line)));
     if let Some(found) = lines.into_iter().find(|line| holds(line.as_bytes(), place.token())) {
         let wanted = place.expectations().iter().map(|expected| visible(&line(place, expected)));
-        return Some(Advice::inexact_value(Difference::between(
-            &found,
-            &wanted.collect::<Vec<_>>(),
-        )));
+        return Some(difference(&found, &wanted.collect::<Vec<_>>()));
     }
     let is_ours = |record: verify_txt::Record<'_>| {
         let has_shape = |expected: &Expected| {
@@ -131,5 +128,5 @@ fn diagnose(place: &Place, listing: &Document<'_>) -> Option<Advice> {
         };
         claim.matches(record.domain()) && place.expectations().iter().any(has_shape)
     };
-    listing.records().any(is_ours).then(Advice::other_token)
+    listing.records().any(is_ours).then_some(Advice::OtherToken)
 }

@@ -18,6 +18,8 @@ pub(crate) enum Cause {
     Unfinished,
     TooManyRequests,
     Dns(DnsFailure),
+    /// The same, from a resolver that also fails where no customer is involved.
+    OurResolver(DnsFailure),
     NoRecord(RecordType),
     UnsignedRecord,
     UnsignedHost,
@@ -112,6 +114,8 @@ impl Cause {
 
             // A refusal or a transport's error comes from our own resolver.
             Self::Dns(_) | Self::NoServerReached => (Reason::DnsFailure, Service),
+            Self::OurResolver(DnsFailure::Timeout) => (Reason::Timeout, Service),
+            Self::OurResolver(_) => (Reason::DnsFailure, Service),
             Self::Local => (Reason::ConnectFailure, Service),
             Self::Proxy => (Reason::ProxyFailure, Service),
             Self::TooManyRequests => (Reason::TooManyRequests, Service),
@@ -128,6 +132,9 @@ impl Cause {
             Self::Claim(error) => return error.to_string(),
             Self::Dns(DnsFailure::Other(_)) => "the DNS lookup failed",
             Self::Dns(failure) => return failure.to_string(),
+            Self::OurResolver(failure) => {
+                return format!("our own resolver is not working: {failure}");
+            }
             Self::NoRecord(kind) => return format!("there is no {kind} record with this name"),
             Self::NoAddress(host) => {
                 return format!("{} has no address in DNS", screen.value(host));

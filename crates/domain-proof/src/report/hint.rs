@@ -1,15 +1,16 @@
-//! What the customer should do: `advice` has the facts, and `english` the words.
+//! What the customer should do. Each hint is one entry in `advice`.
 
 mod advice;
-mod code;
-mod english;
+mod table;
+mod weight;
 
 use std::collections::BTreeMap;
 use std::fmt;
 
 use crate::report::Shown;
-pub(crate) use advice::{Advice, Difference, Weight};
-pub use code::HintCode;
+pub use advice::HintCode;
+pub(crate) use advice::{Advice, Way};
+pub(crate) use weight::{Weighed, Weight};
 
 /// A mistake or a fault, and how to mend it. `Display` gives the message.
 ///

@@ -2,14 +2,15 @@ use domainkit_types::dns::{Answer, DnsFailure, Name};
 
 use crate::report::{
     Advice, Cause, Conclusion, ProblemOwner, Reason, Remote, Screen, ShownProblem, StatedReason,
-    Verdict,
+    Verdict, Weighed, Weight,
 };
+use crate::value::http::Target;
 
 /// Why a look found no proof, and what the customer can do about it.
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     cause: Box<Cause>,
-    advice: Vec<Advice>,
+    advice: Vec<Weighed>,
     /// The URL at which it happened, if a redirect led there.
     redirected_to: Option<Remote>,
 }
@@ -28,39 +29,54 @@ impl Problem {
             DnsFailure::Other(_) => Cause::Dns(DnsFailure::Other(String::new())),
             failure => Cause::Dns(failure.clone()),
         };
-        Some(Self::new(cause).with_advice([Advice::dns_broken(name)]))
+        Some(Self::new(cause).with_advice([Advice::DnsBroken { name: format!("{name:#}") }]))
     }
 
     /// The service's own problem takes none, since there is nothing for the customer to mend.
-    pub(crate) fn with_advice(mut self, advice: impl IntoIterator<Item = Advice>) -> Self {
+    pub(crate) fn with_advice(
+        mut self,
+        advice: impl IntoIterator<Item = impl Into<Weighed>>,
+    ) -> Self {
         if self.owner() != ProblemOwner::Service {
-            self.advice.extend(advice);
+            self.advice.extend(advice.into_iter().map(Into::into));
         }
         self
     }
 
     /// Notes whether the token was there, which makes the advice so far the most telling.
     pub(crate) fn showing_token(mut self, is_shown: bool) -> Self {
-        self.advice =
-            self.advice.into_iter().map(|advice| advice.showing_token(is_shown)).collect();
+        if is_shown {
+            self.advice.iter_mut().for_each(|given| given.weight = Weight::TokenSeen);
+        }
         self
     }
 
-    pub(crate) fn after_redirect_to(self, url: Remote) -> Self {
-        Self { redirected_to: Some(url.clone()), ..self }
-            .with_advice([Advice::redirected(Some(url))])
+    pub(crate) fn retain_advice(&mut self, is_kept: impl Fn(&Advice) -> bool) {
+        self.advice.retain(|given| is_kept(&given.advice));
+    }
+
+    /// The failure of a lookup, if it could be the zone's as well as our own resolver's.
+    pub(crate) fn unattributed_failure(&self) -> Option<&DnsFailure> {
+        match self.cause() {
+            Cause::Dns(failure) if self.owner() == ProblemOwner::Unknown => Some(failure),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn after_redirect_to(self, url: &Target) -> Self {
+        Self { redirected_to: Some(Remote::new(url)), ..self }
     }
 
     pub(crate) fn cause(&self) -> &Cause {
         &self.cause
     }
 
-    pub(crate) fn advice(&self) -> &[Advice] {
+    pub(crate) fn advice(&self) -> &[Weighed] {
         &self.advice
     }
 
     pub(crate) fn shows_token(&self) -> bool {
-        self.advice.iter().any(Advice::shows_token)
+        self.advice.iter().any(Weighed::shows_token)
     }
 
     pub(crate) fn reason(&self) -> Reason {
@@ -76,6 +92,11 @@ impl Problem {
         self.reason().verdict() == Verdict::NotVerified
     }
 
+    /// Whether the place answered, and what it has is not the proof.
+    pub(crate) fn is_nothing_there(&self) -> bool {
+        matches!(self.reason(), Reason::Absent | Reason::Mismatch | Reason::WrongContentType)
+    }
+
     pub(crate) fn to_conclusion(&self, screen: &Screen) -> Conclusion {
         let mut message = self.cause.english(screen);
         if let Some(url) = &self.redirected_to {
@@ -85,7 +106,7 @@ impl Problem {
             reason: StatedReason::Known(self.reason()),
             owner: self.owner(),
             message: screen.sentence(message),
-            hints: self.advice.iter().map(|advice| advice.to_hint(screen)).collect(),
+            hints: self.advice.iter().map(|given| given.advice.to_hint(screen)).collect(),
         }))
     }
 }

@@ -7,17 +7,23 @@ use crate::report::{Advice, Attempt, Hint, Problem, ProblemOwner, Reason, Screen
 pub(crate) struct Ranked {
     pub(crate) attempt: Attempt,
     weights: Vec<Weight>,
+    is_remembered: bool,
 }
 
 impl Ranked {
     pub(crate) fn new(attempt: Attempt, problem: Option<&Problem>) -> Self {
         let advice = problem.into_iter().flat_map(Problem::advice);
-        Self { attempt, weights: advice.map(Advice::weight).collect() }
+        Self { attempt, weights: advice.map(|given| given.weight).collect(), is_remembered: false }
     }
 
     /// A proof that the vantage points have not confirmed.
     pub(crate) fn overturned(proof: Attempt, problem: &Problem) -> Self {
         Self::new(proof.with_conclusion(problem.to_conclusion(&Screen::new(None))), Some(problem))
+    }
+
+    /// The proof was here at the last check, so what is wrong here is what has changed.
+    pub(crate) fn remember(&mut self) {
+        self.is_remembered = true;
     }
 
     fn hints(&self) -> impl Iterator<Item = (Weight, Hint)> {
@@ -49,13 +55,19 @@ pub(super) fn ranked_hints(attempts: &[Ranked]) -> Vec<Hint> {
     if has_trace {
         weighed.retain(|(weight, _)| *weight != Weight::NotPublished);
     } else if attempts.iter().any(|ranked| ranked.has_reason(&answered)) {
-        let advice = Advice::not_published();
-        weighed.push((advice.weight(), advice.to_hint(&Screen::new(None))));
+        let is_dns_used = attempts.iter().any(|ranked| ranked.attempt.method().is_dns());
+        let advice = if is_dns_used { Advice::NotPublished } else { Advice::NotOnTheSite };
+        weighed.push((Weight::NotPublished, advice.to_hint(&Screen::new(None))));
     }
     // The proof may be just where we failed to look, so only a mistake that we saw is worth a word.
     if attempts.iter().any(|ranked| ranked.attempt.owner() == Some(ProblemOwner::Service)) {
         weighed.retain(|(weight, _)| *weight <= Weight::Fundamental);
     }
-    weighed.sort_by_key(|(weight, _)| *weight);
+    let remembered = attempts.iter().find(|ranked| ranked.is_remembered);
+    let leads = |weight: Weight, hint: &Hint| {
+        !matches!(weight, Weight::NotPublished | Weight::Guess)
+            && remembered.is_some_and(|ranked| ranked.attempt.hints().contains(hint))
+    };
+    weighed.sort_by_key(|(weight, hint)| (!leads(*weight, hint), *weight));
     weighed.into_iter().map(|(_, hint)| hint).collect()
 }

@@ -26,7 +26,7 @@ fn a_txt_form_takes_its_whole_value_and_nothing_else() {
         ("@ TXT wid gets=TOKEN", "verified"),
         ("@ TXT \"v=spf1 -all\"\n TXT gadgets=abcdefgh\n TXT abcdefgh", "mismatch"),
         ("@ TXT TOKEN", "mismatch InexactValue"),
-        ("@ TXT token=widgets=TOKEN", "mismatch InexactValue"),
+        ("@ TXT token=widgets=TOKEN", "mismatch SharedRecord"),
         ("@ TXT widgets=TOKENx", "mismatch InexactValue"),
         ("@ TXT widgets=older0123", "mismatch OtherToken"),
         ("_widgets-challenge TXT TOKEN", "absent"),
@@ -59,7 +59,7 @@ fn only_the_first_link_of_an_alias_counts() {
     for (zone, expected) in [
         ("_a1 CNAME _TOKEN.verify.widgets.example.", "verified"),
         ("_A1 CNAME _k7qm2vx9pl4tr8wz3nb6cy.VERIFY.widgets.example.", "verified"),
-        ("_a1 CNAME x\nx CNAME _TOKEN.verify.widgets.example.", "mismatch"),
+        ("_a1 CNAME x\nx CNAME _TOKEN.verify.widgets.example.", "mismatch OtherTarget"),
         (r"_a1 CNAME _TOKEN\.verify.widgets.example.", "mismatch InexactValue"),
         ("_a1 CNAME TOKEN.verify.widgets.example.", "mismatch InexactValue"),
         ("_a1 CNAME _TOKEN.verify.widgets.example", "mismatch DoubledZone"),

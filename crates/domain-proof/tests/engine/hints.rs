@@ -3,27 +3,13 @@
 use std::time::Duration;
 
 use domain_proof::http::{FetchError, Response, TlsFault};
-use domain_proof::types::dns::{Answer, DnsFailure, Security};
-use domain_proof::{Form, Method, Policy, Report};
+use domain_proof::types::dns::{Answer, Security};
+use domain_proof::{Form, Method, Policy};
 
 use crate::world::*;
 
+const NO_TRACE: &str = "not-published medium=web";
 const WWW: &str = "https://www.shop.example/proof";
-
-/// Each hint in order, as `code name=value ...`.
-fn hints(report: &Report) -> Vec<String> {
-    let show = |hint: &domain_proof::Hint| {
-        assert!(!hint.message().contains('$') && !hint.message().contains("  "), "{hint}");
-        let values = hint.values().map(|(name, value)| format!(" {name}={value}"));
-        hint.code().to_string() + &values.collect::<String>()
-    };
-    report.hints().into_iter().map(show).collect()
-}
-
-fn zone(text: &str) -> World {
-    World::default()
-        .zone(&format!("$ORIGIN shop.example.\n@ A 1.0.0.1\n{}", text.replace("TOKEN", TOKEN)))
-}
 
 fn file(response: Response) -> Vec<String> {
     hints(&World::default().page(HERE, response).check(&only(Method::Appspecific), "shop.example"))
@@ -87,7 +73,7 @@ fn an_inexact_value_has_its_difference_named() {
         (&utf16, "inexact-value difference=encoding"),
         ("widgets=“TOKEN”", "quoted-value"),
         ("widgets=k7Qm2vX9pL4tR8w...", "other-token"),
-        ("gadgets=abcdef", "not-published"),
+        ("gadgets=abcdef", NO_TRACE),
     ] {
         let mut world =
             World::default().page("https://shop.example/w", text(body.replace("TOKEN", TOKEN)));
@@ -98,29 +84,14 @@ fn an_inexact_value_has_its_difference_named() {
 #[test]
 fn a_missing_domain_is_told_from_a_missing_record_or_host() {
     let is_missing = |_: &_| Some(Answer::no_such_name());
-    for method in [Method::DnsTxt, Method::VerifyTxt] {
+    for (method, no_trace) in [(Method::DnsTxt, "not-published"), (Method::VerifyTxt, NO_TRACE)] {
         let report = World::default().script(is_missing).check(&only(method), "a.shop.example");
-        assert_eq!(hints(&report), ["no-such-domain domain=shop.example", "not-published"]);
+        assert_eq!(hints(&report), ["no-such-domain domain=shop.example", no_trace]);
         let only_host_is_missing = |question: &domain_proof::types::dns::Question| {
             (question.name().to_string() != "shop.example.").then(Answer::no_such_name)
         };
         let report = zone("").script(only_host_is_missing).check(&only(method), "a.shop.example");
-        assert_eq!(hints(&report), ["not-published"]);
-    }
-}
-
-#[test]
-fn broken_dns_is_the_customers_affair_and_our_own_resolver_is_not() {
-    let theirs = ["dns-broken name=_widgets-challenge.shop.example"];
-    for (failure, expected) in [
-        (DnsFailure::ResponseCode(2), &theirs[..]),
-        (DnsFailure::Bogus, &theirs),
-        (DnsFailure::AliasLoop, &theirs),
-        (DnsFailure::ResponseCode(5), &[]),
-        (DnsFailure::Other("no route".into()), &[]),
-    ] {
-        let mut world = World::default().script(move |_| Some(Answer::failure(failure.clone())));
-        assert_eq!(hints(&world.check(&only(Method::DnsTxt), "shop.example")), expected);
+        assert_eq!(hints(&report), [no_trace]);
     }
 }
 
@@ -139,6 +110,7 @@ fn each_fault_of_a_connection_has_its_own_hint() {
     ] {
         assert_eq!(broken(error), [format!("{code} host=shop.example")]);
     }
+    assert_eq!(broken(FetchError::Stalled(String::new())), [format!("too-slow url={HERE}")]);
     for error in [FetchError::HungUp(String::new()), FetchError::BadResponse(String::new())] {
         assert_eq!(broken(error), [format!("bad-response url={HERE}")]);
     }
@@ -165,12 +137,15 @@ fn a_firewall_is_told_from_a_failing_site() {
 
 #[test]
 fn a_failure_after_a_redirect_says_where_it_happened() {
-    assert_eq!(file(Response::new(404)), ["not-published", "hidden-directory"]);
+    assert_eq!(file(Response::new(404)), [NO_TRACE, "hidden-directory"]);
     assert_eq!(
         file(redirect(WWW)),
-        ["not-published", &format!("redirected url={WWW}"), "hidden-directory"]
+        [NO_TRACE, &format!("redirected url={WWW}"), "hidden-directory"]
     );
-    assert_eq!(file(redirect("https://other.example/")), ["redirected url=https://other.example/"]);
+    assert_eq!(
+        file(redirect("https://other.example/")),
+        [format!("redirected url=https://other.example/ wanted={HERE}")]
+    );
 
     let mut world = World::default()
         .page(HERE, redirect(WWW))
@@ -191,7 +166,7 @@ fn only_a_web_address_is_given_as_a_link() {
     }
     assert_eq!(
         file(redirect("//shop.example:8443/a")),
-        ["redirected url=https://shop.example:8443/a"]
+        [format!("redirected url=https://shop.example:8443/a wanted={HERE}")]
     );
     assert_eq!(file(redirect("javascript:a").with_header("Location", "/b")), ["redirected"]);
 }

@@ -102,13 +102,15 @@ fn after_a_miss_the_other_address_family_is_asked() {
         (Ok(redirect("https://parked.example/")), Ok(text(TOKEN)), ("verified", 2)),
         (status(403), Ok(text(TOKEN)), ("verified", 2)),
         (Ok(text(TOKEN)), status(404), ("verified", 1)),
-        (status(404), status(404), ("absent", 2)),
+        // After a miss, `www` is asked in the same way for a hint.
+        (status(404), status(404), ("absent", 4)),
         (status(404), Err(FetchError::Timeout), ("timeout", 2)),
+        (status(404), Err(FetchError::Stalled(String::new())), ("timeout", 2)),
         (status(404), Err(FetchError::HungUp(String::new())), ("bad-response", 2)),
         (status(404), Err(FetchError::BadResponse(String::new())), ("bad-response", 2)),
         (status(404), Err(FetchError::Tls(String::new())), ("tls-failure", 2)),
         (status(404), Err(FetchError::Proxy(String::new())), ("proxy-failure", 2)),
-        (status(404), Err(FetchError::Connect(String::new())), ("absent", 2)),
+        (status(404), Err(FetchError::Connect(String::new())), ("absent", 4)),
         (status(404), status(503), ("http-status", 2)),
         (status(503), status(404), ("http-status", 2)),
     ] {
@@ -127,6 +129,7 @@ fn a_machine_without_ipv6_still_sees_a_miss() {
         (FetchError::Timeout, "absent"),
         (FetchError::Proxy(String::new()), "absent"),
         (FetchError::Tls(String::new()), "tls-failure"),
+        (FetchError::Stalled(String::new()), "timeout"),
     ] {
         let mut world = World::default().zone(DUAL).serve(move |request| {
             let ipv4 = request.addresses().iter().find(|address| address.is_ipv4());
@@ -229,8 +232,9 @@ fn for_a_proxy_that_resolves_only_a_literal_address_is_looked_at() {
     let mut world = World::default();
     assert_eq!(reason(&world.check(&policy, "shop.example")), "absent");
     assert_eq!(reason(&world.check(&policy, "10.0.0.1")), "address-refused");
+    // The second request is for a hint, to `www`.
     assert_eq!(
         (world.questions, world.requests.len(), world.requests[0].is_by_name()),
-        (0, 1, true)
+        (0, 2, true)
     );
 }

@@ -185,7 +185,10 @@ fn with_our_fault(mut world: World, fault: usize, proof: Method) -> World {
         {
             ours
         }
-        (7, _, Server::Zone(_) | Server::Point) | (8, 1.., Server::Resolver(_)) => silence,
+        (7, _, Server::Zone(_) | Server::Point)
+        | (8, 1.., Server::Resolver(_))
+        | (10, HOME, Server::Resolver(_)) => silence,
+        (11, HOME, Server::Resolver(_)) => Says::Fails(Failure::Broken),
         (9, _, Server::Resolver(_) | Server::Zone(_))
             if says == Says::Yes && exchange.is_about_content() =>
         {
@@ -198,7 +201,7 @@ fn with_our_fault(mut world: World, fault: usize, proof: Method) -> World {
 #[test]
 fn a_fault_of_the_service_starts_no_grace_period_and_gives_no_hint() {
     in_every_world(|world, name| {
-        let (place, fault) = (world().any_place("proof"), world().random("fault").usize(..10));
+        let (place, fault) = (world().any_place("proof"), world().random("fault").usize(..12));
         // The customer has published this one proof, and may have moved it here since the last check.
         let has_no_other_trace = |exchange: &Exchange, says| match says {
             Says::Yes | Says::Unsigned | Says::Quoted | Says::Other

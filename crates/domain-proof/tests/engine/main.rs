@@ -6,6 +6,7 @@ mod coordinator;
 mod corroboration;
 mod driver;
 mod files;
+mod first_hints;
 mod forms;
 mod guard;
 mod hints;
@@ -13,6 +14,9 @@ mod http;
 mod laws;
 #[cfg(feature = "html")]
 mod meta;
+mod our_resolver;
+#[cfg(feature = "html")]
+mod pages;
 mod properties;
 mod rechecks;
 mod redirects;

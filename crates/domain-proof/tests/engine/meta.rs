@@ -3,18 +3,18 @@ use domain_proof::{Form, Policy, Report};
 
 use crate::world::*;
 
-const HOME: &str = "https://shop.example/";
+pub(crate) const HOME: &str = "https://shop.example/";
 const MIB: usize = 1 << 20;
 
-fn form() -> Form {
+pub(crate) fn form() -> Form {
     Form::html_meta("widgets", "{token}").unwrap()
 }
 
-fn fill(page: &str) -> String {
+pub(crate) fn fill(page: &str) -> String {
     page.replace("TAG", "<meta name=\"widgets\" content=\"TOKEN\">").replace("TOKEN", TOKEN)
 }
 
-fn served(response: Response) -> Report {
+pub(crate) fn served(response: Response) -> Report {
     World::default().page(HOME, response).check_forms(&[form()], "shop.example")
 }
 

@@ -161,12 +161,20 @@ fn a_later_version_is_a_typed_error() {
 #[test]
 fn a_report_is_version_3_only_if_version_2_cannot_hold_it() {
     let failing = |code| {
-        World::default().script(move |_| Some(Answer::failure(DnsFailure::ResponseCode(code))))
+        let failure = Answer::failure(DnsFailure::ResponseCode(code));
+        World::default().script(move |question| {
+            (question.name().to_string() == RECORD).then(|| failure.clone())
+        })
     };
     let unvalidated = World::default().zone(&format!("{RECORD} TXT {TOKEN}"));
-    for (mut world, version) in
-        [(World::default(), "v2"), (failing(2), "v2"), (failing(5), "v3"), (unvalidated, "v3")]
-    {
+    let with_new_hint = zone(r#"_widgets-challenge TXT "v=spf1 TOKEN""#);
+    for (mut world, version) in [
+        (World::default(), "v2"),
+        (with_new_hint, "v3"),
+        (failing(2), "v2"),
+        (failing(5), "v3"),
+        (unvalidated, "v3"),
+    ] {
         let report = world.check(&only(Method::DnsTxt).with_require_secure(true), "shop.example");
         let json = to_value(&report).unwrap();
         assert!(json.get(version).is_some(), "{json}");

@@ -68,6 +68,22 @@ pub(crate) fn summary(report: &Report) -> String {
     codes.fold(reason(report), |summary, code| format!("{summary} {code:?}"))
 }
 
+/// Each hint in order, as `code name=value ...`.
+pub(crate) fn hints(report: &Report) -> Vec<String> {
+    let show = |hint: &domain_proof::Hint| {
+        assert!(!hint.message().contains('$') && !hint.message().contains("  "), "{hint}");
+        let values = hint.values().map(|(name, value)| format!(" {name}={value}"));
+        hint.code().to_string() + &values.collect::<String>()
+    };
+    report.hints().into_iter().map(show).collect()
+}
+
+/// The zone of shop.example, with an address and these lines.
+pub(crate) fn zone(text: &str) -> World {
+    World::default()
+        .zone(&format!("$ORIGIN shop.example.\n@ A 1.0.0.1\n{}", text.replace("TOKEN", TOKEN)))
+}
+
 type Server = Box<dyn Fn(&Request) -> Result<Response, FetchError>>;
 type Script = Box<dyn FnMut(&Question) -> Option<Answer>>;
 

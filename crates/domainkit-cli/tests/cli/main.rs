@@ -153,7 +153,7 @@ fn human_output_says_what_matters_as_plain_text() {
         ),
         (
             &format!("{VERIFY} --token t0k apex.example"),
-            "Change its name to _widgets-challenge.apex.example.",
+            "with the name _widgets-challenge.apex.example.",
         ),
         (
             "uri good.example --service ftp --proto tcp --zone zone --trace",
@@ -216,7 +216,9 @@ fn bad_input_exits_2_and_names_the_cause() {
 fn a_person_reads_the_first_hint_first() {
     let (_, out, _) = run_with(&format!("{VERIFY} --token t0k apex.example"), "");
     assert!(
-        out.starts_with("apex.example is not verified.\n\nYour record is at apex.example itself."),
+        out.starts_with(
+            "apex.example is not verified.\n\nYour token is in a record at apex.example itself."
+        ),
         "{out}"
     );
 }

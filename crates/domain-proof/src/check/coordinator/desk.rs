@@ -103,6 +103,14 @@ impl Desk {
         entry.reply.is_none() && self.now < entry.until
     }
 
+    /// Whether the recursive server has a question that it has not answered yet.
+    pub(super) fn awaits_an_answer(&self) -> bool {
+        let mut entries = self.entries.iter().enumerate();
+        entries.any(|(index, entry)| {
+            matches!(*entry.work, Work::Resolve(_)) && self.is_open(Ticket(index))
+        })
+    }
+
     pub(super) fn answer(&self, ticket: Ticket) -> Option<&Answer> {
         match &self.entries[ticket.0].reply {
             Some(Reply::Answer(answer)) => Some(answer),

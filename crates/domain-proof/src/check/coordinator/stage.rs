@@ -1,7 +1,6 @@
 //! The way of one place through a check.
 
 use domainkit_types::Timestamp;
-use domainkit_types::dns::{Answer, Question};
 
 use super::super::plan::Plan;
 use super::super::task::{Reply, Work};
@@ -9,7 +8,7 @@ use super::allowance::Allowance;
 use super::desk::{Desk, Ticket};
 use super::run::Run;
 use crate::check::{Roster, Round};
-use crate::look::{Finished, Step, ZoneStep, look_at};
+use crate::look::{Clue, Finished, Step, ZoneStep, look_at};
 use crate::method::Place;
 use crate::report::{Attempt, Cause, ProblemOwner, Ranked, Vote};
 use crate::value::Vantage;
@@ -93,21 +92,17 @@ impl Stage {
         }
     }
 
-    /// The place's attempt, and the votes if points were asked. `answers` are those for hints.
-    pub(super) fn conclude(
-        self,
-        place: &Place,
-        answers: &[(Question, Answer)],
-    ) -> (Ranked, Option<Vec<Vote>>) {
+    /// The place's attempt, and the votes if points were asked.
+    pub(super) fn conclude(self, place: &Place, clues: &[Clue]) -> (Ranked, Option<Vec<Vote>>) {
         match self {
             Self::Deferred | Self::Looking(_) | Self::AskingZone(_) => {
                 (Finished::unfinished(place), None)
             }
-            Self::Confirming(confirmation) => confirmation.end().conclude(place, answers),
+            Self::Confirming(confirmation) => confirmation.end().conclude(place, clues),
             Self::Proven(proof, votes) => (proof, votes),
             Self::Overturned(overturned, votes) => (overturned, Some(votes)),
             Self::NoProof(Finished { place, look }) => {
-                (Finished { place, look: look.explained_by(answers) }.into_ranked(), None)
+                (Finished { place, look: look.explained_by(clues) }.into_ranked(), None)
             }
         }
     }

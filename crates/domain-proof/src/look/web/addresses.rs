@@ -83,7 +83,8 @@ impl Addresses {
         } else if self.all.is_empty() {
             Err(Cause::NoAddress(Remote::new(host)).into())
         } else {
-            Err(Problem::new(Cause::NoPublicAddress).with_advice([Advice::private_address(host)]))
+            let advice = Advice::PrivateAddress { host: host.clone() };
+            Err(Problem::new(Cause::NoPublicAddress).with_advice([advice]))
         }
     }
 }

@@ -19,27 +19,32 @@ pub(super) fn destination(
 ) -> Result<Target, Problem> {
     let locations = header::locations(response);
     let Some(&location) = locations.first() else {
-        let advice = Advice::site_error(response.status(), from);
+        let advice = Advice::SiteError { status: response.status(), url: from.clone() };
         return Err(Problem::new(Cause::NoLocation(response.status())).with_advice([advice]));
     };
     let url = join(from, location);
     let link = url.as_ref().filter(|url| matches!(url.scheme(), "https" | "http"));
-    let refuse = |destination| refused(destination, link.map(Remote::new));
+    let refuse = |destination| refused(destination, from, link.map(Remote::new));
     if locations.iter().any(|&other| other != location) {
         return Err(refuse(Destination::Ambiguous));
     }
     let to = url.as_ref().map_or(Err(Destination::NotAUrl), to_target).map_err(refuse)?;
     if let Some(domain) = to.host.domain().filter(|domain| ran_into_path(domain, from)) {
         let cause = Cause::Redirect(Destination::Host(Remote::new(domain)));
-        return Err(Problem::new(cause).with_advice([Advice::missing_slash()]));
+        return Err(Problem::new(cause).with_advice([Advice::MissingSlash]));
     }
     check(policy, claim, from, &to)
-        .map_err(|destination| refused(destination, Some(Remote::new(&to))))?;
+        .map_err(|destination| refused(destination, from, Some(Remote::new(&to))))?;
     Ok(to)
 }
 
-pub(super) fn refused(destination: Destination, url: Option<Remote>) -> Problem {
-    Problem::new(Cause::Redirect(destination)).with_advice([Advice::redirected(url)])
+/// A service will show `link` as one, so it is given only if it is HTTP or HTTPS.
+pub(super) fn refused(destination: Destination, from: &Target, link: Option<Remote>) -> Problem {
+    let advice = match link {
+        Some(url) => Advice::RedirectRefused { url, wanted: from.clone() },
+        None => Advice::RedirectToNoUrl,
+    };
+    Problem::new(Cause::Redirect(destination)).with_advice([advice])
 }
 
 /// Whether the first part of the path has become the end of the host.

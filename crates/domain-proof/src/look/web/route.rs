@@ -5,12 +5,15 @@ use domainkit_types::Host;
 use super::redirect;
 use crate::method::Page;
 use crate::report::{Advice, Cause, Destination, Problem, Remote};
-use crate::value::http::{Accept, FetchError, Response, Scheme, Target};
+use crate::value::http::{Accept, FetchError, Response, Scheme, Target, TlsFault};
 use crate::value::{Policy, Token};
 
 /// The headers with which AWS, Cloudflare, Vercel and SiteGround mark a challenge for bots.
 const CHALLENGE_HEADERS: [&str; 4] =
     ["x-amzn-waf-action", "cf-mitigated", "x-vercel-mitigated", "sg-captcha"];
+
+const HOME: &str = "/";
+const WELL_KNOWN: &str = "/.well-known/";
 
 #[derive(Clone)]
 pub(super) struct Route {
@@ -50,13 +53,22 @@ impl Route {
     }
 
     /// Says where a problem at the present target happened, if that is not where we began.
-    pub(super) fn locate(&self, problem: Problem) -> Problem {
-        // A refused redirect says by itself where it led.
-        if self.is_redirected() && !matches!(problem.cause(), Cause::Redirect(_)) {
-            problem.after_redirect_to(Remote::new(&self.target))
-        } else {
-            problem
+    pub(super) fn locate(&self, claim: &Host, problem: Problem) -> Problem {
+        if !self.is_redirected() {
+            return problem;
         }
+        let url = self.target.clone();
+        let has_left_home = self.began_at_home_of(claim) && url.path != HOME;
+        let advice = match problem.cause() {
+            // A refused redirect says by itself where it led.
+            Cause::Redirect(_) => return problem,
+            Cause::RedirectLoop | Cause::TooManyRedirects => Advice::RedirectLoop { url },
+            Cause::Mismatch(_) if has_left_home && problem.advice().is_empty() => {
+                Advice::HomeRedirected { url }
+            }
+            _ => Advice::FailedAfterRedirect { url },
+        };
+        problem.after_redirect_to(&self.target).with_advice([advice])
     }
 
     pub(super) fn advance(
@@ -65,22 +77,25 @@ impl Route {
         response: Response,
     ) -> Result<Next, Problem> {
         let status = response.status();
+        let url = self.target.clone();
         // A firewall has answered in the site's place, so its status says nothing about the site.
         if CHALLENGE_HEADERS.iter().any(|name| response.header(name).next().is_some()) {
-            return Err(Problem::new(Cause::Firewall(status))
-                .with_advice([Advice::blocked(status, &self.target)]));
+            let advice = Advice::Blocked { status, url };
+            return Err(Problem::new(Cause::Firewall(status)).with_advice([advice]));
         }
         let advice = match status {
-            200 => return Page::new(self.target.clone(), response, rules.accept).map(Next::Page),
+            200 => return Page::new(url, response, rules.accept).map(Next::Page),
             301 | 302 | 303 | 307 | 308 => {
                 return self.follow(rules, &response).map(|()| Next::Hop);
             }
-            404 if self.first().path.starts_with("/.well-known/") => {
-                Some(Advice::hidden_directory())
+            404 | 410 if self.began_at_home_of(rules.claim) => {
+                Some(Advice::HomeNotFound { status, url })
             }
+            404 if self.first().path.starts_with(WELL_KNOWN) => Some(Advice::HiddenDirectory),
             404 | 410 => None,
-            401 | 403 | 429 => Some(Advice::blocked(status, &self.target)),
-            _ => Some(Advice::site_error(status, &self.target)),
+            403 if url.path.starts_with(WELL_KNOWN) => Some(Advice::BlockedDirectory { url }),
+            401 | 403 | 429 => Some(Advice::Blocked { status, url }),
+            _ => Some(Advice::SiteError { status, url }),
         };
         Err(Problem::new(Cause::Status(status)).with_advice(advice))
     }
@@ -92,7 +107,11 @@ impl Route {
             && spells(&next, token)
             && !spells(self.first(), token)
         {
-            return Err(redirect::refused(Destination::Token, Some(Remote::new(&next))));
+            return Err(redirect::refused(
+                Destination::Token,
+                &self.target,
+                Some(Remote::new(&next)),
+            ));
         }
         self.redirected_from.push(std::mem::replace(&mut self.target, next));
         if self.redirected_from.contains(&self.target) {
@@ -104,7 +123,11 @@ impl Route {
         }
     }
 
-    fn first(&self) -> &Target {
+    fn began_at_home_of(&self, claim: &Host) -> bool {
+        self.first().path == HOME && self.first().host == *claim
+    }
+
+    pub(super) fn first(&self) -> &Target {
         self.redirected_from.first().unwrap_or(&self.target)
     }
 }
@@ -116,17 +139,27 @@ fn spells(target: &Target, token: &Token) -> bool {
 }
 
 pub(super) fn problem_of(error: &FetchError, target: &Target) -> Problem {
+    let (url, host) = (target.clone(), target.host.clone());
     let (cause, advice) = match error {
         FetchError::Proxy(_) => return Cause::Proxy.into(),
         FetchError::Local(_) => return Cause::Local.into(),
-        FetchError::Connect(_) => (Cause::Connect, Advice::unreachable(&target.host)),
-        FetchError::Timeout => (Cause::Timeout, Advice::unreachable(&target.host)),
-        FetchError::Stalled(_) => (Cause::Stalled, Advice::unreachable(&target.host)),
-        FetchError::Tls(_) => {
-            (Cause::Tls(error.tls_fault()), Advice::tls(error.tls_fault(), &target.host))
-        }
-        FetchError::HungUp(_) => (Cause::HungUp, Advice::bad_response(target)),
-        FetchError::BadResponse(_) => (Cause::Malformed, Advice::bad_response(target)),
+        FetchError::Connect(_) => (Cause::Connect, Advice::Unreachable { host }),
+        FetchError::Timeout => (Cause::Timeout, Advice::Unreachable { host }),
+        FetchError::Stalled(_) => (Cause::Stalled, Advice::TooSlow { url }),
+        FetchError::Tls(_) => (Cause::Tls(error.tls_fault()), tls_advice(error.tls_fault(), host)),
+        FetchError::HungUp(_) => (Cause::HungUp, Advice::BadResponse { url }),
+        FetchError::BadResponse(_) => (Cause::Malformed, Advice::BadResponse { url }),
     };
     Problem::new(cause).with_advice([advice])
+}
+
+fn tls_advice(fault: Option<TlsFault>, host: Host) -> Advice {
+    match fault {
+        Some(TlsFault::Expired) => Advice::CertificateExpired { host },
+        Some(TlsFault::NotYetValid) => Advice::CertificateNotYetValid { host },
+        Some(TlsFault::WrongName) => Advice::CertificateWrongName { host },
+        Some(TlsFault::Untrusted) => Advice::CertificateUntrusted { host },
+        Some(TlsFault::Handshake) => Advice::TlsHandshake { host },
+        None => Advice::TlsFailure { host },
+    }
 }

@@ -12,6 +12,7 @@ use domainkit_types::dns::{Budget, Lookup, Security};
 use domainkit_types::{Host, Timestamp};
 
 use super::super::dnssec;
+use super::super::twin::Twin;
 use super::addresses::{self, Addresses};
 use super::decision::{self, DeadEnd, Way};
 use super::route::{self, Next, Route, Rules};
@@ -127,9 +128,8 @@ impl Visit {
     ) -> Step<T> {
         if found.is_missing_name() && !self.route.is_redirected() {
             let list = self.policy.equivalence().suffix_list();
-            self.suspects = Suspects::of_missing_name(
-                self.claim.domain().and_then(|claim| list.registrable(claim)),
-            );
+            let registrable = self.claim.domain().and_then(|claim| list.registrable(claim));
+            self.suspects.add_missing_domain(registrable);
         }
         match found.permitted(self.policy.guard(), &self.route.target().host, &mut self.trail) {
             Ok(addresses) => self.request_if_vouched_for(addresses, found.security(), caller),
@@ -257,7 +257,8 @@ impl Visit {
     }
 
     fn note_dead_end(&mut self, problem: Problem) {
-        self.dead_ends.push(DeadEnd { way: self.way, problem: self.route.locate(problem) });
+        self.dead_ends
+            .push(DeadEnd { way: self.way, problem: self.route.locate(&self.claim, problem) });
     }
 
     /// Ends the present route.
@@ -277,6 +278,10 @@ impl Visit {
         }
         let Some(fork) = self.forks.pop().filter(|_| self.second_tries < MAX_SECOND_TRIES) else {
             let problem = decision::decide(mem::take(&mut self.dead_ends));
+            if problem.as_ref().is_some_and(Problem::is_nothing_there) {
+                self.suspects.twin =
+                    Twin::of(&self.policy, &self.claim, self.route.first(), &self.requested);
+            }
             return self.end(Err(problem.unwrap_or_else(|| Cause::Unfinished.into())), caller);
         };
         self.second_tries += 1;

@@ -82,7 +82,7 @@ impl Hearing {
                 demanded.map(|()| proof).map_err(|unsigned| self.unless_one_is_silent(unsigned))
             }
             Consensus::Partly { seen, asked } => {
-                let advice = Advice::propagating(seen, asked);
+                let advice = Advice::Propagating { seen, asked };
                 Err(Problem::new(Cause::Propagating).with_advice([advice]))
             }
             Consensus::Unknown => Err(self.silence(miss)),
@@ -106,7 +106,7 @@ impl Hearing {
             // If not even a registry answers, this machine cannot reach port 53.
             Cause::NoServerReached.into()
         } else {
-            let advice = miss.advice().iter().cloned().chain([Advice::not_published()]);
+            let advice = miss.advice().iter().cloned().chain([Advice::NotPublished.into()]);
             Problem::new(Cause::ServerSilent).with_advice(advice)
         }
     }

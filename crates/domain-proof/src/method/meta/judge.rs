@@ -1,56 +1,72 @@
 use std::ops::ControlFlow;
 
-use super::super::file;
-use super::super::mistakes::{has_other_token, holds, near_miss};
+use domain_equivalence::Rule;
+
+use super::super::mistakes::{has_other_token, holds, near_miss, visible};
 use super::scan::{self, End, Seen};
-use super::xhtml;
+use super::{encoding, refresh, xhtml};
 use crate::method::{Page, Place, Proof};
-use crate::report::{Advice, Cause, Difference, Problem};
+use crate::report::{Advice, Cause, Problem};
 use crate::value::Expected;
 
 const HTML: &str = "text/html";
 const XHTML: &str = "application/xhtml+xml";
+/// Enough of a warning for the customer to know it again.
+const EXCERPT_LEN: usize = 80;
 
 /// What a page has shown so far.
 struct Search<'a> {
     place: &'a Place,
+    page: &'a Page,
     html: &'a [u8],
-    /// What ended the head, once something has.
-    head_ender: Option<String>,
+    /// Known once the head has ended.
+    body: Option<Body>,
     is_proven: bool,
     advice: Option<Advice>,
     has_other_token: bool,
+    forwarding: Option<Advice>,
+}
+
+/// How the body began.
+struct Body {
+    element: String,
+    /// Its text up to the page's own doctype or head.
+    text: String,
+    /// Whether the page's own doctype or head came only afterwards.
+    is_before_page: bool,
 }
 
 pub(super) fn judge(place: &Place, page: &Page) -> Result<Proof, Problem> {
-    if let Some(found) = page.other_type_than(&[HTML, XHTML]) {
-        let has_token = holds(page.start_of_body(), place.token());
-        let advice = Advice::content_type(found, HTML).showing_token(has_token);
+    if let Some(advice) = page.advice_on_type(&[HTML, XHTML]) {
         let cause = Cause::WrongContentType("the home page is not served as HTML");
-        return Err(Problem::new(cause).with_advice([advice]));
+        let has_token = holds(page.start_of_body(), place.token());
+        return Err(Problem::new(cause).with_advice([advice]).showing_token(has_token));
     }
-    let html = file::decode(place, page.start_of_body())?;
+    let is_xml = page.is_read_as(XHTML);
+    let declared = if is_xml { xhtml::declared_encoding } else { encoding::declared_in_html };
+    let html = encoding::decode(place, page, declared)?;
     let mut search = Search {
         place,
+        page,
         html: &html,
-        head_ender: None,
+        body: None,
         is_proven: false,
         advice: None,
         has_other_token: false,
+        forwarding: page.refresh().and_then(|value| refresh::advice(page.target(), value)),
     };
     let take = |seen| search.take(seen);
-    let end =
-        if page.is_read_as(XHTML) { xhtml::scan(page, take) } else { scan::scan(&html, take) };
+    let end = if is_xml { xhtml::scan(&html, take) } else { scan::scan(&html, take) };
     if search.is_proven {
         return Ok(Proof(()));
     }
     // While the head is still open, the tag may yet come.
-    match (&search.head_ender, end) {
+    match (&search.body, end) {
         (None, End::TooComplex) => {
-            Err(Problem::new(Cause::TooComplex).with_advice([Advice::long_head()]))
+            Err(Problem::new(Cause::TooComplex).with_advice([Advice::LongHead]))
         }
         (None, _) if !page.is_whole() => {
-            Err(Problem::new(Cause::TooLarge(super::MAX_LEN)).with_advice([Advice::long_head()]))
+            Err(Problem::new(Cause::TooLarge(super::MAX_LEN)).with_advice([Advice::LongHead]))
         }
         _ => {
             let cause = Cause::Mismatch("the head of the home page does not have the tag");
@@ -61,15 +77,25 @@ pub(super) fn judge(place: &Place, page: &Page) -> Result<Proof, Problem> {
 
 impl Search<'_> {
     fn take(&mut self, seen: Seen) -> ControlFlow<()> {
-        match seen {
-            Seen::Meta { name, content, is_in_head } => self.take_tag(&name, &content, is_in_head),
-            Seen::EndOfHead { element } => {
-                self.head_ender = Some(element);
-                // The verdict is known. The body matters only if it can give a hint.
-                let may_tell = self.advice.is_none() && holds(self.html, self.place.token());
-                if may_tell { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        match (seen, &mut self.body) {
+            (Seen::Meta { name, content, is_in_head }, _) => {
+                return self.take_tag(&name, &content, is_in_head);
             }
+            (Seen::EndOfHead { element }, body) => {
+                *body = Some(Body { element, text: String::new(), is_before_page: false });
+                // The verdict is known. The body matters only if it can give a hint.
+                if self.advice.is_some() || !holds(self.html, self.place.token()) {
+                    return ControlFlow::Break(());
+                }
+            }
+            (Seen::TextBeforePage(text), Some(body)) => body.text.push_str(&text),
+            (Seen::LateStartOfPage, Some(body)) => body.is_before_page = true,
+            (Seen::Refresh(value), _) if self.forwarding.is_none() => {
+                self.forwarding = refresh::advice(self.page.target(), &value);
+            }
+            _ => {}
         }
+        ControlFlow::Continue(())
     }
 
     fn take_tag(&mut self, name: &str, content: &str, is_in_head: bool) -> ControlFlow<()> {
@@ -78,7 +104,7 @@ impl Search<'_> {
         for expected in self.place.expectations().iter().filter(is_named) {
             if expected.has_value(content) {
                 self.is_proven = is_in_head;
-                self.advice = self.head_ender.as_deref().map(Advice::outside_head);
+                self.advice = self.body.as_ref().map(|body| body.advice(self.place));
                 return ControlFlow::Break(());
             }
             let expectations = std::slice::from_ref(expected);
@@ -92,9 +118,38 @@ impl Search<'_> {
     }
 
     fn into_advice(self) -> Option<Advice> {
-        let is_inert = || holds(self.html, self.place.token());
-        self.advice
-            .or_else(|| is_inert().then(|| Advice::inexact_value(Difference::NotATag)))
-            .or_else(|| self.has_other_token.then(Advice::other_token))
+        let token = self.place.token();
+        if self.advice.is_some() {
+            self.advice
+        } else if holds(self.html, token) {
+            Some(Advice::NotATag)
+        } else if holds(self.page.start_of_body(), token) {
+            Some(Advice::MisnamedEncoding)
+        } else if self.has_other_token {
+            Some(Advice::OtherToken)
+        } else {
+            // Another host's home page may well forward to the claim's.
+            self.forwarding.filter(|_| self.place.rule() == Rule::SameHost)
+        }
+    }
+}
+
+impl Body {
+    fn advice(&self, place: &Place) -> Advice {
+        let element = self.element.clone();
+        match element.as_str() {
+            "body" => Advice::TagInBody,
+            "text" if !self.is_before_page => Advice::TextAboveTag,
+            _ if !self.is_before_page => Advice::ElementAboveTag { element },
+            _ if !visible(&self.text).is_empty() => {
+                // The token is struck before the cut, which could otherwise leave most of it.
+                let text = place.token().redact(&self.text);
+                let words: Vec<_> = text.split_whitespace().collect();
+                let before = words.join(" ").chars().take(EXCERPT_LEN).collect();
+                Advice::TextBeforePage { element, before }
+            }
+            "text" => Advice::MarkBeforePage { element },
+            _ => Advice::ElementBeforePage { element },
+        }
     }
 }

@@ -6,11 +6,13 @@
 use std::cell::{Cell, RefCell};
 use std::ops::ControlFlow;
 
-use html5ever::TokenizerResult;
 use html5ever::buffer_queue::BufferQueue;
 use html5ever::tendril::StrTendril;
-use html5ever::tokenizer::{Token, TokenSink, TokenSinkResult, Tokenizer, TokenizerOpts};
+use html5ever::tokenizer::{
+    Tag, TagKind, Token, TokenSink, TokenSinkResult, Tokenizer, TokenizerOpts,
+};
 use html5ever::tree_builder::{TreeBuilder, TreeBuilderOpts};
+use html5ever::{LocalName, TokenizerResult, local_name};
 
 use super::sink::{Handle, Sink};
 
@@ -25,6 +27,14 @@ pub(super) enum Seen {
     Meta { name: StrTendril, content: StrTendril, is_in_head: bool },
     /// The body has begun, because of this element or because of `text`.
     EndOfHead { element: String },
+    /// Text of a body that began before any `<head>` tag.
+    TextBeforePage(StrTendril),
+    /// The doctype or the first `<head>` tag has come after the body began, too late to count.
+    LateStartOfPage,
+    /// A `meta` tag names this encoding.
+    Encoding(StrTendril),
+    /// The content of a `meta` tag that refreshes the page.
+    Refresh(StrTendril),
 }
 
 #[derive(Clone, Copy)]
@@ -37,13 +47,19 @@ pub(super) enum End {
 struct Watcher {
     builder: TreeBuilder<Handle, Sink>,
     had_token: Cell<bool>,
+    has_page_begun: Cell<bool>,
     seen: RefCell<Vec<Seen>>,
 }
 
 pub(super) fn scan(mut html: &[u8], mut take: impl FnMut(Seen) -> ControlFlow<()>) -> End {
     let options = TreeBuilderOpts { scripting_enabled: true, ..TreeBuilderOpts::default() };
     let builder = TreeBuilder::new(Sink::default(), options);
-    let watcher = Watcher { builder, had_token: Cell::new(false), seen: RefCell::default() };
+    let watcher = Watcher {
+        builder,
+        had_token: Cell::new(false),
+        has_page_begun: Cell::new(false),
+        seen: RefCell::default(),
+    };
     let options = TokenizerOpts { discard_bom: false, ..TokenizerOpts::default() };
     let tokenizer = Tokenizer::new(watcher, options);
     let watcher = &tokenizer.sink;
@@ -53,7 +69,6 @@ pub(super) fn scan(mut html: &[u8], mut take: impl FnMut(Seen) -> ControlFlow<()
     let mut comparisons = 0;
 
     while let Some(chunk) = next_chunk(&mut html) {
-        // Markup is ASCII in every encoding but UTF-16, which has been decoded.
         input.push_back(StrTendril::from_slice(&String::from_utf8_lossy(chunk)));
         while !matches!(tokenizer.feed(&input), TokenizerResult::Done) {}
         if watcher.seen.take().into_iter().try_for_each(&mut take).is_break() {
@@ -87,24 +102,54 @@ fn words(chunk: &[u8]) -> usize {
     chunk.split(is_gap).filter(|word| !word.is_empty()).count()
 }
 
+fn refresh_in(tag: &Tag) -> Option<StrTendril> {
+    let value = |name: LocalName| {
+        let found = tag.attrs.iter().find(|attribute| attribute.name.local == name);
+        found.map(|attribute| &attribute.value)
+    };
+    let is_refresh = tag.name == local_name!("meta")
+        && value(local_name!("http-equiv"))?.eq_ignore_ascii_case("refresh");
+    is_refresh.then(|| value(local_name!("content")).cloned())?
+}
+
 impl TokenSink for Watcher {
     type Handle = Handle;
 
     fn process_token(&self, token: Token, line: u64) -> TokenSinkResult<Handle> {
-        let element = match &token {
-            Token::ParseError(_) => return TokenSinkResult::Continue,
-            Token::TagToken(tag) => Some(tag.name.clone()),
-            _ => None,
-        };
-        self.had_token.set(true);
+        let (mut element, mut text, mut refresh) = (None, None, None);
+        let mut begins_page = false;
         let sink = &self.builder.sink;
         let had_body = sink.has_body();
-        let result = self.builder.process_token(token, line);
-        if sink.has_body() && !had_body {
-            let element = element.as_deref().unwrap_or("text").into();
-            self.seen.borrow_mut().push(Seen::EndOfHead { element });
+        match &token {
+            Token::ParseError(_) => return TokenSinkResult::Continue,
+            Token::TagToken(tag) => {
+                element = Some(tag.name.clone());
+                begins_page = tag.kind == TagKind::StartTag && tag.name == local_name!("head");
+                refresh = refresh_in(tag);
+            }
+            Token::DoctypeToken(_) => begins_page = had_body,
+            Token::CharacterTokens(part) if !self.has_page_begun.get() => text = Some(part.clone()),
+            _ => {}
         }
-        self.seen.borrow_mut().extend(sink.take_meta());
+        self.had_token.set(true);
+        let result = self.builder.process_token(token, line);
+
+        let mut seen = self.seen.borrow_mut();
+        if sink.has_body() && !had_body {
+            seen.push(Seen::EndOfHead { element: element.as_deref().unwrap_or("text").into() });
+        }
+        if begins_page && !self.has_page_begun.replace(true) && had_body {
+            seen.push(Seen::LateStartOfPage);
+        }
+        // html5ever also reports the `charset` of a link, which is not the page's.
+        if let TokenSinkResult::EncodingIndicator(label) = &result
+            && element == Some(local_name!("meta"))
+        {
+            seen.push(Seen::Encoding(label.clone()));
+        }
+        seen.extend(text.filter(|_| sink.has_body()).map(Seen::TextBeforePage));
+        seen.extend(refresh.map(Seen::Refresh));
+        seen.extend(sink.take_meta());
         result
     }
 

@@ -5,20 +5,21 @@
 
 use std::ops::ControlFlow;
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::Encoding;
+use html5ever::tendril::StrTendril;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::name::{Namespace, ResolveResult};
 use quick_xml::{NsReader, XmlVersion};
 
+use super::encoding;
 use super::scan::{End, Seen};
-use crate::method::Page;
 
 const XHTML: ResolveResult<'_> = ResolveResult::Bound(Namespace("http://www.w3.org/1999/xhtml"));
 /// Looking for a repeated attribute takes time, and no real tag has this many.
 const MAX_ATTRIBUTES: usize = 256;
 
-pub(super) fn scan(page: &Page, mut take: impl FnMut(Seen) -> ControlFlow<()>) -> End {
-    let (text, ..) = encoding_of(page).decode(page.start_of_body());
+pub(super) fn scan(xml: &[u8], mut take: impl FnMut(Seen) -> ControlFlow<()>) -> End {
+    let text = String::from_utf8_lossy(xml);
     let mut reader = NsReader::from_str(&text);
     reader.config_mut().expand_empty_elements = true;
     let mut depth: usize = 0;
@@ -60,28 +61,25 @@ pub(super) fn scan(page: &Page, mut take: impl FnMut(Seen) -> ControlFlow<()>) -
     End::Finished
 }
 
-/// The one that the header names, or else the XML declaration. A byte-order mark overrides both.
-///
-/// In Shift_JIS and its like, half a character can be `]`. Read as UTF-8, that would end CDATA early.
-fn encoding_of(page: &Page) -> &'static Encoding {
-    let declared = || {
-        let body = page.start_of_body();
-        let declaration = String::from_utf8_lossy(&body[..=memchr::memchr(b'>', body)?]);
-        let Ok(Event::Decl(declaration)) = NsReader::from_str(&declaration).read_event() else {
-            return None;
-        };
-        // A declaration that can be read as ASCII is not in UTF-16, whatever it says.
-        Encoding::for_label(declaration.encoding()?.ok()?.as_bytes()).map(Encoding::output_encoding)
+/// The one that the XML declaration names.
+pub(super) fn declared_encoding(xml: &[u8]) -> Option<&'static Encoding> {
+    let declaration = String::from_utf8_lossy(&xml[..=memchr::memchr(b'>', xml)?]);
+    let Ok(Event::Decl(declaration)) = NsReader::from_str(&declaration).read_event() else {
+        return None;
     };
-    page.charset().and_then(Encoding::for_label).or_else(declared).unwrap_or(UTF_8)
+    encoding::for_own_label(declaration.encoding()?.ok()?.as_bytes())
 }
 
 fn read_meta(tag: &BytesStart<'_>, is_in_head: bool) -> Option<Seen> {
     let attributes: Vec<_> =
         tag.attributes().take(MAX_ATTRIBUTES).collect::<Result<_, _>>().ok()?;
-    let value = |key: &str| {
+    let value = |key: &str| -> Option<StrTendril> {
         let attribute = attributes.iter().find(|attribute| attribute.key.0 == key)?;
         Some((&*attribute.normalized_value(XmlVersion::Implicit1_0).ok()?).into())
     };
-    Some(Seen::Meta { name: value("name")?, content: value("content")?, is_in_head })
+    let Some(name) = value("name") else {
+        let is_refresh = value("http-equiv")?.eq_ignore_ascii_case("refresh");
+        return value("content").filter(|_| is_refresh).map(Seen::Refresh);
+    };
+    Some(Seen::Meta { name, content: value("content")?, is_in_head })
 }

@@ -4,25 +4,28 @@ use crate::value::http::Response;
 
 /// Each member of a list, in lower case and without its parameters.
 pub(crate) fn members(response: &Response, name: &'static str) -> Vec<Vec<u8>> {
-    let members = response.header(name).flat_map(|value| {
-        let mut quoting = Quoting::Outside;
-        value.split(move |&byte| quoting.is_separator(byte))
-    });
+    let members = response.header(name).flat_map(|value| split_unquoted(value, b','));
     let bare = members.filter_map(|member| member.split(|&byte| byte == b';').next());
     bare.map(|member| member.trim_ascii().to_ascii_lowercase())
         .filter(|member| !member.is_empty())
         .collect()
 }
 
-/// The last `charset` parameter of the content types, without quotes.
+/// As a browser has it: the first `charset` of the last content type that has one, without quotes.
 #[cfg(feature = "html")]
 pub(crate) fn charset(response: &Response) -> Option<Vec<u8>> {
-    let parts =
-        response.header("content-type").flat_map(|value| value.split(|byte| b";,".contains(byte)));
-    let values = parts.filter_map(|part| {
-        Some(part.trim_ascii().to_ascii_lowercase().strip_prefix(b"charset=")?.to_vec())
+    let members = response.header("content-type").flat_map(|value| split_unquoted(value, b','));
+    let values = members.filter_map(|member| {
+        split_unquoted(member, b';').find_map(|part| {
+            Some(part.trim_ascii().to_ascii_lowercase().strip_prefix(b"charset=")?.to_vec())
+        })
     });
     Some(values.last()?.into_iter().filter(|&byte| byte != b'"').collect())
+}
+
+fn split_unquoted(value: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
+    let mut quoting = Quoting::Outside;
+    value.split(move |&byte| quoting.is_outside_after(byte) && byte == separator)
 }
 
 /// Each `Location`. A URL can hold a comma, but a proxy joins with a comma and a space.
@@ -50,14 +53,13 @@ enum Quoting {
 }
 
 impl Quoting {
-    fn is_separator(&mut self, byte: u8) -> bool {
+    fn is_outside_after(&mut self, byte: u8) -> bool {
         *self = match (*self, byte) {
-            (Self::Outside, b',') => return true,
             (Self::Outside, b'"') | (Self::Escaped, _) => Self::Inside,
             (Self::Inside, b'"') => Self::Outside,
             (Self::Inside, b'\\') => Self::Escaped,
             (same, _) => same,
         };
-        false
+        matches!(self, Self::Outside)
     }
 }

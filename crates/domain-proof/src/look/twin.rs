@@ -1,0 +1,57 @@
+//! People take a domain and its `www` for one site, and publish on the one that they did not claim.
+
+use domainkit_types::Host;
+use domainkit_types::dns::Budget;
+
+use crate::look::{Clue, Finished, Step, Visit};
+use crate::method::Location;
+use crate::value::Policy;
+use crate::value::http::Target;
+
+/// The same page on the claim with or without `www`.
+pub(super) struct Twin {
+    pub(super) page: Target,
+    pub(super) wanted: Target,
+}
+
+impl Twin {
+    /// Only a registrable domain has one, since a deeper name has enough questions for hints as it
+    /// is. There is none either if the visit has been to that host.
+    pub(super) fn of(
+        policy: &Policy,
+        claim: &Host,
+        first: &Target,
+        requested: &[Target],
+    ) -> Option<Self> {
+        let domain = claim.domain().filter(|_| first.host == *claim)?;
+        let registrable = policy.equivalence().suffix_list().registrable(domain)?;
+        let host = Host::from(match domain.as_str().strip_suffix(registrable)? {
+            "" => domain.child("www").ok()?,
+            "www." => domain.parent()?,
+            _ => return None,
+        });
+        let page_on = |host: &Host| Target::https(host.clone(), first.path.clone());
+        let is_new = requested.iter().all(|target| target.host != host);
+        is_new.then(|| Self { page: page_on(&host), wanted: page_on(claim) })
+    }
+}
+
+impl Finished {
+    pub(crate) fn look_at_twin(&self, budget: Budget) -> Option<Step<Option<Clue>>> {
+        let twin = &self.look.suspects.twin.as_ref().filter(|_| self.look.is_unexplained())?.page;
+        let place = self.place.clone();
+        let &Location::Web { method, .. } = place.location() else { return None };
+        // A twin that the policy accepts is a place of its own.
+        let accepted = method.hosts(place.policy().equivalence(), place.claim());
+        if accepted.iter().any(|(host, _)| *host == twin.host) {
+            return None;
+        }
+        let accept = method.accept(place.policy());
+        let visit = Visit::new(place.policy(), place.claim(), twin, accept, budget);
+        let clue = Clue::ProofAt(twin.clone());
+        Some(visit.hiding(place.token()).run(
+            move |page| method.judge(&place, page),
+            |look| Step::Done(look.result.is_ok().then_some(clue)),
+        ))
+    }
+}

@@ -1,0 +1,63 @@
+//! Decodes a page as a browser does: by its byte-order mark, else its header, else its own word.
+//!
+//! It matters although markup is ASCII. In ISO-2022-JP half a character can be `"` or `<`, and in
+//! Shift_JIS it can be `]`, so a page that is misread can hide a tag or show one that it lacks.
+
+use std::borrow::Cow;
+use std::ops::ControlFlow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::super::file;
+use super::scan::{self, Seen};
+use crate::method::{Page, Place};
+use crate::report::Problem;
+
+/// How much of a page a browser searches for an encoding even if the head has ended.
+const PRESCAN_LEN: usize = 1024;
+
+/// `declared` reads the page's own word from its bytes. Bad UTF-8 stays as it is.
+pub(super) fn decode<'a>(
+    place: &Place,
+    page: &'a Page,
+    declared: fn(&[u8]) -> Option<&'static Encoding>,
+) -> Result<Cow<'a, [u8]>, Problem> {
+    let body = page.start_of_body();
+    let named = page.charset().and_then(Encoding::for_label);
+    let is_marked = Encoding::for_bom(body).is_some();
+    if is_marked || !named.is_some_and(|named| [UTF_16BE, UTF_16LE].contains(&named)) {
+        let text = file::decode(place, body)?;
+        if is_marked {
+            return Ok(text);
+        }
+    }
+    Ok(match named.or_else(|| declared(body)).filter(|&encoding| encoding != UTF_8) {
+        Some(encoding) => {
+            encoding.decode_without_bom_handling(body).0.into_owned().into_bytes().into()
+        }
+        None => body.into(),
+    })
+}
+
+/// A page whose own word can be read as ASCII is not in UTF-16, whatever it says.
+pub(super) fn for_own_label(label: &[u8]) -> Option<&'static Encoding> {
+    Encoding::for_label(label)
+        .map(|encoding| if [UTF_16BE, UTF_16LE].contains(&encoding) { UTF_8 } else { encoding })
+}
+
+/// The first known encoding that a `meta` tag names.
+pub(super) fn declared_in_html(html: &[u8]) -> Option<&'static Encoding> {
+    let search = |html, goes_on_in_body: bool| {
+        let mut found = None;
+        scan::scan(html, |seen| match seen {
+            Seen::Encoding(label) => {
+                found = for_own_label(label.as_bytes());
+                if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            }
+            Seen::EndOfHead { .. } if !goes_on_in_body => ControlFlow::Break(()),
+            _ => ControlFlow::Continue(()),
+        });
+        found
+    };
+    search(&html[..html.len().min(PRESCAN_LEN)], true).or_else(|| search(html, false))
+}

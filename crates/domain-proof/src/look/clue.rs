@@ -17,8 +17,8 @@ pub(crate) enum Clue {
     Answers(Answers),
     /// It failed a question that the customer has no say in.
     OurResolverFails,
-    /// The proof is at this page, where it does not count.
-    ProofAt(Target),
+    /// The token is on this page, where it does not count.
+    TokenAt(Target),
 }
 
 /// The answer to a question, unless that failed or was not asked.

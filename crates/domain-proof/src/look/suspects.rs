@@ -17,6 +17,8 @@ const UNUSED_LABEL: &str = "_no-such-record";
 #[derive(Default)]
 pub(crate) struct Suspects {
     names: Vec<(Question, Suspicion)>,
+    /// An alias that was found may be a wildcard's, and no attempt at all.
+    wildcard_alias: Option<(Question, Place)>,
     pub(super) twin: Option<Twin>,
 }
 
@@ -26,8 +28,6 @@ enum Suspicion {
     /// The record may have been entered with this type. `wildcard` asks what the name would have
     /// without any record of its own.
     OtherType { place: Place, wildcard: Option<Question> },
-    /// The alias that was found may be a wildcard's, and no attempt at all.
-    WildcardAlias(Place),
     /// If this name does not exist, that is the advice.
     NoSuchDomain(Advice),
 }
@@ -54,8 +54,7 @@ impl Suspects {
         }
         if method.record_type() == RecordType::CNAME {
             let question = wildcard_beside(place, name, RecordType::CNAME);
-            let suspicion = Suspicion::WildcardAlias(place.clone());
-            suspects.names.extend(question.map(|question| (question, suspicion)));
+            suspects.wildcard_alias = question.map(|question| (question, place.clone()));
         }
         match answer.outcome() {
             _ if !answer.aliases().is_empty() => {}
@@ -75,52 +74,57 @@ impl Suspects {
     }
 
     pub(super) fn questions(&self) -> impl Iterator<Item = &Question> {
-        self.names.iter().flat_map(|(question, suspicion)| {
+        let of_names = self.names.iter().flat_map(|(question, suspicion)| {
             let wildcard = match suspicion {
                 Suspicion::OtherType { wildcard, .. } => wildcard.as_ref(),
                 _ => None,
             };
             iter::once(question).chain(wildcard)
-        })
+        });
+        of_names.chain(self.wildcard_alias.iter().map(|(question, _)| question))
     }
 
     /// Adds the advice of the first suspect that the clues bear out.
     pub(super) fn explain(self, mut problem: Problem, clues: &[Clue]) -> Problem {
-        let mut found = Vec::new();
-        for (question, suspicion) in self.names {
-            let answer = answer_to(&question, clues);
-            match (suspicion, answer) {
-                (Suspicion::WildcardAlias(place), _) => {
-                    problem.retain_advice(|advice| !may_be_wildcards(advice, &place, answer));
-                }
-                _ if !found.is_empty() => {}
-                (_, None) => {}
-                (Suspicion::Misplaced(place, advice), Some(answer)) => {
-                    found = misplaced(&place, advice, answer);
-                }
-                (Suspicion::OtherType { place, wildcard }, Some(answer)) => {
-                    let is_its_own = wildcard.is_none_or(|wildcard| {
-                        answer_to(&wildcard, clues).is_some_and(|other| are_apart(answer, other))
-                    });
-                    let method = place.dns_method().filter(|_| is_its_own);
-                    let kind = question.record_type();
-                    found.extend(
-                        method.and_then(|method| method.find_mistake(&place, kind, answer)),
-                    );
-                }
-                (Suspicion::NoSuchDomain(advice), Some(answer)) => {
-                    let is_missing =
-                        *answer.outcome() == Outcome::NoSuchName && answer.aliases().is_empty();
-                    found.extend(is_missing.then_some(advice));
-                }
-            }
+        if let Some((question, place)) = &self.wildcard_alias {
+            let answer = answer_to(question, clues);
+            problem.retain_advice(|advice| !may_be_wildcards(advice, place, answer));
         }
+        let mut names = self.names.into_iter();
+        let found = names.find_map(|(question, suspicion)| suspicion.advice(&question, clues));
+        let mut found = found.unwrap_or_default();
         if let Some(Twin { page, wanted }) = self.twin
-            && clues.iter().any(|clue| matches!(clue, Clue::ProofAt(proven) if *proven == page))
+            && clues.iter().any(|clue| matches!(clue, Clue::TokenAt(seen) if *seen == page))
         {
             found.push(Advice::PageOnOtherHost { found: page, wanted });
         }
         problem.with_advice(found)
+    }
+}
+
+impl Suspicion {
+    fn advice(self, question: &Question, clues: &[Clue]) -> Option<Vec<Advice>> {
+        let answer = answer_to(question, clues)?;
+        match self {
+            Self::Misplaced(place, advice) => misplaced(&place, advice, answer),
+            Self::OtherType { place, wildcard } => {
+                if let Some(wildcard) = wildcard
+                    && !are_apart(answer, answer_to(&wildcard, clues)?)
+                {
+                    return None;
+                }
+                Some(vec![place.dns_method()?.find_mistake(
+                    &place,
+                    question.record_type(),
+                    answer,
+                )?])
+            }
+            Self::NoSuchDomain(advice) => {
+                let is_missing =
+                    *answer.outcome() == Outcome::NoSuchName && answer.aliases().is_empty();
+                is_missing.then(|| vec![advice])
+            }
+        }
     }
 }
 
@@ -132,23 +136,16 @@ impl fmt::Debug for Suspects {
 }
 
 /// The advice on a wrong name if the token is there, and on its value if that is wrong too.
-fn misplaced(place: &Place, on_name: Advice, answer: &Answer) -> Vec<Advice> {
-    let on_value = match place.dns_method().map(|method| method.judge(place, answer)) {
-        Some(Ok(_)) => return vec![on_name],
-        Some(Err(problem)) => problem.advice().iter().find(|given| given.shows_token()).cloned(),
-        None => None,
-    };
-    match (on_name, on_value.map(|given| given.advice)) {
-        (_, None) => Vec::new(),
+fn misplaced(place: &Place, on_name: Advice, answer: &Answer) -> Option<Vec<Advice>> {
+    let Err(problem) = place.dns_method()?.judge(place, answer) else { return Some(vec![on_name]) };
+    let on_value = problem.advice().iter().find(|given| given.shows_token())?.advice.clone();
+    Some(match (on_name, on_value) {
         // A report gives only the first hint of each code.
-        (
-            Advice::DoubledName { found, zone },
-            Some(Advice::DoubledTarget { found: target, .. }),
-        ) => {
+        (Advice::DoubledName { found, zone }, Advice::DoubledTarget { found: target, .. }) => {
             vec![Advice::DoubledNameAndTarget { found, target, zone }]
         }
-        (on_name, Some(on_value)) => vec![on_name, on_value],
-    }
+        (on_name, on_value) => vec![on_name, on_value],
+    })
 }
 
 /// A wildcard at the registrable domain's own level would be the registry's.

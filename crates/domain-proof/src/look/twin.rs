@@ -48,10 +48,13 @@ impl Finished {
         }
         let accept = method.accept(place.policy());
         let visit = Visit::new(place.policy(), place.claim(), twin, accept, budget);
-        let clue = Clue::ProofAt(twin.clone());
+        let clue = Clue::TokenAt(twin.clone());
         Some(visit.hiding(place.token()).run(
             move |page| method.judge(&place, page),
-            |look| Step::Done(look.result.is_ok().then_some(clue)),
+            |look| {
+                let has_token = look.result.err().is_none_or(|problem| problem.shows_token());
+                Step::Done(has_token.then_some(clue))
+            },
         ))
     }
 }

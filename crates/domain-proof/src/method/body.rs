@@ -9,25 +9,8 @@ use crate::value::http::{Response, header};
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 /// How the names of character sets begin. No content coding begins so.
-const CHARSETS: &[&str] = &[
-    "utf",
-    "iso",
-    "windows-",
-    "cp",
-    "latin",
-    "ascii",
-    "us-ascii",
-    "shift",
-    "sjis",
-    "euc",
-    "gb",
-    "big5",
-    "koi8",
-    "ks_c",
-    "tis-",
-    "ibm",
-    "macintosh",
-];
+const CHARSETS: &str =
+    "utf iso windows- cp latin ascii us-ascii shift sjis euc gb big5 koi8 ks_c tis- ibm macintosh";
 
 /// The body, or a little more of it than `max_len`.
 pub(super) fn decode(
@@ -52,7 +35,7 @@ pub(super) fn decode(
 /// Servers are often told to put a character set in this header, and browsers pass over it.
 fn means_no_coding(coding: &[u8]) -> bool {
     matches!(coding, b"identity" | b"none")
-        || CHARSETS.iter().any(|start| coding.starts_with(start.as_bytes()))
+        || CHARSETS.split(' ').any(|start| coding.starts_with(start.as_bytes()))
 }
 
 /// Reads each member (RFC 1952 2.2). What follows the last, such as a cache's comment, is ignored.

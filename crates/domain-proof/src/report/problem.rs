@@ -6,6 +6,10 @@ use crate::report::{
 };
 use crate::value::http::Target;
 
+/// The place answered, and what it has is not the proof.
+pub(super) const NOTHING_THERE: [Reason; 3] =
+    [Reason::Absent, Reason::Mismatch, Reason::WrongContentType];
+
 /// Why a look found no proof, and what the customer can do about it.
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
@@ -92,9 +96,8 @@ impl Problem {
         self.reason().verdict() == Verdict::NotVerified
     }
 
-    /// Whether the place answered, and what it has is not the proof.
     pub(crate) fn is_nothing_there(&self) -> bool {
-        matches!(self.reason(), Reason::Absent | Reason::Mismatch | Reason::WrongContentType)
+        NOTHING_THERE.contains(&self.reason())
     }
 
     pub(crate) fn to_conclusion(&self, screen: &Screen) -> Conclusion {

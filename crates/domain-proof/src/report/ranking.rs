@@ -1,5 +1,6 @@
 //! Which of the attempts' hints a report gives, and in which order.
 
+use super::problem::NOTHING_THERE;
 use crate::report::{Advice, Attempt, Hint, Problem, ProblemOwner, Reason, Screen, Weight};
 
 /// An attempt, and the weight of each of its hints.
@@ -51,10 +52,9 @@ pub(super) fn ranked_hints(attempts: &[Ranked]) -> Vec<Hint> {
 
     let mut weighed: Vec<_> = attempts.iter().flat_map(Ranked::hints).collect();
     let has_trace = weighed.iter().any(|(weight, _)| *weight <= Weight::AttemptSeen);
-    let answered = [Reason::Absent, Reason::Mismatch, Reason::WrongContentType];
     if has_trace {
         weighed.retain(|(weight, _)| *weight != Weight::NotPublished);
-    } else if attempts.iter().any(|ranked| ranked.has_reason(&answered)) {
+    } else if attempts.iter().any(|ranked| ranked.has_reason(&NOTHING_THERE)) {
         let is_dns_used = attempts.iter().any(|ranked| ranked.attempt.method().is_dns());
         let advice = if is_dns_used { Advice::NotPublished } else { Advice::NotOnTheSite };
         weighed.push((Weight::NotPublished, advice.to_hint(&Screen::new(None))));

@@ -116,6 +116,8 @@ fn a_proof_on_the_host_with_or_without_www_is_found_but_does_not_count() {
         let report = World::default().page(found, text(TOKEN)).check(&policy, claim);
         assert_eq!(reason(&report), "absent");
         assert_eq!(hints(&report)[0], format!("wrong-host found={found} wanted={wanted}"));
+        let report = World::default().page(found, text(format!("'{TOKEN}'"))).check(&policy, claim);
+        assert!(hints(&report)[0].starts_with("wrong-host"));
         let report = World::default().page(found, text("other")).check(&policy, claim);
         assert_eq!(hints(&report)[0], "not-published medium=web");
     }

@@ -23,20 +23,16 @@ pub(super) fn decode<'a>(
     declared: fn(&[u8]) -> Option<&'static Encoding>,
 ) -> Result<Cow<'a, [u8]>, Problem> {
     let body = page.start_of_body();
-    let named = page.charset().and_then(Encoding::for_label);
-    let is_marked = Encoding::for_bom(body).is_some();
-    if is_marked || !named.is_some_and(|named| [UTF_16BE, UTF_16LE].contains(&named)) {
-        let text = file::decode(place, body)?;
-        if is_marked {
-            return Ok(text);
-        }
+    if Encoding::for_bom(body).is_some() {
+        return file::decode(place, body);
     }
-    Ok(match named.or_else(|| declared(body)).filter(|&encoding| encoding != UTF_8) {
-        Some(encoding) => {
-            encoding.decode_without_bom_handling(body).0.into_owned().into_bytes().into()
-        }
-        None => body.into(),
-    })
+    let named = page.charset().and_then(Encoding::for_label);
+    let encoding = named.or_else(|| declared(body)).unwrap_or(UTF_8);
+    if encoding == UTF_8 {
+        // This refuses UTF-16 that nothing names, and says why.
+        return file::decode(place, body);
+    }
+    Ok(encoding.decode_without_bom_handling(body).0.into_owned().into_bytes().into())
 }
 
 /// A page whose own word can be read as ASCII is not in UTF-16, whatever it says.
@@ -47,17 +43,20 @@ pub(super) fn for_own_label(label: &[u8]) -> Option<&'static Encoding> {
 
 /// The first known encoding that a `meta` tag names.
 pub(super) fn declared_in_html(html: &[u8]) -> Option<&'static Encoding> {
-    let search = |html, goes_on_in_body: bool| {
-        let mut found = None;
-        scan::scan(html, |seen| match seen {
-            Seen::Encoding(label) => {
-                found = for_own_label(label.as_bytes());
-                if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-            }
-            Seen::EndOfHead { .. } if !goes_on_in_body => ControlFlow::Break(()),
-            _ => ControlFlow::Continue(()),
-        });
-        found
-    };
-    search(&html[..html.len().min(PRESCAN_LEN)], true).or_else(|| search(html, false))
+    let start = &html[..html.len().min(PRESCAN_LEN)];
+    first_declared(start, ControlFlow::Continue(()))
+        .or_else(|| first_declared(html, ControlFlow::Break(())))
+}
+
+fn first_declared(html: &[u8], at_end_of_head: ControlFlow<()>) -> Option<&'static Encoding> {
+    let mut found = None;
+    scan::scan(html, |seen| {
+        match seen {
+            Seen::Encoding(label) => found = for_own_label(label.as_bytes()),
+            Seen::EndOfHead { .. } => return at_end_of_head,
+            _ => {}
+        }
+        if found.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    found
 }

@@ -154,8 +154,9 @@ hints! {
             "Your token is in a record at {found}. Add the record from the instructions with the \
              name {wanted}.";
         PageOnOtherHost { found: Target, wanted: Target } TokenSeen:
-            "Your proof is at {found}, but we must find it at {wanted}, which does not lead \
-             there. Publish it at that address too, or verify the name that has it instead.";
+            "Your token is at {found}, but we must find it at {wanted}, which does not lead \
+             there. Publish it at that address as the instructions say, or verify the name that \
+             has it instead.";
     }
     /// The record has the type `found` and must have `wanted`. `A` means a flattened alias.
     WrongRecordType = "wrong-record-type" {
@@ -167,8 +168,8 @@ hints! {
              proxying or CNAME flattening for that one record (often called \"DNS only\"). If you \
              added it with the type {found}, add it again as {wanted}.";
     }
-    /// The tag is in the body, which began at `element`, or at `text`. If that was before the page's
-    /// own head, `before` has what came first: some text, `byte-order-mark` or `markup`.
+    /// The tag is in the body, which began at `element`, or at `text`. If that was before the
+    /// page's own head, `before` has what came first: some text, `byte-order-mark` or `markup`.
     OutsideHead = "outside-head" {
         TagInBody [element = "body"] TokenSeen:
             "Your tag is in the body of the page, where it does not count. Move it to the start of \
@@ -360,8 +361,8 @@ hints! {
              value in the instructions, with no other name in between. Change it, unless \
              something else depends on where it points now.";
     }
-    /// The home page at `wanted` lacks the tag, and sends browsers on to `url` with a `meta` refresh
-    /// or a `Refresh` header.
+    /// The home page at `wanted` lacks the tag, and sends browsers on to `url` with a `meta`
+    /// refresh or a `Refresh` header.
     HomeForwards = "home-forwards" {
         HomeForwards { url: Remote, wanted: Target } Obstacle:
             "We have not found your token yet. If you put it on your home page: {wanted} forwards \

@@ -83,7 +83,7 @@ macro_rules! hints {
                     $($(Self::$case { $($($field),*)? } => {
                         $($(
                             values.insert(stringify!($field).into(), $field.value(screen));
-                            #[allow(unused_variables, reason = "a message need not give every value")]
+                            #[allow(unused_variables, reason = "the message may leave it out")]
                             let $field = $field.words(screen);
                         )*)?
                         $(values.insert(stringify!($key).into(), $fixed.value(screen));)?

@@ -11,7 +11,7 @@ use crate::message::RecordSet;
 use crate::signature::{Signature, Source};
 use crate::work::Work;
 use crate::zone::Zone;
-use crate::{Fault, Reply};
+use crate::{Fault, Limit, Reply};
 
 pub(crate) struct Claim<'a> {
     reply: &'a Reply,
@@ -139,14 +139,15 @@ fn prove_wildcard(
     zone: &Zone,
     work: &mut Work,
 ) -> Result<(Security, Duration), Fault> {
-    let denial = Denial::gather(reply, zone, work)?;
-    let unproven = denial.fault_or(Fault::UnprovenWildcard);
-    let closer = next_closer(reply.question().name().as_name_ref(), encloser).ok_or(unproven)?;
-    match denial.presence(closer, work)? {
-        Presence::Absent => Ok((denial.security(), denial.ttl())),
-        Presence::OptedOut => Ok((Security::Insecure, denial.ttl())),
-        Presence::Exists(_) | Presence::Unknown => Err(unproven),
-    }
+    let name = reply.question().name().as_name_ref();
+    let closer = next_closer(name, encloser).ok_or(Fault::UnprovenWildcard)?;
+    Denial::prove(reply, zone, Fault::UnprovenWildcard, work, |denial, work| {
+        Ok(match denial.presence(closer, work)? {
+            Presence::Absent => Some((denial.security(), denial.ttl())),
+            Presence::OptedOut => Some((Security::Insecure, denial.ttl())),
+            Presence::Exists(_) | Presence::Unknown => None,
+        })
+    })
 }
 
 /// RFC 4035 5.4, RFC 5155 8.4 to 8.7 and RFC 9824.
@@ -154,8 +155,16 @@ fn prove_absence(reply: &Reply, zone: &Zone, work: &mut Work) -> Result<Answer, 
     if let Some(soa) = RecordSet::find(reply.authorities(), zone.name(), RecordType::SOA) {
         zone.verify(&soa, work)?;
     }
-    let denial = Denial::gather(reply, zone, work)?;
-    let unproven = denial.fault_or(Fault::UnprovenAbsence);
+    Denial::prove(reply, zone, Fault::UnprovenAbsence, work, |denial, work| {
+        absence_by(denial, reply, work)
+    })
+}
+
+fn absence_by(
+    denial: &Denial<'_>,
+    reply: &Reply,
+    work: &mut Work,
+) -> Result<Option<Answer>, Limit> {
     let name = reply.question().name().as_name_ref();
     let kind = reply.question().record_type();
     // The response code is not signed, but one that contradicts the proof shows tampering. Under
@@ -164,26 +173,26 @@ fn prove_absence(reply: &Reply, zone: &Zone, work: &mut Work) -> Result<Answer, 
 
     if let Presence::Exists(types) = denial.presence(name, work)? {
         let answer = if !types.denies(kind) {
-            return Err(unproven);
+            return Ok(None);
         } else if types.marks_missing_name() {
             Answer::no_such_name()
         } else if may_be_no_data {
             Answer::no_data()
         } else {
-            return Err(unproven);
+            return Ok(None);
         };
-        return Ok(answer.with_security(denial.security()));
+        return Ok(Some(answer.with_security(denial.security())));
     }
 
-    let encloser = denial.encloser(name, work)?.ok_or(unproven)?;
-    let wildcard = encloser.name.to_name().child("*").map_err(|_| unproven)?;
+    let Some(encloser) = denial.encloser(name, work)? else { return Ok(None) };
+    let Ok(wildcard) = encloser.name.to_name().child("*") else { return Ok(None) };
     let answer = match denial.presence(wildcard.as_name_ref(), work)? {
         Presence::Exists(types) if types.denies(kind) && may_be_no_data => Answer::no_data(),
         Presence::Absent | Presence::OptedOut if reply.denies_name() => Answer::no_such_name(),
         // An unsigned delegation, or an empty name above one, has no record of its own.
         _ if encloser.is_opted_out && may_be_no_data => Answer::no_data(),
-        _ => return Err(unproven),
+        _ => return Ok(None),
     };
     let security = if encloser.is_opted_out { Security::Insecure } else { denial.security() };
-    Ok(answer.with_security(security))
+    Ok(Some(answer.with_security(security)))
 }

@@ -2,13 +2,13 @@
 
 use std::{collections::HashSet, time::Duration};
 
-use domainkit_types::dns::RecordType;
+use domainkit_types::dns::{NameRef, RecordType};
 
 use crate::denial::{Denial, Presence};
 use crate::ds::Ds;
 use crate::work::Work;
 use crate::zone::Zone;
-use crate::{Fault, Reply};
+use crate::{Fault, Limit, Reply};
 
 pub(crate) enum Delegation {
     /// A signed zone starts here.
@@ -34,19 +34,27 @@ impl Delegation {
             return Ok(Self::NotHere);
         }
 
-        let denial = Denial::gather(reply, parent, work)?;
+        Denial::prove(reply, parent, Fault::UnprovenAbsence, work, |denial, work| {
+            Self::from_denial(denial, name, work)
+        })
+    }
+
+    fn from_denial(
+        denial: &Denial<'_>,
+        name: NameRef<'_>,
+        work: &mut Work,
+    ) -> Result<Option<Self>, Limit> {
         let insecure = Self::Insecure { ttl: denial.ttl() };
-        let unproven = denial.fault_or(Fault::UnprovenAbsence);
-        match denial.presence(name, work)? {
-            Presence::Exists(types) if types.has(RecordType::DS) => Err(unproven),
-            Presence::Exists(types) if types.is_delegation() => Ok(insecure),
-            Presence::Exists(_) => Ok(Self::NotHere),
+        Ok(match denial.presence(name, work)? {
+            Presence::Exists(types) if types.has(RecordType::DS) => None,
+            Presence::Exists(types) if types.is_delegation() => Some(insecure),
+            Presence::Exists(_) => Some(Self::NotHere),
             _ => match denial.encloser(name, work)? {
-                Some(encloser) if encloser.is_opted_out => Ok(insecure),
-                Some(_) => Ok(Self::Nowhere),
-                None => Err(unproven),
+                Some(encloser) if encloser.is_opted_out => Some(insecure),
+                Some(_) => Some(Self::Nowhere),
+                None => None,
             },
-        }
+        })
     }
 
     fn from_digests(mut trusted: Vec<Ds>, ttl: Duration) -> Self {

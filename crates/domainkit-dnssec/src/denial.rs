@@ -4,7 +4,7 @@ mod nsec;
 mod nsec3;
 mod type_set;
 
-use std::time::Duration;
+use std::{iter, time::Duration};
 
 use domainkit_types::dns::{NameRef, RecordType, Security};
 
@@ -16,12 +16,10 @@ use nsec::NsecChain;
 use nsec3::Nsec3Chain;
 pub(crate) use type_set::TypeSet;
 
-/// The records of a reply's authority section that one zone has signed.
+/// The records of one chain in a reply's authority section, which their zone has signed.
 pub(crate) struct Denial<'a> {
     chain: Chain<'a>,
     ttl: Duration,
-    /// Why one of the others did not count.
-    rejected: Option<Fault>,
 }
 
 enum Chain<'a> {
@@ -49,7 +47,17 @@ pub(crate) struct Encloser<'n> {
 }
 
 impl<'a> Denial<'a> {
-    pub(crate) fn gather(reply: &'a Reply, zone: &'a Zone, work: &mut Work) -> Result<Self, Fault> {
+    /// What `proof` makes of the first chain that is enough for it, or else the fault `unproven`.
+    ///
+    /// A zone with two signers (RFC 8901 5), or one that has just changed its chain, has several.
+    /// Each is judged alone, since links of two chains can describe a zone that never was.
+    pub(crate) fn prove<T>(
+        reply: &'a Reply,
+        zone: &'a Zone,
+        unproven: Fault,
+        work: &mut Work,
+        proof: impl Fn(&Self, &mut Work) -> Result<Option<T>, Limit>,
+    ) -> Result<T, Fault> {
         let section = reply.authorities();
         let is_denial =
             |record: &&Record| matches!(record.record_type, RecordType::NSEC | RecordType::NSEC3);
@@ -57,7 +65,7 @@ impl<'a> Denial<'a> {
 
         let mut signed = Vec::new();
         let mut ttl = Duration::MAX;
-        let mut rejected = None;
+        let mut most_telling = unproven;
         let is_in_zone = |record: &&Record| record.owner.as_name_ref().is_within(zone.name());
         for record in section.iter().filter(is_denial).filter(is_in_zone) {
             match zone.verify(&RecordSet::alone(record, section), work) {
@@ -66,14 +74,22 @@ impl<'a> Denial<'a> {
                     signed.push(record);
                 }
                 Err(Fault::Limit(limit)) => return Err(limit.into()),
-                Err(fault) => rejected = Some(fault),
+                Err(fault) => most_telling = fault,
             }
         }
-        let chain = match Nsec3Chain::new(zone.name(), &signed)? {
-            Some(hashed) => Chain::Nsec3(hashed),
-            None => Chain::Nsec(NsecChain::new(zone.name(), &signed)),
-        };
-        Ok(Self { chain, ttl, rejected })
+
+        // The cheapest come first, so that a costly chain cannot use up the work that they need.
+        let plain = Chain::Nsec(NsecChain::new(zone.name(), &signed));
+        let hashed = Nsec3Chain::cheapest_first(zone.name(), &signed).into_iter().map(Chain::Nsec3);
+        for chain in iter::once(plain).chain(hashed) {
+            if let Chain::Nsec3(hashed) = &chain {
+                hashed.check_iterations()?;
+            }
+            if let Some(proven) = proof(&Self { chain, ttl }, work)? {
+                return Ok(proven);
+            }
+        }
+        Err(most_telling)
     }
 
     pub(crate) fn ttl(&self) -> Duration {
@@ -90,11 +106,6 @@ impl<'a> Denial<'a> {
             Chain::Nsec3(chain) if chain.is_costly() => Security::Insecure,
             _ => Security::Secure,
         }
-    }
-
-    /// The cause to give for a missing proof: a record's bad signature says more than `otherwise`.
-    pub(crate) fn fault_or(&self, otherwise: Fault) -> Fault {
-        self.rejected.unwrap_or(otherwise)
     }
 
     pub(crate) fn presence(

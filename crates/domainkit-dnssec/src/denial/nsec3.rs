@@ -1,5 +1,7 @@
 //! NSEC3 ([RFC 5155 8](https://www.rfc-editor.org/rfc/rfc5155#section-8), RFC 9276 3.2).
 
+use std::collections::BTreeMap;
+
 use aws_lc_rs::digest::{self, SHA1_FOR_LEGACY_USE_ONLY, SHA1_OUTPUT_LEN};
 use data_encoding::BASE32_DNSSEC;
 use domainkit_types::dns::{NameRef, RecordType};
@@ -31,24 +33,28 @@ struct Nsec3<'a> {
     types: TypeSet<'a>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// Ordered by cost.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Hasher<'a> {
     iterations: u16,
     salt: &'a [u8],
 }
 
 impl<'a> Nsec3Chain<'a> {
-    /// Gives `None` if there is no NSEC3 record that we can read.
-    pub(super) fn new(zone: NameRef<'a>, signed: &[&'a Record]) -> Result<Option<Self>, Fault> {
-        let mut links: Vec<_> =
-            signed.iter().filter_map(|record| Nsec3::new(zone, record)).collect();
-        let Some(hasher) = links.first().map(|link| link.hasher) else { return Ok(None) };
-        if hasher.iterations > MAX_ITERATIONS {
-            return Err(Fault::Iterations(hasher.iterations));
+    /// One chain for each salt and count of iterations.
+    pub(super) fn cheapest_first(zone: NameRef<'a>, signed: &[&'a Record]) -> Vec<Self> {
+        let mut chains = BTreeMap::<Hasher<'a>, Vec<Nsec3<'a>>>::new();
+        for link in signed.iter().filter_map(|record| Nsec3::new(zone, record)) {
+            chains.entry(link.hasher).or_default().push(link);
         }
-        // A proof comes from one chain (RFC 5155 8.2), so each name is hashed one way.
-        links.retain(|link| link.hasher == hasher);
-        Ok(Some(Self { zone, hasher, links }))
+        chains.into_iter().map(|(hasher, links)| Self { zone, hasher, links }).collect()
+    }
+
+    pub(super) fn check_iterations(&self) -> Result<(), Fault> {
+        match self.hasher.iterations {
+            ..=MAX_ITERATIONS => Ok(()),
+            too_many => Err(Fault::Iterations(too_many)),
+        }
     }
 
     pub(super) fn is_costly(&self) -> bool {

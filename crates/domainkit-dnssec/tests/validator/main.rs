@@ -10,6 +10,7 @@ mod denials;
 mod failures;
 mod kit;
 mod limits;
+mod mixed_chains;
 mod properties;
 mod rfc4035;
 mod rfc5155;

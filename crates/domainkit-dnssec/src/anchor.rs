@@ -1,3 +1,6 @@
+mod foreign;
+mod mnemonic;
+
 use std::collections::BTreeMap;
 
 use data_encoding::{BASE64, HEXLOWER_PERMISSIVE};
@@ -32,7 +35,8 @@ pub enum TrustAnchorsError {
     /// It is not valid zone text.
     #[error(transparent)]
     Text(#[from] ZoneError),
-    /// The record on this line is malformed, or its key is revoked or is not a zone's key.
+    /// The record on this line is malformed, or its key is not a zone's key, or is revoked and leaves
+    /// its name with no other.
     #[error(
         "line {0}: expected DNSKEY FLAGS 3 ALGORITHM BASE64 for a zone key that is not revoked, \
          or DS TAG ALGORITHM DIGEST-TYPE HEX"
@@ -44,6 +48,18 @@ pub enum TrustAnchorsError {
     /// It has no DNSKEY or DS record.
     #[error("there is no DNSKEY or DS record")]
     Empty,
+    /// It is XML, such as IANA's `root-anchors.xml`.
+    #[error(
+        "expected DNSKEY or DS records, found XML; write each KeyDigest that is in force as \
+         ZONE DS TAG ALGORITHM DIGEST-TYPE HEX"
+    )]
+    Xml,
+    /// It is a clause of BIND's configuration, such as `trust-anchors`.
+    #[error(
+        "expected DNSKEY or DS records, found BIND's configuration; write each anchor as \
+         ZONE DNSKEY FLAGS 3 ALGORITHM BASE64 or ZONE DS TAG ALGORITHM DIGEST-TYPE HEX"
+    )]
+    BindClause,
 }
 
 impl TrustAnchors {
@@ -53,21 +69,37 @@ impl TrustAnchors {
         Self::parse(ROOT).expect("the root's anchors are well formed")
     }
 
-    /// Reads the DNSKEY and DS records in zone text, at any names. Other records are passed over.
+    /// Reads the DNSKEY and DS records in zone text, at any names. Other records are passed over,
+    /// and so are revoked keys.
     ///
     /// # Errors
-    /// A record is malformed, there is none, or a name has only anchors that cannot be checked.
+    /// A record is malformed, there is none, or a name has only anchors that are revoked or cannot
+    /// be checked.
     pub fn parse(zone_text: impl AsRef<[u8]>) -> Result<Self, TrustAnchorsError> {
+        let file = zone_text.as_ref();
         let mut anchors = BTreeMap::<Name, Vec<Ds>>::new();
-        for entry in Reader::new(zone_text.as_ref()) {
-            let entry = entry?;
-            if matches!(entry.record_type(), RecordType::DNSKEY | RecordType::DS) {
-                anchors.entry(entry.owner().clone()).or_default().extend(digest(&entry)?);
+        let mut passed_over = Vec::new();
+        for entry in Reader::new(file) {
+            let entry = entry.map_err(|error| foreign::recognise(file).unwrap_or(error.into()))?;
+            if !matches!(entry.record_type(), RecordType::DNSKEY | RecordType::DS) {
+                continue;
+            }
+            let owner = entry.owner().clone();
+            match Anchor::read(&entry).ok_or(TrustAnchorsError::Record(entry.line()))? {
+                Anchor::Usable(digest) => anchors.entry(owner).or_default().push(digest),
+                Anchor::Revoked => {
+                    passed_over.push((owner, TrustAnchorsError::Record(entry.line())))
+                }
+                Anchor::Unsupported => {
+                    passed_over.push((owner.clone(), TrustAnchorsError::Unsupported(owner)));
+                }
             }
         }
         // Taking such a zone for unsigned would silently turn off what the caller asked for.
-        if let Some((name, _)) = anchors.iter().find(|(_, digests)| digests.is_empty()) {
-            return Err(TrustAnchorsError::Unsupported(name.clone()));
+        for (owner, error) in passed_over {
+            if !anchors.contains_key(&owner) {
+                return Err(error);
+            }
         }
         if anchors.is_empty() { Err(TrustAnchorsError::Empty) } else { Ok(Self(anchors)) }
     }
@@ -86,27 +118,39 @@ impl TrustAnchors {
     }
 }
 
-/// Gives `None` for an algorithm that we cannot check.
-fn digest(entry: &Entry) -> Result<Option<Ds>, TrustAnchorsError> {
-    let malformed = TrustAnchorsError::Record(entry.line());
-    let Some(rdata) = rdata(entry) else { return Err(malformed) };
-    if entry.record_type() == RecordType::DS {
-        let ds = Ds::from_rdata(&rdata);
-        if ds.as_ref().is_none_or(Ds::has_whole_digest) { Ok(ds) } else { Err(malformed) }
-    } else if Key::is_zone_key(&rdata) {
-        Ok(Key::from_rdata(&rdata).map(|key| Ds::of(entry.owner().as_name_ref(), &key)))
-    } else {
-        Err(malformed)
+/// What one DNSKEY or DS record is worth.
+enum Anchor {
+    Usable(Ds),
+    /// A resolver that follows a rollover keeps the old key in its file for a while (RFC 5011 4).
+    Revoked,
+    Unsupported,
+}
+
+impl Anchor {
+    /// Gives `None` for a malformed record.
+    fn read(entry: &Entry) -> Option<Self> {
+        let rdata = rdata(entry)?;
+        if entry.record_type() == RecordType::DS {
+            let Some(ds) = Ds::from_rdata(&rdata) else { return Some(Self::Unsupported) };
+            return ds.has_whole_digest().then_some(Self::Usable(ds));
+        }
+        if !Key::is_zone_key(&rdata) {
+            return Key::is_revoked(&rdata).then_some(Self::Revoked);
+        }
+        let Some(key) = Key::from_rdata(&rdata) else { return Some(Self::Unsupported) };
+        Some(Self::Usable(Ds::of(entry.owner().as_name_ref(), &key)))
     }
 }
 
 /// Both types are a 16-bit number, two octets, and data that spaces may break up.
 fn rdata(entry: &Entry) -> Option<Vec<u8>> {
     let mut fields = entry.unread_text()?.split(' ');
-    let mut rdata = fields.next()?.parse::<u16>().ok()?.to_be_bytes().to_vec();
-    rdata.push(fields.next()?.parse().ok()?);
-    rdata.push(fields.next()?.parse().ok()?);
-    let encoding = if entry.record_type() == RecordType::DS { HEXLOWER_PERMISSIVE } else { BASE64 };
-    rdata.extend(encoding.decode(fields.collect::<String>().as_bytes()).ok()?);
-    Some(rdata)
+    let (first, second, third) = (fields.next()?, fields.next()?, fields.next()?);
+    let (octets, encoding) = if entry.record_type() == RecordType::DS {
+        ([mnemonic::algorithm(second)?, third.parse().ok()?], HEXLOWER_PERMISSIVE)
+    } else {
+        ([second.parse().ok()?, mnemonic::algorithm(third)?], BASE64)
+    };
+    let data = encoding.decode(fields.collect::<String>().as_bytes()).ok()?;
+    Some([&first.parse::<u16>().ok()?.to_be_bytes()[..], &octets, &data].concat())
 }

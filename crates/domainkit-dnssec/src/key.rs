@@ -66,6 +66,10 @@ impl Key {
         u16::from_be_bytes([flags_high, flags_low]) & (ZONE_KEY | REVOKED) == ZONE_KEY
     }
 
+    pub(crate) fn is_revoked(rdata: &[u8]) -> bool {
+        rdata.first_chunk().is_some_and(|&flags| u16::from_be_bytes(flags) & REVOKED != 0)
+    }
+
     pub(crate) fn from_rdata(rdata: &[u8]) -> Option<Self> {
         if !Self::is_zone_key(rdata) || rdata.len() > HEAD_LEN + MAX_KEY_LEN {
             return None;

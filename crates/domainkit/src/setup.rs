@@ -10,7 +10,7 @@ pub enum SetupError {
     #[error("the system's DNS configuration cannot be used: {0}")]
     SystemResolver(String),
     /// The trust anchor is not valid zone text.
-    #[error("in the trust anchor: {0}")]
+    #[error("in the trust anchor, which takes DNSKEY or DS records as zone text: {0}")]
     AnchorText(ZoneError),
     /// The DNSKEY or DS record on this line of the trust anchor is malformed.
     #[error(
@@ -36,6 +36,9 @@ pub enum SetupError {
     /// The URL of a server for DNS over HTTPS is bad, for this cause.
     #[error("expected a resolver of the form https://HOST[:PORT]/PATH: {0}")]
     ResolverUrl(String),
+    /// The trust anchor is in another tool's format, which this names.
+    #[error("in the trust anchor: {0}")]
+    AnchorFormat(String),
 }
 
 #[cfg(feature = "resolver")]
@@ -45,6 +48,9 @@ impl From<TrustAnchorsError> for SetupError {
             TrustAnchorsError::Text(error) => Self::AnchorText(error),
             TrustAnchorsError::Record(line) => Self::AnchorKey(line),
             TrustAnchorsError::Unsupported(name) => Self::AnchorAlgorithm(name),
+            TrustAnchorsError::Xml | TrustAnchorsError::BindClause => {
+                Self::AnchorFormat(error.to_string())
+            }
             _ => Self::NoAnchorKey,
         }
     }

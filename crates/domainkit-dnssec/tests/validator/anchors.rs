@@ -98,6 +98,8 @@ fn anchors_are_read_however_a_tool_has_written_them() {
     let key = Key::new("example");
     let plain = dnskey("example.", &key);
     let encoded = BASE64.encode(&key.public);
+    let revoked = dnskey("example.", &Key::new("retired").changed(|key| key.flags = 385))
+        .replace('\n', " ;{id = 1 (ksk)} ;;state=4 [ REVOKED ] ;;count=0\n");
     let (front, back) = encoded.split_at(10);
     let utf16 = |to_bytes: fn(u16) -> [u8; 2]| {
         format!("\u{feff}{plain}").encode_utf16().flat_map(to_bytes).collect()
@@ -117,6 +119,11 @@ fn anchors_are_read_however_a_tool_has_written_them() {
         ),
         ("origin", format!("$ORIGIN example.\n{}", dnskey("@", &key)).into()),
         ("other records", format!("example. A 192.0.2.1\n{plain}").into()),
+        ("a mnemonic in a DNSKEY", plain.replace(" 3 15 ", " 3 Ed25519 ").into()),
+        ("a mnemonic in a DS", key.anchor("example").replace(" 15 2 ", " ED25519 2 ").into()),
+        ("an unsupported mnemonic too", format!("example. DS 1 ECC-GOST 2 00\n{plain}").into()),
+        ("a revoked key before", format!("{revoked}{plain}").into()),
+        ("a revoked key after", format!("{plain}{revoked}").into()),
         ("an unknown algorithm too", format!("example. DS 1 16 2 00\n{plain}").into()),
     ];
     for (case, text) in cases {
@@ -134,6 +141,7 @@ fn text_without_a_usable_anchor_is_an_error() {
         ("example. DS 1 15 2 00".into(), TrustAnchorsError::Record(2)),
         ("example. DS 1 15 2 XYZ".into(), TrustAnchorsError::Record(2)),
         ("example. DS 65536 15 2 00".into(), TrustAnchorsError::Record(2)),
+        ("example. DS 1 ED2551 2 00".into(), TrustAnchorsError::Record(2)),
         ("example. DS 1 15".into(), TrustAnchorsError::Record(2)),
         ("example. DNSKEY 257 3 15".into(), TrustAnchorsError::Record(2)),
         ("example. DNSKEY 257 3 15 ???".into(), TrustAnchorsError::Record(2)),
@@ -151,4 +159,24 @@ fn text_without_a_usable_anchor_is_an_error() {
     }
     let error = TrustAnchors::parse(good + "example. DNSKYE 257 3 15 AAAA").unwrap_err();
     assert!(matches!(&error, TrustAnchorsError::Text(error) if error.line() == 2), "{error}");
+}
+
+#[test]
+fn another_tools_format_is_named() {
+    use TrustAnchorsError::{BindClause, Xml};
+    for (text, expected) in [
+        ("<?xml version=\"1.0\"?>\n<TrustAnchor>\n<Zone>.</Zone>\n</TrustAnchor>\n", Xml),
+        ("\r\n<TrustAnchor><Zone>.</Zone></TrustAnchor>", Xml),
+        ("/* Ours. */\ntrust-anchors {\n\t. static-ds 1 15 2 \"00\";\n};\n", BindClause),
+        ("Trusted-Keys{ \".\" 257 3 15 \"AAAA\"; };", BindClause),
+        (". initial-key 257 3 15 \"AAAA\";", BindClause),
+    ] {
+        let marked = format!("\u{feff}{text}");
+        let utf16: Vec<_> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for file in [text.as_bytes(), marked.as_bytes(), &utf16] {
+            assert_eq!(TrustAnchors::parse(file), Err(expected.clone()), "{text}");
+        }
+    }
+    let error = TrustAnchors::parse("; from trust-anchors\n. DNSKYE 257 3 15 AAAA").unwrap_err();
+    assert!(matches!(error, TrustAnchorsError::Text(_)), "{error}");
 }

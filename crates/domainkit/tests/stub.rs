@@ -28,9 +28,13 @@ enum Act {
     Silence,
     /// A datagram that breaks off, and then silence.
     Garbled,
+    /// The same, and then the record after this many milliseconds.
+    Noise(u64),
+    /// A message that breaks off, from a transport that does not look at it.
+    Cut,
     OsError(i32),
 }
-use Act::{Empty, Garbled, OsError, Records, Silence};
+use Act::{Cut, Empty, Garbled, Noise, OsError, Records, Silence};
 
 #[derive(Clone, Debug)]
 struct Seen {
@@ -73,18 +77,19 @@ impl DnsTransport for Server {
         seen.push(Seen { at: Instant::now(), message, over_stream: request.needs_stream() });
         Box::pin(async move {
             let _open = self.open.clone();
+            let cut = reply(request, RECURSIVE, b"\xc0\x0c\0");
+            if matches!(act, Garbled | Noise(_)) {
+                assert!(!request.is_answered_by(&cut));
+            }
             match act {
-                Records(delay) => {
+                Records(delay) | Noise(delay) => {
                     sleep(Duration::from_millis(delay)).await;
                     Ok(reply(request, RECURSIVE, b"\xc0\x0c\0\x10\0\x01\0\0\0\x3c\0\x02\x01y"))
                 }
                 Empty(flags) => Ok(reply(request, flags, b"")),
                 OsError(code) => Err(io::Error::from_raw_os_error(code)),
-                Garbled => {
-                    assert!(!request.is_answered_by(&reply(request, RECURSIVE, b"\xc0\x0c\0")));
-                    future::pending().await
-                }
-                Silence => future::pending().await,
+                Cut => Ok(cut),
+                Garbled | Silence => future::pending().await,
             }
         })
     }
@@ -191,6 +196,23 @@ async fn truncation_leads_to_a_stream_at_the_same_server() {
     assert!(is_found(&ask(&resolver(&[&server, &spare], Dnssec::Off), 15).await.0));
     let streams: Vec<_> = server.seen().iter().map(|request| request.over_stream).collect();
     assert_eq!((streams, spare.seen().len()), (vec![false, true], 0));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_garbled_datagram_leads_to_a_stream_and_spoils_nothing_if_that_fails() {
+    for (acts, expected_streams, expected_millis) in [
+        (&[Garbled, Records(0)][..], &[false, true][..], 0),
+        (&[Cut, Records(0)], &[false, true], 0),
+        (&[Noise(300), Silence], &[false, true], 300),
+        (&[Noise(900), OsError(111), Garbled], &[false, true, false], 900),
+        (&[Garbled, OsError(111), Records(0)], &[false, true, false], 400),
+    ] {
+        let server = Server::new(acts);
+        let (answer, millis) = ask(&resolver(&[&server], Dnssec::Off), 15).await;
+        assert!(is_found(&answer), "{acts:?}");
+        let streams: Vec<_> = server.seen().iter().map(|request| request.over_stream).collect();
+        assert_eq!((&streams[..], millis), (expected_streams, expected_millis), "{acts:?}");
+    }
 }
 
 #[tokio::test(start_paused = true)]

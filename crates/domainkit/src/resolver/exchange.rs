@@ -43,7 +43,7 @@ pub(super) enum Action {
     Fail(Trouble),
 }
 
-/// One request. It replaces any open one to the same server in the same slot.
+/// One request.
 #[derive(Clone, Copy)]
 pub(super) struct Transmission {
     pub(super) server: ServerId,
@@ -74,6 +74,22 @@ struct Server {
     patience: Option<Duration>,
     was_asked: bool,
     failures: u8,
+    detour: Detour,
+}
+
+/// A garbled datagram may be a reply that was cut short without a word, so a stream is tried. It
+/// may also be noise, so a stream that fails is not held against the server.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Detour {
+    Untried,
+    Trying,
+    Failed,
+}
+
+impl Transmission {
+    pub(super) fn replaces(self, open: Self) -> bool {
+        (self.server, self.slot, self.manner.stream) == (open.server, open.slot, open.manner.stream)
+    }
 }
 
 impl Exchange {
@@ -90,6 +106,7 @@ impl Exchange {
             patience: None,
             was_asked: false,
             failures: 0,
+            detour: Detour::Untried,
         };
         let servers: Vec<_> = (0..).zip(order).map(server).collect();
         let trouble = if servers.is_empty() { Trouble::NoServer } else { Trouble::Silence };
@@ -105,17 +122,46 @@ impl Exchange {
         }
     }
 
+    /// The request stays open, since the true reply may still come.
+    pub(super) fn on_garbled(
+        &mut self,
+        transmission: Transmission,
+        error: ReplyError,
+        now: Instant,
+    ) {
+        if self.trouble == Trouble::Silence {
+            self.trouble = error.into();
+        }
+        let server = self.servers.iter_mut().find(|server| server.awaits(transmission));
+        if let Some(server) = server.filter(|server| server.may_take_detour()) {
+            server.detour = Detour::Trying;
+            server.manner.stream = true;
+            server.restart_at(now);
+        }
+    }
+
     pub(super) fn on_trouble(
         &mut self,
         transmission: Transmission,
         trouble: Trouble,
         now: Instant,
     ) {
-        let is_current = |server: &&mut Server| {
-            server.id == transmission.server && server.manner == transmission.manner
+        let Some(server) = self.servers.iter_mut().find(|server| server.awaits(transmission))
+        else {
+            return;
         };
-        let Some(server) = self.servers.iter_mut().find(is_current) else { return };
         match trouble {
+            Trouble::Reply(error @ ReplyError::Garbled(_)) if server.may_take_detour() => {
+                return self.on_garbled(transmission, error, now);
+            }
+            Trouble::Transport(_) if server.detour == Detour::Trying => {
+                server.detour = Detour::Failed;
+                server.manner.stream = false;
+                // What follows is a repeat, so that the first request stays open.
+                server.patience = Some(PATIENCE);
+                server.due = now + PATIENCE;
+                return;
+            }
             Trouble::Reply(ReplyError::Truncated) if !server.manner.stream => {
                 server.manner.stream = true;
                 return server.restart_at(now);
@@ -152,6 +198,14 @@ impl Exchange {
 }
 
 impl Server {
+    fn awaits(&self, transmission: Transmission) -> bool {
+        self.id == transmission.server && self.manner == transmission.manner
+    }
+
+    fn may_take_detour(&self) -> bool {
+        !self.manner.stream && self.detour == Detour::Untried
+    }
+
     fn transmission(&mut self, now: Instant) -> Transmission {
         let (slot, patience) = match self.patience {
             None if self.manner.stream => (Slot::First, STREAM_PATIENCE),

@@ -2,7 +2,7 @@
 
 use std::{future, io, pin::pin, task::Poll};
 
-use domainkit_dnssec::{Query, Reply};
+use domainkit_dnssec::{Query, Reply, ReplyError};
 use domainkit_types::dns::Question;
 use tokio::time::Instant;
 
@@ -25,7 +25,17 @@ pub(super) struct Served {
     pub(super) server: ServerId,
 }
 
-type Open<'a> = Vec<(Transmission, BoxFuture<'a, Result<Reply, Trouble>>)>;
+struct Open<'a> {
+    transmission: Transmission,
+    reply: BoxFuture<'a, Result<Reply, Trouble>>,
+    /// `None` once the exchange has been told of it.
+    ignored: Option<Ignored>,
+}
+
+enum Event {
+    Finished(Result<Reply, Trouble>),
+    Garbled(ReplyError),
+}
 
 impl Pool {
     pub(super) fn new(transports: Vec<transport::Shared>, dnssec: Dnssec) -> Self {
@@ -59,35 +69,31 @@ impl Pool {
         };
         let mut exchange =
             Exchange::new(order.into_iter().map(with_manner), edns, now, deadline.instant());
-        let ignored = Ignored::default();
-        let mut open = Open::new();
+        let mut open = Vec::<Open<'_>>::new();
         loop {
             let until = match exchange.next_action(now) {
                 Action::Send(transmission) => {
-                    open.retain(|(old, _)| {
-                        (old.server, old.slot) != (transmission.server, transmission.slot)
-                    });
-                    open.push((
-                        transmission,
-                        Box::pin(self.send(question, transmission, &ignored)),
-                    ));
+                    open.retain(|old| !transmission.replaces(old.transmission));
+                    let ignored = Ignored::default();
+                    let reply = Box::pin(self.send(question, transmission, ignored.clone()));
+                    open.push(Open { transmission, reply, ignored: Some(ignored) });
                     continue;
                 }
                 Action::Wait(until) => until,
-                Action::Fail(Trouble::Silence) => {
-                    return Err(ignored.get().copied().map_or(Trouble::Silence, Trouble::Reply));
-                }
                 Action::Fail(trouble) => return Err(trouble),
             };
-            let finished = within(until - now, pin!(first_to_finish(&mut open))).await;
+            let event = within(until - now, pin!(next_event(&mut open))).await;
             now = Instant::now();
-            match finished {
-                Some((Transmission { server, .. }, Ok(reply))) => {
+            match event {
+                Some((Transmission { server, .. }, Event::Finished(Ok(reply)))) => {
                     self.health.record(server, exchange.beaten_by(server), now);
                     return Ok(Served { reply, server });
                 }
-                Some((transmission, Err(trouble))) => {
-                    exchange.on_trouble(transmission, trouble, now)
+                Some((transmission, Event::Finished(Err(trouble)))) => {
+                    exchange.on_trouble(transmission, trouble, now);
+                }
+                Some((transmission, Event::Garbled(error))) => {
+                    exchange.on_garbled(transmission, error, now);
                 }
                 None => {}
             }
@@ -98,7 +104,7 @@ impl Pool {
         &self,
         question: &Question,
         transmission: Transmission,
-        ignored: &Ignored,
+        ignored: Ignored,
     ) -> Result<Reply, Trouble> {
         let mut id = [0; 2];
         getrandom::fill(&mut id).map_err(|error| io::Error::other(error.to_string()))?;
@@ -108,18 +114,24 @@ impl Pool {
             .with_signatures(self.dnssec == Dnssec::Validate)
             // RFC 6840 5.7: a server sets the bit only for those who ask.
             .with_authentic_data(self.dnssec == Dnssec::TrustAd);
-        let request = DnsRequest::new(query, transmission.manner.stream, ignored.clone());
+        let request = DnsRequest::new(query, transmission.manner.stream, ignored);
         let message = self.transports[transmission.server.0].exchange(&request).await?;
         Ok(request.read_reply(&message)?)
     }
 }
 
-/// Removes it from the list. With none open, this waits for ever.
-async fn first_to_finish(open: &mut Open<'_>) -> (Transmission, Result<Reply, Trouble>) {
+/// A request that has finished leaves the list. With none open, this waits for ever.
+async fn next_event(open: &mut Vec<Open<'_>>) -> (Transmission, Event) {
     future::poll_fn(|context| {
         for index in 0..open.len() {
-            if let Poll::Ready(result) = open[index].1.as_mut().poll(context) {
-                return Poll::Ready((open.remove(index).0, result));
+            let request = &mut open[index];
+            if let Poll::Ready(result) = request.reply.as_mut().poll(context) {
+                return Poll::Ready((open.remove(index).transmission, Event::Finished(result)));
+            }
+            // A transport reads datagrams only while it is polled, so this needs no waker.
+            if let Some(&error) = request.ignored.as_ref().and_then(|ignored| ignored.get()) {
+                request.ignored = None;
+                return Poll::Ready((request.transmission, Event::Garbled(error)));
             }
         }
         Poll::Pending

@@ -11,8 +11,10 @@ use tokio::task::yield_now;
 use super::{DnsRequest, DnsTransport};
 use crate::{BoxFuture, runtime};
 
-/// Well over the size that a query advertises.
+/// Well over the size that a query advertises. A longer datagram is cut, which leads to TCP.
 const MAX_DATAGRAM_LEN: usize = 4096;
+/// Winsock fills the buffer from a longer datagram too, but calls that an error.
+const WSAEMSGSIZE: i32 = 10040;
 
 pub(super) struct Socket(pub(super) SocketAddr);
 
@@ -58,7 +60,10 @@ async fn over_udp(server: SocketAddr, request: &DnsRequest) -> io::Result<Vec<u8
 /// The buffer is not kept while waiting, since thousands of sockets may wait at once.
 fn receive(mut socket: &socket2::Socket) -> io::Result<Vec<u8>> {
     let mut buffer = [0; MAX_DATAGRAM_LEN];
-    let len = socket.read(&mut buffer)?;
+    let len = match socket.read(&mut buffer) {
+        Err(error) if cfg!(windows) && error.raw_os_error() == Some(WSAEMSGSIZE) => buffer.len(),
+        read => read?,
+    };
     Ok(buffer[..len].to_vec())
 }
 

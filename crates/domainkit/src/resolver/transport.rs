@@ -47,7 +47,7 @@ pub struct DnsRequest {
     accepted: OnceLock<(Vec<u8>, Reply)>,
 }
 
-/// The first garbled datagram of an exchange. If nothing better comes, it is the cause to report.
+/// What was wrong with the first garbled datagram that a request got.
 pub(super) type Ignored = Arc<OnceLock<ReplyError>>;
 
 impl DnsRequest {

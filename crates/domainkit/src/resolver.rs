@@ -63,14 +63,23 @@ pub enum Dnssec {
 }
 
 /// The settings of a [`DnsResolver`].
+///
+/// Addresses and transports form one list, in the order of the calls. The first in it that is well
+/// is asked first.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct DnsResolverBuilder {
-    servers: Option<Vec<SocketAddr>>,
-    transports: Vec<transport::Shared>,
+    /// `None` stands for the system's.
+    servers: Option<Vec<Server>>,
     dnssec: Dnssec,
     trust: Trust,
     authoritative_port: Option<u16>,
+}
+
+#[derive(Clone, Debug)]
+enum Server {
+    Address(SocketAddr),
+    Transport(transport::Shared),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -102,14 +111,25 @@ impl DnsResolver {
 }
 
 impl DnsResolverBuilder {
-    /// Asks these servers, in place of the system's. The first that is well is asked first.
-    pub fn with_servers(self, servers: impl IntoIterator<Item = SocketAddr>) -> Self {
-        Self { servers: Some(servers.into_iter().collect()), ..self }
+    /// Asks these servers, in place of the system's and of any addresses given before.
+    pub fn with_servers(mut self, servers: impl IntoIterator<Item = SocketAddr>) -> Self {
+        let list = self.servers.get_or_insert_default();
+        list.retain(|server| matches!(server, Server::Transport(_)));
+        list.extend(servers.into_iter().map(Server::Address));
+        self
+    }
+
+    /// Adds one server after those given so far, where [`with_servers`](Self::with_servers) would
+    /// replace them. The system's servers are then not used.
+    pub fn with_added_server(mut self, server: SocketAddr) -> Self {
+        self.servers.get_or_insert_default().push(Server::Address(server));
+        self
     }
 
     /// Adds a server that is reached in a way of your own. The system's servers are then not used.
     pub fn with_transport(mut self, transport: impl DnsTransport) -> Self {
-        self.transports.push(transport::Shared::new(transport));
+        let transport = transport::Shared::new(transport);
+        self.servers.get_or_insert_default().push(Server::Transport(transport));
         self
     }
 
@@ -140,13 +160,13 @@ impl DnsResolverBuilder {
     /// # Errors
     /// The system's configuration is needed and unusable, or the trust anchor is bad.
     pub fn build(self) -> Result<DnsResolver, SetupError> {
-        let addresses = match self.servers {
-            Some(addresses) => addresses,
-            None if self.transports.is_empty() => system::servers()?,
-            None => Vec::new(),
+        let transports = match self.servers {
+            Some(servers) => servers.into_iter().map(Server::into_transport).collect(),
+            None => {
+                system::servers()?.into_iter().map(Socket).map(transport::Shared::new).collect()
+            }
         };
-        let sockets = addresses.into_iter().map(Socket).map(transport::Shared::new);
-        let pool = Arc::new(Pool::new(sockets.chain(self.transports).collect(), self.dnssec));
+        let pool = Arc::new(Pool::new(transports, self.dnssec));
 
         let validator = match self.trust {
             Trust::Root => Validator::new(TrustAnchors::root()),
@@ -160,6 +180,15 @@ impl DnsResolverBuilder {
             validating,
             authoritative_port: self.authoritative_port.unwrap_or(DNS_PORT),
         })
+    }
+}
+
+impl Server {
+    fn into_transport(self) -> transport::Shared {
+        match self {
+            Self::Address(address) => transport::Shared::new(Socket(address)),
+            Self::Transport(transport) => transport,
+        }
     }
 }
 

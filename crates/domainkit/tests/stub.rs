@@ -95,6 +95,18 @@ impl DnsTransport for Server {
     }
 }
 
+struct Stream(Server);
+
+impl DnsTransport for Stream {
+    fn exchange<'a>(&'a self, request: &'a DnsRequest) -> BoxFuture<'a, io::Result<Vec<u8>>> {
+        self.0.exchange(request)
+    }
+
+    fn is_stream(&self) -> bool {
+        true
+    }
+}
+
 fn resolver(servers: &[&Server], dnssec: Dnssec) -> DnsResolver {
     let builder = DnsResolver::builder().with_dnssec(dnssec);
     let builder =
@@ -212,6 +224,21 @@ async fn a_garbled_datagram_leads_to_a_stream_and_spoils_nothing_if_that_fails()
         assert!(is_found(&answer), "{acts:?}");
         let streams: Vec<_> = server.seen().iter().map(|request| request.over_stream).collect();
         assert_eq!((&streams[..], millis), (expected_streams, expected_millis), "{acts:?}");
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_stream_has_time_for_its_handshake_and_is_never_told_to_become_one() {
+    for (act, seconds, expected_millis, fallback_requests) in
+        [(Records(1500), 15, 1500, 0), (Silence, 15, 2000, 1), (Silence, 1, 400, 1)]
+    {
+        let (first, fallback) = (Server::new(&[act]), Server::new(&[Records(0)]));
+        let builder = DnsResolver::builder().with_transport(Stream(first.clone()));
+        let resolver = builder.with_transport(fallback.clone()).build().unwrap();
+        let (answer, millis) = ask(&resolver, seconds).await;
+        assert!(is_found(&answer), "{act:?}");
+        assert_eq!((millis, fallback.seen().len()), (expected_millis, fallback_requests));
+        assert!(first.seen().iter().all(|request| !request.over_stream));
     }
 }
 

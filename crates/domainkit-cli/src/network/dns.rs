@@ -15,7 +15,8 @@ use crate::output;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Network")]
 pub(crate) struct DnsArgs {
-    /// A recursive server to ask, as IP:PORT or https://HOST/PATH [default: the system's]
+    /// A recursive server to ask, as IP:PORT or https://HOST/PATH. Repeat it for fallbacks, in order
+    /// [default: the system's]
     #[arg(long, value_name = "SERVER")]
     resolver: Vec<Server>,
     /// Answer from this zone text, and ask no server
@@ -134,17 +135,11 @@ impl Setup<'_> {
         if let Some(anchor) = &self.anchor {
             builder = builder.with_trust_anchor(&**anchor);
         }
-        let mut addresses = Vec::new();
         for server in servers {
-            match server {
-                Server::Plain(address) => addresses.push(*address),
-                Server::Https(url) => {
-                    builder = builder.with_transport(self.over_https(url, proxy)?)
-                }
-            }
-        }
-        if !addresses.is_empty() {
-            builder = builder.with_servers(addresses);
+            builder = match server {
+                Server::Plain(address) => builder.with_added_server(*address),
+                Server::Https(url) => builder.with_transport(self.over_https(url, proxy)?),
+            };
         }
         Ok(builder.build()?)
     }

@@ -9,9 +9,10 @@ use tokio::time::Instant;
 use super::health::ServerId;
 use super::trouble::Trouble;
 
-/// The head start of each server over the next, and the first wait for a datagram.
+/// The first wait for a datagram, and the least head start of a server over the next.
 const PATIENCE: Duration = Duration::from_millis(400);
-/// A stream loses nothing, so a second connection is seldom of use.
+/// A stream loses nothing, so a second connection is seldom of use. It is a stream's head start
+/// too, or a fallback would win each time that a handshake has to come first.
 const STREAM_PATIENCE: Duration = Duration::from_secs(2);
 /// Each wait is twice the last, up to this.
 const MAX_PATIENCE: Duration = Duration::from_millis(6400);
@@ -99,16 +100,22 @@ impl Exchange {
         now: Instant,
         deadline: Instant,
     ) -> Self {
-        let server = |(place, (id, manner)): (u32, _)| Server {
-            id,
-            manner,
-            due: now + PATIENCE * place,
-            patience: None,
-            was_asked: false,
-            failures: 0,
-            detour: Detour::Untried,
-        };
-        let servers: Vec<_> = (0..).zip(order).map(server).collect();
+        // A short deadline must still leave the next server its turn.
+        let stream_head_start = ((deadline - now) / 3).clamp(PATIENCE, STREAM_PATIENCE);
+        let mut servers = Vec::new();
+        let mut due = now;
+        for (id, manner) in order {
+            servers.push(Server {
+                id,
+                manner,
+                due,
+                patience: None,
+                was_asked: false,
+                failures: 0,
+                detour: Detour::Untried,
+            });
+            due += if manner.stream { stream_head_start } else { PATIENCE };
+        }
         let trouble = if servers.is_empty() { Trouble::NoServer } else { Trouble::Silence };
         Self { servers, edns, deadline, trouble }
     }

@@ -114,8 +114,10 @@ impl Pool {
             .with_signatures(self.dnssec == Dnssec::Validate)
             // RFC 6840 5.7: a server sets the bit only for those who ask.
             .with_authentic_data(self.dnssec == Dnssec::TrustAd);
-        let request = DnsRequest::new(query, transmission.manner.stream, ignored);
-        let message = self.transports[transmission.server.0].exchange(&request).await?;
+        let transport = &self.transports[transmission.server.0];
+        let needs_stream = transmission.manner.stream && !transport.is_stream();
+        let request = DnsRequest::new(query, needs_stream, ignored);
+        let message = transport.exchange(&request).await?;
         Ok(request.read_reply(&message)?)
     }
 }

@@ -31,7 +31,7 @@ pub trait DnsTransport: Send + Sync + 'static {
     fn exchange<'a>(&'a self, request: &'a DnsRequest) -> BoxFuture<'a, io::Result<Vec<u8>>>;
 
     /// Whether requests cannot be lost, as over TCP. The resolver then waits longer before it
-    /// repeats one.
+    /// repeats one, or turns to the next server.
     fn is_stream(&self) -> bool {
         false
     }
@@ -60,7 +60,8 @@ impl DnsRequest {
         &self.message
     }
 
-    /// Whether the reply did not fit in a datagram. Only a transport that uses them need ask.
+    /// Whether the reply did not come whole in a datagram. It is never so for a transport that
+    /// [is a stream](DnsTransport::is_stream).
     pub fn needs_stream(&self) -> bool {
         self.needs_stream
     }

@@ -162,9 +162,7 @@ impl DnsResolverBuilder {
     pub fn build(self) -> Result<DnsResolver, SetupError> {
         let transports = match self.servers {
             Some(servers) => servers.into_iter().map(Server::into_transport).collect(),
-            None => {
-                system::servers()?.into_iter().map(Socket).map(transport::Shared::new).collect()
-            }
+            None => system::servers()?.into_iter().map(transport::Shared::new).collect(),
         };
         let pool = Arc::new(Pool::new(transports, self.dnssec));
 
@@ -186,7 +184,7 @@ impl DnsResolverBuilder {
 impl Server {
     fn into_transport(self) -> transport::Shared {
         match self {
-            Self::Address(address) => transport::Shared::new(Socket(address)),
+            Self::Address(address) => transport::Shared::new(Socket::new(address)),
             Self::Transport(transport) => transport,
         }
     }
@@ -218,8 +216,10 @@ impl Resolver for DnsResolver {
         timeout: Duration,
     ) -> BoxFuture<'a, ServerReply> {
         Box::pin(async move {
-            let socket =
-                transport::Shared::new(Socket(SocketAddr::new(server, self.authoritative_port)));
+            let socket = transport::Shared::new(Socket::new(SocketAddr::new(
+                server,
+                self.authoritative_port,
+            )));
             let pool = Pool::new(vec![socket], self.pool.dnssec()).without_recursion();
             let reply = match pool.ask(question, &[], Deadline::after(timeout)).await {
                 Ok(served) => served.reply,

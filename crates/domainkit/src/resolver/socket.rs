@@ -16,17 +16,37 @@ const MAX_DATAGRAM_LEN: usize = 4096;
 /// Winsock fills the buffer from a longer datagram too, but calls that an error.
 const WSAEMSGSIZE: i32 = 10040;
 
-pub(super) struct Socket(pub(super) SocketAddr);
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Socket {
+    pub(super) server: SocketAddr,
+    pub(super) protocol: Protocol,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Protocol {
+    UdpThenTcp,
+    Tcp,
+}
+
+impl Socket {
+    pub(super) fn new(server: SocketAddr) -> Self {
+        Self { server, protocol: Protocol::UdpThenTcp }
+    }
+}
 
 impl DnsTransport for Socket {
     fn exchange<'a>(&'a self, request: &'a DnsRequest) -> BoxFuture<'a, io::Result<Vec<u8>>> {
         if let Err(missing) = runtime::require() {
             Box::pin(async move { Err(io::Error::other(missing)) })
-        } else if request.needs_stream() {
-            Box::pin(over_tcp(self.0, request))
+        } else if self.is_stream() || request.needs_stream() {
+            Box::pin(over_tcp(self.server, request))
         } else {
-            Box::pin(over_udp(self.0, request))
+            Box::pin(over_udp(self.server, request))
         }
+    }
+
+    fn is_stream(&self) -> bool {
+        self.protocol == Protocol::Tcp
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::net::{IpAddr, SocketAddr};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::{sync::Arc, time::Duration};
+use std::{fmt::Display, sync::Arc, time::Duration};
 
 use domain_proof::http::{FetchError, Request, Response, TlsFault};
 use futures_util::stream::{FuturesUnordered, StreamExt};
@@ -37,7 +37,7 @@ impl Dialler<'_> {
         };
         let host = self.request.host();
         let tunnel = self.tunnel(proxy, &format!("{host}:{}", self.port)).await?;
-        exchange(self.secure(tunnel, host).await?, self.request).await
+        self.exchange(self.secure(tunnel, host).await?, host).await
     }
 
     async fn try_addresses(&self) -> Result<Response, FetchError> {
@@ -45,7 +45,7 @@ impl Dialler<'_> {
         let attempt = async |address| {
             let connection = self.secure(self.connect(address).await?, address).await?;
             connected.fetch_add(1, Relaxed);
-            let result = exchange(connection, self.request).await;
+            let result = self.exchange(connection, address).await;
             connected.fetch_sub(1, Relaxed);
             result.map(|response| response.with_peer(address))
         };
@@ -64,6 +64,8 @@ impl Dialler<'_> {
             match finished {
                 Ok(None) => return Err(most_telling),
                 Ok(Some(Ok(response))) => return Ok(response),
+                // The caller is about to give up, so no other address can do better.
+                Ok(Some(Err(stalled @ FetchError::Stalled(_)))) => return Err(stalled),
                 Ok(Some(Err(error))) if progress(&error) >= progress(&most_telling) => {
                     most_telling = error
                 }
@@ -99,15 +101,29 @@ impl Dialler<'_> {
         }
     }
 
+    /// It too gives up just before the caller, who could not tell that a connection was made.
+    async fn exchange(
+        &self,
+        connection: Box<dyn Connection>,
+        peer: impl Display,
+    ) -> Result<Response, FetchError> {
+        let response = timeout_at(self.deadline.instant(), exchange(connection, self.request));
+        response.await.map_err(|_| FetchError::Stalled(format!("{peer} took the connection")))?
+    }
+
     async fn secure(
         &self,
         stream: Box<dyn Connection>,
-        peer: impl std::fmt::Display,
+        peer: impl Display,
     ) -> Result<Box<dyn Connection>, FetchError> {
         let Some(config) = self.tls else { return Ok(stream) };
         let name = ServerName::try_from(self.request.host().to_string());
         let name = name.map_err(|error| FetchError::Tls(format!("{peer}: {error}")))?;
-        match TlsConnector::from(config.clone()).connect(name, stream).await {
+        let handshake = TlsConnector::from(config.clone()).connect(name, stream);
+        let Ok(secured) = timeout_at(self.deadline.instant(), handshake).await else {
+            return Err(FetchError::Stalled(format!("{peer}: the TLS handshake did not end")));
+        };
+        match secured {
             Ok(secured) => Ok(Box::new(secured)),
             Err(error) => {
                 let fault = tls::fault(&error).unwrap_or(TlsFault::Handshake);

@@ -6,7 +6,6 @@ use percent_encoding::percent_decode_str;
 use url::Url;
 
 use crate::SetupError;
-#[cfg(all(feature = "resolver", feature = "fetcher"))]
 pub(crate) use tunnel::TunnelError;
 
 /// An egress proxy, as `http://[USER:PASSWORD@]HOST:PORT`. Requests go through it by `CONNECT`, with

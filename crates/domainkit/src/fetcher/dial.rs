@@ -13,6 +13,7 @@ use tokio_rustls::TlsConnector;
 
 use super::exchange::{Connection, exchange};
 use crate::clock::Deadline;
+use crate::proxy::TunnelError;
 use crate::{Proxy, runtime, tls};
 
 /// The head start of each address over the next.
@@ -97,7 +98,7 @@ impl Dialler<'_> {
         match timeout_at(self.deadline.instant(), proxy.tunnel(target)).await {
             Ok(Ok(tunnel)) => Ok(Box::new(tunnel)),
             Ok(Err(error)) => Err(FetchError::Proxy(error.to_string())),
-            Err(_) => Err(FetchError::Proxy("it opened no tunnel in time".into())),
+            Err(_) => Err(FetchError::Proxy(TunnelError::silence().to_string())),
         }
     }
 

@@ -17,6 +17,12 @@ const CAUSE_HEADERS: [&str; 2] = ["x-smokescreen-error", "x-squid-error"];
 #[error("{0}")]
 pub(crate) struct TunnelError(String);
 
+impl TunnelError {
+    pub(crate) fn silence() -> Self {
+        Self("it opened no tunnel in time".into())
+    }
+}
+
 impl Proxy {
     /// `target` is a host and a port.
     pub(crate) async fn tunnel(&self, target: &str) -> Result<BufReader<TcpStream>, TunnelError> {

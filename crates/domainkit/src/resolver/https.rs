@@ -1,29 +1,23 @@
 //! DNS over HTTPS ([RFC 8484](https://www.rfc-editor.org/rfc/rfc8484)).
 
-use std::{fmt, io, sync::Arc, time::Duration};
+mod connection;
+
+use std::{fmt, io};
 
 use http_body_util::{BodyExt, Full, Limited};
 use hyper::body::Bytes;
-use hyper::client::conn::http2;
 use hyper::header::{ACCEPT, CONTENT_TYPE};
 use hyper::{Request, StatusCode, Uri};
-use hyper_util::rt::{TokioExecutor, TokioIo, TokioTimer};
-use rustls::{ClientConfig, pki_types::ServerName};
-use tokio::io::BufReader;
-use tokio::net::TcpStream;
-use tokio::sync::Mutex;
-use tokio_rustls::TlsConnector;
+use rustls::pki_types::ServerName;
 
 use super::{DnsRequest, DnsTransport};
+use crate::clock::Deadline;
 use crate::{BoxFuture, Proxy, SetupError, runtime, tls};
+use connection::{Connection, HTTP2};
 
 const MEDIA_TYPE: &str = "application/dns-message";
-const HTTP2: &[u8] = b"h2";
 const MAX_MESSAGE_LEN: usize = u16::MAX as usize;
-/// While requests wait, a connection that has died without a word is found out after twice this.
-const PING_AFTER: Duration = Duration::from_secs(3);
-
-type Sender = http2::SendRequest<Full<Bytes>>;
+const ID_LEN: usize = 2;
 
 /// A [`DnsTransport`] to a server that speaks DNS over HTTPS.
 ///
@@ -38,12 +32,7 @@ type Sender = http2::SendRequest<Full<Bytes>>;
 /// ```
 pub struct DnsOverHttps {
     url: Uri,
-    /// The host and port.
-    address: String,
-    name: ServerName<'static>,
-    tls: Arc<ClientConfig>,
-    proxy: Option<Proxy>,
-    connection: Mutex<Option<Sender>>,
+    connection: Connection,
 }
 
 /// The settings of a [`DnsOverHttps`].
@@ -82,14 +71,11 @@ impl DnsOverHttpsBuilder {
             return Err(refuse(&"it has a user name or a password"));
         }
         let name = ServerName::try_from(host.trim_matches(['[', ']']).to_owned());
-        Ok(DnsOverHttps {
-            url: url.as_str().parse().map_err(|error| refuse(&error))?,
-            address: format!("{host}:{}", url.port().unwrap_or(443)),
-            name: name.map_err(|error| refuse(&error))?,
-            tls: tls::config(self.roots.as_deref(), HTTP2)?,
-            proxy: self.proxy,
-            connection: Mutex::new(None),
-        })
+        let name = name.map_err(|error| refuse(&error))?;
+        let address = format!("{host}:{}", url.port().unwrap_or(443));
+        let url = url.as_str().parse().map_err(|error| refuse(&error))?;
+        let tls = tls::config(self.roots.as_deref(), HTTP2)?;
+        Ok(DnsOverHttps { url, connection: Connection::new(address, name, tls, self.proxy) })
     }
 }
 
@@ -99,18 +85,26 @@ impl DnsOverHttps {
         DnsOverHttpsBuilder { url: url.into(), roots: None, proxy: None }
     }
 
-    async fn post(&self, message: &[u8]) -> io::Result<Vec<u8>> {
+    /// HTTP pairs a reply with its request, so the id is sent as 0 (RFC 8484 4.1). The reply gets
+    /// back the one that the resolver expects.
+    async fn ask(&self, request: &DnsRequest) -> io::Result<Vec<u8>> {
         runtime::require().map_err(io::Error::other)?;
+        let (id, rest) = request.message().split_at(ID_LEN);
+        let reply = self.post([&[0; ID_LEN], rest].concat(), request.connect_by()).await?;
+        Ok([id, reply.get(ID_LEN..).unwrap_or_default()].concat())
+    }
+
+    async fn post(&self, message: Vec<u8>, connect_by: Deadline) -> io::Result<Bytes> {
         let request = Request::post(self.url.clone())
             .header(CONTENT_TYPE, MEDIA_TYPE)
             .header(ACCEPT, MEDIA_TYPE);
-        let request =
-            request.body(Full::new(Bytes::copy_from_slice(message))).map_err(io::Error::other)?;
-        let response = match self.sender().await?.send_request(request.clone()).await {
-            // A server closes an idle connection when it likes, and that is no fault of its own.
-            Err(_) => self.sender().await?.send_request(request).await,
-            response => response,
-        };
+        let request = request.body(Full::new(Bytes::from(message))).map_err(io::Error::other)?;
+        let response =
+            match self.connection.sender(connect_by).await?.send_request(request.clone()).await {
+                // A server closes an idle connection when it likes, and that is no fault of its own.
+                Err(_) => self.connection.sender(connect_by).await?.send_request(request).await,
+                response => response,
+            };
         let (head, body) = response.map_err(io::Error::other)?.into_parts();
 
         let media_type =
@@ -121,45 +115,13 @@ impl DnsOverHttps {
             return Err(io::Error::other(format!("{} did not answer with {MEDIA_TYPE}", self.url)));
         }
         let body = Limited::new(body, MAX_MESSAGE_LEN).collect().await.map_err(io::Error::other)?;
-        Ok(body.to_bytes().into())
-    }
-
-    /// The lock is held while connecting, so that a batch does not open a connection for each check.
-    async fn sender(&self) -> io::Result<Sender> {
-        let mut kept = self.connection.lock().await;
-        if let Some(sender) = kept.as_ref().filter(|sender| !sender.is_closed()) {
-            return Ok(sender.clone());
-        }
-        Ok(kept.insert(self.connect().await?).clone())
-    }
-
-    async fn connect(&self) -> io::Result<Sender> {
-        let stream = match &self.proxy {
-            Some(proxy) => proxy.tunnel(&self.address).await.map_err(io::Error::other)?,
-            None => BufReader::new(TcpStream::connect(&self.address).await?),
-        };
-        stream.get_ref().set_nodelay(true).ok();
-        let stream =
-            TlsConnector::from(self.tls.clone()).connect(self.name.clone(), stream).await?;
-        if stream.get_ref().1.alpn_protocol() != Some(HTTP2) {
-            return Err(io::Error::other(format!("{} does not speak HTTP/2", self.address)));
-        }
-        let mut builder = http2::Builder::new(TokioExecutor::new());
-        builder
-            .timer(TokioTimer::new())
-            .keep_alive_interval(PING_AFTER)
-            .keep_alive_timeout(PING_AFTER);
-        let (sender, connection) =
-            builder.handshake(TokioIo::new(stream)).await.map_err(io::Error::other)?;
-        // It ends with the last sender. Its errors reach the requests.
-        tokio::spawn(connection);
-        Ok(sender)
+        Ok(body.to_bytes())
     }
 }
 
 impl DnsTransport for DnsOverHttps {
     fn exchange<'a>(&'a self, request: &'a DnsRequest) -> BoxFuture<'a, io::Result<Vec<u8>>> {
-        Box::pin(self.post(request.message()))
+        Box::pin(self.ask(request))
     }
 
     fn is_stream(&self) -> bool {

@@ -75,7 +75,8 @@ impl Pool {
                 Action::Send(transmission) => {
                     open.retain(|old| !transmission.replaces(old.transmission));
                     let ignored = Ignored::default();
-                    let reply = Box::pin(self.send(question, transmission, ignored.clone()));
+                    let reply =
+                        Box::pin(self.send(question, transmission, deadline, ignored.clone()));
                     open.push(Open { transmission, reply, ignored: Some(ignored) });
                     continue;
                 }
@@ -104,6 +105,7 @@ impl Pool {
         &self,
         question: &Question,
         transmission: Transmission,
+        deadline: Deadline,
         ignored: Ignored,
     ) -> Result<Reply, Trouble> {
         let mut id = [0; 2];
@@ -116,7 +118,7 @@ impl Pool {
             .with_authentic_data(self.dnssec == Dnssec::TrustAd);
         let transport = &self.transports[transmission.server.0];
         let needs_stream = transmission.manner.stream && !transport.is_stream();
-        let request = DnsRequest::new(query, needs_stream, ignored);
+        let request = DnsRequest::new(query, needs_stream, deadline, ignored);
         let message = transport.exchange(&request).await?;
         Ok(request.read_reply(&message)?)
     }

@@ -7,6 +7,7 @@ use socket2::{Domain, SockRef, Type};
 use tokio::io::{AsyncReadExt, AsyncWriteExt, Interest};
 use tokio::net::{TcpStream, UdpSocket};
 use tokio::task::yield_now;
+use tokio::time::timeout_at;
 
 use super::{DnsRequest, DnsTransport};
 use crate::{BoxFuture, runtime};
@@ -101,7 +102,11 @@ fn unblocked_datagram_socket(family: Domain) -> io::Result<socket2::Socket> {
 
 async fn over_tcp(server: SocketAddr, request: &DnsRequest) -> io::Result<Vec<u8>> {
     let len = u16::try_from(request.message().len()).map_err(io::Error::other)?;
-    let mut stream = TcpStream::connect(server).await?;
+    let Ok(stream) = timeout_at(request.connect_by().instant(), TcpStream::connect(server)).await
+    else {
+        return Err(io::Error::other(format!("no TCP connection to {server} was made in time")));
+    };
+    let mut stream = stream?;
     stream.write_all(&[&len.to_be_bytes(), request.message()].concat()).await?;
     let mut message = vec![0; stream.read_u16().await?.into()];
     stream.read_exact(&mut message).await?;

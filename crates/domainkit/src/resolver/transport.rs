@@ -4,6 +4,7 @@ use std::{fmt, io, ops::Deref};
 use domainkit_dnssec::{Query, Reply, ReplyError};
 
 use crate::BoxFuture;
+use crate::clock::Deadline;
 
 /// Carries DNS messages to one server and back.
 ///
@@ -42,6 +43,7 @@ pub struct DnsRequest {
     query: Query,
     message: Vec<u8>,
     needs_stream: bool,
+    deadline: Deadline,
     ignored: Ignored,
     /// A datagram that was found to be the reply, so that it need not be read twice.
     accepted: OnceLock<(Vec<u8>, Reply)>,
@@ -51,8 +53,19 @@ pub struct DnsRequest {
 pub(super) type Ignored = Arc<OnceLock<ReplyError>>;
 
 impl DnsRequest {
-    pub(super) fn new(query: Query, needs_stream: bool, ignored: Ignored) -> Self {
-        Self { message: query.to_wire(), query, needs_stream, ignored, accepted: OnceLock::new() }
+    pub(super) fn new(
+        query: Query,
+        needs_stream: bool,
+        deadline: Deadline,
+        ignored: Ignored,
+    ) -> Self {
+        let message = query.to_wire();
+        Self { query, message, needs_stream, deadline, ignored, accepted: OnceLock::new() }
+    }
+
+    /// When a transport that has no connection yet must say so, or be taken for a silent server.
+    pub(super) fn connect_by(&self) -> Deadline {
+        Deadline::just_within(self.deadline.time_left())
     }
 
     /// The DNS message, without a length in front.

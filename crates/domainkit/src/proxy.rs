@@ -1,3 +1,4 @@
+mod stream;
 mod tunnel;
 
 use std::{fmt, str::FromStr};

@@ -126,6 +126,9 @@ impl Dialler<'_> {
         };
         match secured {
             Ok(secured) => Ok(Box::new(secured)),
+            Err(error) if TunnelError::behind(&error).is_some() => {
+                Err(FetchError::Proxy(error.to_string()))
+            }
             Err(error) => {
                 let fault = tls::fault(&error).unwrap_or(TlsFault::Handshake);
                 Err(FetchError::tls(fault, format_args!("{peer}: {error}")))

@@ -11,6 +11,7 @@ use hyper_util::rt::TokioIo;
 use tokio::io::{AsyncRead, AsyncWrite};
 
 use super::strict::StrictHead;
+use crate::proxy::TunnelError;
 use crate::tls;
 
 /// The most that a response's head may take.
@@ -73,6 +74,9 @@ async fn send(
 fn before_head(error: hyper::Error) -> FetchError {
     let mut causes = iter::successors(error.source(), |&cause| cause.source());
     let io_error = causes.find_map(|cause| cause.downcast_ref::<io::Error>());
+    if let Some(tunnel) = io_error.and_then(TunnelError::behind) {
+        return FetchError::Proxy(tunnel.to_string());
+    }
     // With TLS 1.3, a server turns a client away only after the client thinks the handshake done.
     if let Some(fault) = io_error.and_then(tls::fault) {
         FetchError::tls(fault, describe(&error))

@@ -46,7 +46,8 @@ pub trait Resolver: Send + Sync + 'static {
     }
 
     /// Asks one of a zone's own servers, without recursion, and waits `timeout` for it. Use only a
-    /// reply with the AA bit, and validate it if you validate others.
+    /// reply with the AA bit, and validate it if you validate others. A fault of this machine is a
+    /// [`ServerReply::LocalFailure`].
     ///
     /// It is called only under [`Policy::with_authoritative`](crate::Policy::with_authoritative),
     /// with an address that the guard permits. By default it asks nobody, and the recursive answer stands.

@@ -13,7 +13,7 @@ use std::net::{IpAddr, SocketAddr};
 use std::{fmt, sync::Arc, time::Duration};
 
 use domainkit_dnssec::{TrustAnchors, Validator};
-use domainkit_types::dns::{Answer, Question, Security, ServerReply};
+use domainkit_types::dns::{Answer, DnsFailure, Question, Security, ServerReply};
 
 use crate::clock::Deadline;
 use crate::{BoxFuture, Resolver, SetupError};
@@ -22,6 +22,7 @@ pub use https::{DnsOverHttps, DnsOverHttpsBuilder};
 use pool::Pool;
 use socket::Socket;
 pub use transport::{DnsRequest, DnsTransport};
+use trouble::Trouble;
 use validating::Validating;
 
 /// How long to keep trying for a caller who gives no deadline.
@@ -223,16 +224,26 @@ impl Resolver for DnsResolver {
             let pool = Pool::new(vec![socket], self.pool.dnssec()).without_recursion();
             let reply = match pool.ask(question, &[], Deadline::after(timeout)).await {
                 Ok(served) => served.reply,
+                Err(trouble @ (Trouble::OutOfDescriptors | Trouble::NoRuntime(_))) => {
+                    return ServerReply::LocalFailure(trouble.to_failure());
+                }
                 Err(trouble) => return ServerReply::Answer(trouble.into()),
             };
             if let Some((zone, servers)) = reply.referral() {
                 return ServerReply::referral_with_glue(zone, servers, reply.glue());
             }
             // A zone's own server validates nothing, so its AD bit is never trusted.
-            ServerReply::Answer(match &self.validating {
-                Some(validating) => validating.judge(reply, Deadline::after(DEFAULT_TIMEOUT)).await,
-                None => reply.to_unchecked_answer(),
-            })
+            let Some(validating) = &self.validating else {
+                return ServerReply::Answer(reply.to_unchecked_answer());
+            };
+            let answer = validating.judge(reply, Deadline::after(DEFAULT_TIMEOUT)).await;
+            match answer.failed() {
+                // Only a lookup of keys fails so, and that goes to our own servers.
+                Some(failure @ (DnsFailure::Other(_) | DnsFailure::Proxy(_))) => {
+                    ServerReply::LocalFailure(failure.clone())
+                }
+                _ => ServerReply::Answer(answer),
+            }
         })
     }
 }

@@ -1,7 +1,7 @@
 use alloc::vec::Vec;
 use core::net::IpAddr;
 
-use super::{Answer, Name};
+use super::{Answer, DnsFailure, Name};
 
 /// What one of a zone's own servers said, when it was asked without recursion.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +22,9 @@ pub enum ServerReply {
     },
     /// The resolver has no means of asking such a server, so the recursive answer stands.
     Unsupported,
+    /// This machine failed, and not the server: it was out of descriptors, say, or its own resolver
+    /// could not be reached for the keys to validate the reply with.
+    LocalFailure(DnsFailure),
 }
 
 impl ServerReply {

@@ -90,6 +90,43 @@ impl Daemon {
         Self::start("tinyproxy", &["-d", "-c", "config"], folder, port)
     }
 
+    /// squid, which tunnels only to this port, as its stock rules do only to 443. It knows these
+    /// names for 127.0.0.1. Give it no others, or it would look them up.
+    pub fn squid(tls_port: u16, names: &[&str]) -> anyhow::Result<Self> {
+        let (folder, port) = (TempDir::new()?, free_port()?);
+        let hosts = folder.path().join("hosts");
+        fs::write(&hosts, format!("127.0.0.1 {}\n", names.join(" ")))?;
+        // Started by root, it becomes another user before it reads that file.
+        run(folder.path(), "chmod", &["-R", "a+rX", "."])?;
+        let config = format!(
+            "http_port 127.0.0.1:{port}\nacl SSL_ports port {tls_port}\n\
+             http_access deny CONNECT !SSL_ports\nhttp_access allow localhost\nhttp_access deny all\n\
+             hosts_file {}\nvisible_hostname squid\ndns_nameservers 127.0.0.1\n\
+             udp_incoming_address 127.0.0.1\npinger_enable off\nnetdb_filename none\n\
+             pid_filename none\naccess_log none\ncache_log /dev/null\ncache deny all\n\
+             shutdown_lifetime 0 seconds\n",
+            hosts.display()
+        );
+        fs::write(folder.path().join("config"), config)?;
+        // Its shared memory goes by this name, which no other squid may have.
+        let service = format!("lab{port}");
+        Self::start("squid", &["-N", "-d", "1", "-n", &service, "-f", "config"], folder, port)
+    }
+
+    /// dnsdist, with DNS over HTTPS at `/dns-query` in front of `backend`, and these lines of Lua.
+    pub fn dnsdist(backend: &Self, certificate: &Certificate, rules: &str) -> anyhow::Result<Self> {
+        let (folder, port) = (TempDir::new()?, free_port()?);
+        certificate.write_to(folder.path())?;
+        // Without the first line, it would ask the Internet whether its version is safe.
+        let config = format!(
+            "setSecurityPollSuffix('')\nnewServer('{}'):setUp()\n\
+             addDOHLocal('127.0.0.1:{port}', 'chain.pem', 'key.pem', '/dns-query')\n{rules}\n",
+            backend.address
+        );
+        fs::write(folder.path().join("config"), config)?;
+        Self::start("dnsdist", &["--supervised", "--disable-syslog", "-C", "config"], folder, port)
+    }
+
     /// nginx over TLS, with these directives in its one `server` block.
     pub fn nginx(certificate: &Certificate, directives: &str) -> anyhow::Result<Self> {
         let (folder, port) = (TempDir::new()?, free_port()?);

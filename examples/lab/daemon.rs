@@ -95,7 +95,8 @@ impl Daemon {
     pub fn squid(tls_port: u16, names: &[&str]) -> anyhow::Result<Self> {
         let (folder, port) = (TempDir::new()?, free_port()?);
         let hosts = folder.path().join("hosts");
-        fs::write(&hosts, format!("127.0.0.1 {}\n", names.join(" ")))?;
+        // It looks up each client's name too, unless this file has one.
+        fs::write(&hosts, format!("127.0.0.1 localhost {}\n", names.join(" ")))?;
         // Started by root, it becomes another user before it reads that file.
         run(folder.path(), "chmod", &["-R", "a+rX", "."])?;
         let config = format!(

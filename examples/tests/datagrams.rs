@@ -52,3 +52,29 @@ async fn a_datagram_that_is_too_long_or_cut_short_leads_to_tcp() {
         assert_eq!(answer.rdata().len(), usize::from(records), "{sent_len}: {answer:?}");
     }
 }
+
+/// Linux drops the packets for a listener whose queue is full.
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn a_tcp_connection_that_is_never_made_is_no_timeout() {
+    const TRUNCATED: u8 = 0x02;
+    let address = SocketAddr::from(([127, 0, 0, 1], free_port().unwrap()));
+    let udp = UdpSocket::bind(address).await.unwrap();
+    let full = tokio::net::TcpSocket::new_v4().unwrap();
+    full.bind(address).unwrap();
+    let _full = full.listen(0).unwrap();
+    let _filler = tokio::net::TcpStream::connect(address).await.unwrap();
+    let serve = async {
+        let mut query = [0; 512];
+        let (_, peer) = udp.recv_from(&mut query).await.unwrap();
+        let mut datagram = reply(&query, 0);
+        datagram[2] |= TRUNCATED;
+        udp.send_to(&datagram, peer).await.unwrap();
+        tokio::time::pause();
+    };
+    let resolver = DnsResolver::builder().with_servers([address]).build().unwrap();
+    let question = Question::new("a.example".parse().unwrap(), RecordType::TXT);
+    let (answer, ()) = tokio::join!(resolver.resolve(&question), serve);
+    let cause = format!("no TCP connection to {address} was made in time");
+    assert_eq!(answer.failed(), Some(&domainkit::dns::DnsFailure::Other(cause)));
+}

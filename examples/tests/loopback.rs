@@ -327,6 +327,7 @@ fn bad_anchors_and_roots_are_refused() {
     assert_eq!(anchor("\u{feff}. IN DNSKEY 257 3 13 ( AAAA\r\n AAAA )"), None);
     assert_eq!(anchor(&format!(". DS 1 13 2 {}", "ab".repeat(32))), None);
     assert_eq!(anchor(". DS 1 13 2 00"), Some(SetupError::AnchorKey(1)));
+    assert!(matches!(anchor("<TrustAnchor/>"), Some(SetupError::AnchorFormat(_))));
     assert_eq!(anchor(". TXT key"), Some(SetupError::NoAnchorKey));
     assert!(matches!(anchor(". DNSKEY 257 3 16 AAAA"), Some(SetupError::AnchorAlgorithm(_))));
     assert_eq!(anchor("\n. DNSKEY 257 3 13 ?"), Some(SetupError::AnchorKey(2)));

@@ -217,10 +217,7 @@ impl Resolver for DnsResolver {
         timeout: Duration,
     ) -> BoxFuture<'a, ServerReply> {
         Box::pin(async move {
-            let socket = transport::Shared::new(Socket::new(SocketAddr::new(
-                server,
-                self.authoritative_port,
-            )));
+            let socket = Server::Address((server, self.authoritative_port).into()).into_transport();
             let pool = Pool::new(vec![socket], self.pool.dnssec()).without_recursion();
             let reply = match pool.ask(question, &[], Deadline::after(timeout)).await {
                 Ok(served) => served.reply,

@@ -63,6 +63,10 @@ impl Trail {
                 let outcome = format!("a referral to {} at {server}", self.screen.name(zone));
                 self.note_answer(question, &Answer::no_data(), outcome);
             }
+            ServerReply::LocalFailure(failure) => {
+                let answer = ServerReply::Answer(Answer::failure(failure.clone()));
+                self.note_server(server, question, &answer);
+            }
             _ => {}
         }
     }

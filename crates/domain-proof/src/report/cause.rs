@@ -27,6 +27,7 @@ pub(crate) enum Cause {
     Propagating,
     ServerSilent,
     NoServerReached,
+    NotAsked,
     Uncorroborated,
     /// With each point that did not confirm, and its reason if it reported.
     Unconfirmed(ProblemOwner, Vec<(Vantage, Option<Reason>)>),
@@ -113,7 +114,7 @@ impl Cause {
             Self::Connect => (Reason::ConnectFailure, Unknown),
 
             // A refusal or a transport's error comes from our own resolver.
-            Self::Dns(_) | Self::NoServerReached => (Reason::DnsFailure, Service),
+            Self::Dns(_) | Self::NoServerReached | Self::NotAsked => (Reason::DnsFailure, Service),
             Self::OurResolver(DnsFailure::Timeout) => (Reason::Timeout, Service),
             Self::OurResolver(_) => (Reason::DnsFailure, Service),
             Self::Local => (Reason::ConnectFailure, Service),
@@ -177,6 +178,7 @@ impl Cause {
             Self::NoServerReached => {
                 "the record was not found, and we could not reach any name server to make sure"
             }
+            Self::NotAsked => "our own machine could not ask one of the domain's name servers",
             Self::Uncorroborated => {
                 "the proof is there from here, but not from other parts of the network"
             }

@@ -210,7 +210,7 @@ fn glue_is_used_if_the_parent_can_vouch_for_it() {
 }
 
 #[test]
-fn silence_is_ours_only_if_no_server_at_all_is_reached() {
+fn silence_is_ours_if_no_server_at_all_is_reached_or_this_machine_says_so() {
     let check = |serve: fn(IpAddr, &Question) -> ServerReply| {
         let (report, _) = check_in(&policy(), "shop.example", recursive, serve);
         (reason(&report), report.attempts()[0].owner().unwrap(), report.hints().is_empty())
@@ -224,6 +224,12 @@ fn silence_is_ours_only_if_no_server_at_all_is_reached() {
         }),
         ("dns-failure".into(), ProblemOwner::Unknown, false)
     );
+    let out_of_descriptors = |address, question: &Question| match number(address) {
+        REGISTRY => registry(question),
+        1 => absent(),
+        _ => ServerReply::LocalFailure(DnsFailure::Other("too many open files".into())),
+    };
+    assert_eq!(check(out_of_descriptors), ("dns-failure".into(), ProblemOwner::Service, true));
     let without_ipv6 = |address: IpAddr, question: &Question| match number(address) {
         REGISTRY => registry(question),
         _ if address.is_ipv6() => silent(),

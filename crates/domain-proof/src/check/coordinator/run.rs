@@ -166,6 +166,7 @@ impl Delivery {
     fn into_server_reply(self) -> ServerReply {
         match self {
             Self::Reply(Reply::Server(reply)) => reply,
+            Self::Reply(_) => ServerReply::LocalFailure(DnsFailure::Other(UNABLE.into())),
             other => ServerReply::Answer(other.into_failure()),
         }
     }

@@ -13,7 +13,7 @@ pub(super) struct Hearing {
     witnesses: Vec<Vec<Witness>>,
     /// The first mistake that a delegated server showed.
     mistake: Option<Problem>,
-    /// The first lookup that our own resolver or proxy failed.
+    /// The first question that our own machine, resolver or proxy failed.
     our_fault: Option<Problem>,
     is_over_limit: bool,
 }
@@ -45,6 +45,10 @@ impl Hearing {
 
     pub(super) fn note_if_over_limit(&mut self, answer: &Answer) {
         self.is_over_limit |= answer.failed() == Some(&DnsFailure::TooManyQuestions);
+    }
+
+    pub(super) fn note_local_failure(&mut self) {
+        self.our_fault.get_or_insert(Cause::NotAsked.into());
     }
 
     /// A lookup that fails hides a server, which counts as that server's silence.

@@ -207,6 +207,10 @@ impl Inquiry {
                 self.add(Lead { question: question.clone(), delegation }, Security::Secure)
             }
             ServerReply::Unsupported => return None,
+            ServerReply::LocalFailure(_) => {
+                self.hearing.note_local_failure();
+                Testimony::Silence
+            }
             _ => Testimony::Silence,
         })
     }

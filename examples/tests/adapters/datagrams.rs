@@ -1,5 +1,4 @@
 //! Replies that do not come whole in a datagram, from a server on loopback.
-#![cfg(test)]
 
 use std::net::SocketAddr;
 

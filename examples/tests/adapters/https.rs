@@ -1,14 +1,15 @@
 //! DNS over HTTPS. `.ci/run` installs dnsdist, NSD, nginx and squid, and passes `--include-ignored`.
-#![cfg(test)]
 
 use std::{net::SocketAddr, time::Duration};
 
 use domainkit::dns::{Answer, DnsFailure, Question, RecordType, Security};
-use domainkit::{DnsOverHttps, DnsOverHttpsBuilder, DnsResolver, Proxy, Resolver};
+use domainkit::{DnsOverHttps, DnsOverHttpsBuilder, DnsResolver, Resolver};
 use domainkit_examples::{Certificate, Daemon, SignedZone, WebServer};
 use futures_util::future::join_all;
 use tokio::io::copy_bidirectional;
 use tokio::net::{TcpListener, TcpStream};
+
+use crate::proxy_at;
 
 const PATIENT: Duration = Duration::from_secs(60);
 const ZONE: &str =
@@ -49,10 +50,6 @@ fn certificate() -> Certificate {
 
 fn server_at(address: SocketAddr, trusted: &Certificate) -> DnsOverHttpsBuilder {
     DnsOverHttps::builder(&format!("https://{address}/dns-query")).with_roots(&*trusted.root_pem)
-}
-
-fn proxy_at(address: SocketAddr) -> Proxy {
-    format!("http://{address}").parse().unwrap()
 }
 
 fn resolver(server: DnsOverHttpsBuilder) -> DnsResolver {

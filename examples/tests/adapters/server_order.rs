@@ -1,5 +1,4 @@
 //! Addresses and transports are asked in the order in which they were given.
-#![cfg(test)]
 
 use std::{io, net::UdpSocket};
 

@@ -1,5 +1,4 @@
 //! The fetcher tells a server that stalls from one that it cannot connect to.
-#![cfg(test)]
 
 use std::{net::SocketAddr, time::Duration};
 
@@ -38,7 +37,7 @@ async fn a_server_that_takes_the_connection_and_does_not_finish_has_stalled() {
     let fetch = async |port, proxy: Option<SocketAddr>| {
         let mut builder = HttpFetcher::builder().with_roots(&*certificate.root_pem);
         if let Some(proxy) = proxy {
-            builder = builder.with_proxy(format!("http://{proxy}").parse().unwrap());
+            builder = builder.with_proxy(crate::proxy_at(proxy));
         }
         builder.with_https_port(port).build().unwrap().fetch(&request).await
     };

@@ -1,7 +1,6 @@
 //! The fetcher behind a proxy. `.ci/run` installs squid, and passes `--include-ignored`.
-#![cfg(test)]
 
-use std::{net::SocketAddr, time::Duration};
+use std::time::Duration;
 
 use domainkit::{
     Challenge, Client, HttpFetcher, HttpFetcherBuilder, Method, Policy, Provider, Proxy, Reason,
@@ -10,6 +9,8 @@ use domainkit::{
 use domainkit_examples::{Daemon, Lab, loopback_policy};
 use tokio::io::{AsyncBufReadExt, AsyncWriteExt, BufReader, copy_bidirectional};
 use tokio::net::{TcpListener, TcpStream};
+
+use crate::proxy_at;
 
 const TOKEN: &str = "k7Qm2vX9pL4tR8wZ3nB6cY";
 const URL: &str = "https://shop.example/.well-known/appspecific/example.widgets.txt";
@@ -20,10 +21,6 @@ async fn site() -> Lab {
     lab.records.publish("shop.example. A 127.0.0.1").unwrap();
     lab.web.publish(URL, "text/plain", TOKEN);
     lab
-}
-
-fn proxy_at(address: SocketAddr) -> Proxy {
-    format!("http://{address}").parse().unwrap()
 }
 
 fn fetcher(lab: &Lab, proxy: Proxy) -> HttpFetcherBuilder {

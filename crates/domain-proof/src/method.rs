@@ -25,7 +25,7 @@ use crate::value::http::Accept;
 use crate::value::{Expected, FormErrorKind, FormKey, Method, Policy};
 pub use instruction::{DnsRecord, Instruction, MetaTag};
 pub(crate) use page::Page;
-pub(crate) use place::{DnsLocation, Location, Place, Terms, nearest_hosts};
+pub(crate) use place::{DnsLocation, IfAlias, Location, Place, Terms, nearest_hosts};
 pub(crate) use verify_txt::read_listing;
 
 pub(crate) fn rules_of(method: Method) -> &'static dyn Rules {

@@ -5,10 +5,10 @@ use domainkit_types::{Domain, Host};
 
 use crate::challenge::{Anchor, Challenge, Form};
 use crate::method::{
-    DnsLocation, Location, Medium, Place, Terms, dns_name, nearest_hosts, rules_of,
+    DnsLocation, IfAlias, Location, Medium, Place, Terms, dns_name, nearest_hosts, rules_of,
 };
 use crate::value::http::Target;
-use crate::value::{ClaimError, FormError, Policy};
+use crate::value::{ClaimError, FormError, Method, Policy};
 
 impl Challenge {
     /// Every place: in the order of the forms, and for each the nearest first.
@@ -19,16 +19,11 @@ impl Challenge {
         let mut places: Vec<Place> = Vec::with_capacity(1);
         let mut misfit = None;
         let forms = self.provider().forms().iter().filter(|form| policy.allows(form.method()));
-        let is_at_claim = |form: &Form| {
-            form.method().is_dns()
-                && form.name() == Some(dns_name::APEX)
-                && form.anchor() == Anchor::Claim
-        };
         let terms = Terms {
             policy: policy.clone(),
             claim: self.host().clone(),
             token: self.token().clone(),
-            method_beside_alias: forms.clone().find(|form| !is_at_claim(form)).map(Form::method),
+            if_alias: if_alias(forms.clone()),
         };
         for form in forms {
             let of_form = self.places_of(form, &terms).map_err(|error| misfit.get_or_insert(error));
@@ -77,6 +72,22 @@ impl Challenge {
         }
         Ok(places)
     }
+}
+
+/// The instructions have only the first form of each method.
+fn if_alias<'a>(forms: impl Iterator<Item = &'a Form> + Clone) -> IfAlias {
+    let is_at_claim = |method: Method| {
+        let first = forms.clone().find(|form| form.method() == method);
+        first.is_some_and(|form| {
+            form.name() == Some(dns_name::APEX) && form.anchor() == Anchor::Claim
+        })
+    };
+    if !is_at_claim(Method::DnsTxt) {
+        return IfAlias::All;
+    }
+    let mut methods = forms.clone().map(Form::method);
+    let other = methods.find(|&method| !(method.is_dns() && is_at_claim(method)));
+    other.map_or(IfAlias::Nothing, IfAlias::Method)
 }
 
 fn dns_domains(anchor: Anchor, rules: &Equivalence, claim: &Domain) -> Vec<(Domain, Rule)> {

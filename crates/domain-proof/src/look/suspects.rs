@@ -47,7 +47,12 @@ impl Suspects {
     pub(super) fn in_dns(place: &Place, answer: &Answer) -> Self {
         let mut suspects = Self::default();
         let Location::Dns(location) = place.location() else { return suspects };
-        let DnsLocation { method, name, .. } = location;
+        let DnsLocation { method, name, domain } = location;
+        // To move a record to a host that is an alias, the customer would delete that alias.
+        let is_alias = method.record_type() != RecordType::CNAME && !answer.aliases().is_empty();
+        if is_alias && *name == domain.to_name() {
+            return suspects;
+        }
         for (wrong_name, advice) in wrong_names(place, location) {
             let question = Question::new(wrong_name, method.record_type());
             suspects.names.push((question, Suspicion::Misplaced(place.clone(), advice)));

@@ -35,8 +35,16 @@ pub(crate) struct Terms {
     pub(crate) policy: Policy,
     pub(crate) claim: Host,
     pub(crate) token: Token,
-    /// A method that needs no record at the claim itself, which an alias would rule out.
-    pub(crate) method_beside_alias: Option<Method>,
+    pub(crate) if_alias: IfAlias,
+}
+
+/// What is left of the instructions if the claim is an alias, which can have no TXT record.
+#[derive(Clone, Copy)]
+pub(crate) enum IfAlias {
+    /// They ask for no TXT record at the claim itself.
+    All,
+    Method(Method),
+    Nothing,
 }
 
 #[derive(Clone)]
@@ -100,8 +108,8 @@ impl Place {
         &self.0.terms.token
     }
 
-    pub(crate) fn method_beside_alias(&self) -> Option<Method> {
-        self.0.terms.method_beside_alias
+    pub(crate) fn if_alias(&self) -> IfAlias {
+        self.0.terms.if_alias
     }
 
     pub(crate) fn method(&self) -> Method {

@@ -6,7 +6,7 @@ use domainkit_types::zone::Quoted;
 use super::dns_name::{self, APEX};
 use super::mistakes::{has_other_token, holds, near_miss, unquoted};
 use super::{DnsMethod, Medium, Rules};
-use crate::method::{Instruction, Place, Proof, UsualName};
+use crate::method::{IfAlias, Instruction, Place, Proof, UsualName};
 use crate::report::{Advice, Cause, Problem, Way};
 use crate::value::{Expected, FormErrorKind};
 
@@ -102,10 +102,13 @@ fn alias_in_the_way(place: &Place, answer: &Answer) -> Option<Advice> {
         return None;
     }
     let target = format!("{target:#}");
-    Some(match place.method_beside_alias().map(Way) {
-        Some(method) => Advice::NameIsAliasButMethod { name, target, method },
-        None => Advice::NameIsAlias { name, target },
-    })
+    match place.if_alias() {
+        IfAlias::All => None,
+        IfAlias::Method(method) => {
+            Some(Advice::NameIsAliasButMethod { name, target, method: Way(method) })
+        }
+        IfAlias::Nothing => Some(Advice::NameIsAlias { name, target }),
+    }
 }
 
 fn other_token(place: &Place, values: &[Vec<u8>]) -> Option<Advice> {

@@ -243,6 +243,17 @@ fn silence_is_ours_if_no_server_at_all_is_reached_or_this_machine_says_so() {
 }
 
 #[test]
+fn an_alias_that_the_servers_have_in_place_of_the_record_is_named() {
+    let serve = |address, question: &Question| match number(address) {
+        REGISTRY => registry(question),
+        _ if question.name().to_string() == RECORD => alias(&format!("{TOKEN}.shop.example")),
+        _ => absent(),
+    };
+    let (report, _) = check_in(&policy(), "shop.example", recursive, serve);
+    assert_eq!(hints(&report), ["wrong-record-type found=CNAME wanted=TXT"]);
+}
+
+#[test]
 fn one_of_the_registrys_servers_is_enough_and_our_own_resolver_is_not_the_zones_fault() {
     let serve = |address, question: &Question| match number(address) {
         REGISTRY => registry(question),

@@ -61,12 +61,19 @@ fn a_claim_that_is_an_alias_is_sent_to_another_method() {
     let report = check(&both, &Policy::new(), "");
     assert_eq!(hints(&report)[0], format!("name-is-alias method=http-file {named}"));
     assert!(report.hints()[0].message().ends_with("such as the file."));
-    for at_target in ["", "sites TXT widgets=the-hosts-own"] {
-        let report = check(&both, &only(Method::DnsTxt), at_target);
+    for elsewhere in ["", "sites TXT widgets=the-hosts-own", "@ TXT widgets=TOKEN"] {
+        let report = check(&both, &only(Method::DnsTxt), elsewhere);
         assert_eq!(hints(&report)[0], format!("name-is-alias {named}"));
     }
     assert_eq!(reason(&check(&both, &Policy::new(), "sites TXT widgets=TOKEN")), "verified");
-    let under_a_label = [Form::usual(Method::DnsTxt).unwrap()];
+    // Only the first TXT form is in the instructions.
+    let usual = Form::usual(Method::DnsTxt).unwrap();
+    let first_hint = |forms| hints(&check(forms, &Policy::new(), "")).remove(0);
+    let (claim_first, usual_first) =
+        ([at_the_claim(), usual.clone()], [usual.clone(), at_the_claim()]);
+    assert_eq!(first_hint(&claim_first), format!("name-is-alias {named}"));
+    assert_eq!(first_hint(&usual_first), "not-published");
+    let under_a_label = [usual];
     assert_eq!(
         hints(&check(&under_a_label, &Policy::new(), "*.www CNAME sites")),
         ["not-published"]

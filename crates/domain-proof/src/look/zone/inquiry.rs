@@ -219,6 +219,12 @@ impl Inquiry {
     fn read(&mut self, question: &Question, role: Role, answer: &Answer) -> Testimony {
         let kind = question.record_type();
         if let Some(target) = answer.aliases().first().filter(|_| kind != RecordType::CNAME) {
+            // At the place itself, the alias may be the mistake.
+            if self.finished.place.question().as_ref() == Some(question)
+                && let Err(problem) = self.method.judge(&self.finished.place, answer)
+            {
+                self.hearing.note_mistake(role, problem);
+            }
             let lead = Lead { question: Question::new(target.clone(), kind), delegation: None };
             return self.add(lead, answer.security());
         }

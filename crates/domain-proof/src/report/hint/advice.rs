@@ -161,12 +161,14 @@ hints! {
     /// The record has the type `found` and must have `wanted`. `A` means a flattened alias.
     WrongRecordType = "wrong-record-type" {
         WrongRecordType { found: RecordType, wanted: RecordType } TokenSeen:
-            "Your token is in a record of the type {found}. Replace that one record with one of \
-             the type {wanted}, as in the instructions.";
+            "Your token is in a record of the type {found}, and must be in one of the type \
+             {wanted}. Replace that one record with the one from the instructions, unless it also \
+             serves your site or your mail.";
         FlattenedAlias { found: RecordType, wanted: RecordType } AttemptSeen:
-            "Your DNS provider gives out an IP address in place of the {wanted} record. Turn off \
-             proxying or CNAME flattening for that one record (often called \"DNS only\"). If you \
-             added it with the type {found}, add it again as {wanted}.";
+            "Your DNS provider gives out an IP address in place of the {wanted} record. If you have \
+             added that record, turn off proxying or CNAME flattening for it (often called \"DNS \
+             only\"). If there is a record of the type {found} instead, replace it, unless a site \
+             that you still need is at that address.";
     }
     /// The tag is in the body, which began at `element`, or at `text`. If that was before the
     /// page's own head, `before` has what came first: some text, `byte-order-mark` or `markup`.
@@ -395,7 +397,7 @@ impl Fact for Way {
 
     fn words(&self, screen: &Screen) -> Shown {
         let words = match self.0 {
-            Method::DnsTxt | Method::DnsCname => "the record with another name",
+            Method::DnsTxt | Method::DnsCname => "the other record",
             Method::Appspecific | Method::HttpFile => "the file",
             Method::VerifyTxt => "the line in verify.txt",
             Method::HtmlMeta => "the tag on your home page",

@@ -163,7 +163,7 @@ impl Coordinator {
         while !self.is_verified() && self.advance_places() {}
         if !self.is_verified() {
             let requests = self.allowance.for_hints();
-            self.hints.advance(&self.plan.places, &self.stages, &mut self.desk, requests);
+            self.hints.advance(&self.plan, &self.stages, &mut self.desk, requests);
         }
     }
 
@@ -214,7 +214,12 @@ impl Coordinator {
     /// The next time at which something happens although no reply has come.
     fn wake_at(&self) -> Timestamp {
         let widening = (!self.is_widened()).then_some(self.widen_at);
-        let times = self.stages.iter().map(Stage::wake_at).chain([widening, self.hints.wake_at()]);
+        let times = self
+            .stages
+            .iter()
+            .map(Stage::wake_at)
+            .chain([widening])
+            .chain(self.hints.times_to_wake(&self.desk));
         times
             .flatten()
             .filter(|&time| time > self.desk.now())

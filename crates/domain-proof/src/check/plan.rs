@@ -20,6 +20,7 @@ pub(crate) enum Scope<'a> {
 
 #[derive(Debug)]
 pub(super) struct Plan {
+    pub(super) policy: Policy,
     challenge: Challenge,
     fingerprint: Fingerprint,
     started: Timestamp,
@@ -44,6 +45,7 @@ impl Plan {
         now: Timestamp,
     ) -> Self {
         let mut plan = Self {
+            policy: policy.clone(),
             challenge: challenge.clone(),
             fingerprint: challenge.fingerprint(),
             started: now,
@@ -87,7 +89,7 @@ impl Plan {
         index
     }
 
-    fn host(&self) -> &Host {
+    pub(super) fn host(&self) -> &Host {
         self.challenge.host()
     }
 

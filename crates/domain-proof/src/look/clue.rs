@@ -10,6 +10,8 @@ use crate::value::http::Target;
 
 /// Hints are not worth holding up the verdict for longer, however many aliases they lead through.
 pub(crate) const HINT_PATIENCE: Duration = Duration::from_secs(2);
+/// 2^64 over the golden ratio. Its multiples lie far apart.
+const SCATTERER: u64 = 0x9e37_79b9_7f4a_7c15;
 
 pub(crate) type Answers = Vec<(Question, Answer)>;
 
@@ -50,9 +52,11 @@ pub(crate) fn try_our_resolver<T: 'static>(
     then: impl FnOnce(Option<Clue>, Budget) -> Step<T> + Send + Sync + 'static,
 ) -> Step<T> {
     let top_level = claim.domain().and_then(|claim| claim.labels().next_back()?.parse().ok());
-    // A resolver that is cut off still answers from its cache, so the name is new every second. No
-    // registry gives out a name with an underscore.
-    let label = format!("resolver_test_{}", budget.now().unix_millis() / 1000);
+    // A resolver that is cut off still answers from its cache, also for a name near one that it knows
+    // to be missing (RFC 8198). So the name starts differently every second. No registry gives out a
+    // name with an underscore.
+    let scattered = (budget.now().unix_millis() / 1000).wrapping_mul(SCATTERER) >> 32;
+    let label = format!("{scattered:08x}_resolver_test");
     let name = top_level.unwrap_or_else(Name::root).child(label);
     let question = name.map(|name| Question::new(name, RecordType::SOA));
     Lookup::start(question, budget, HINT_PATIENCE, |answers, budget| {

@@ -1,8 +1,11 @@
 //! Whose fault it is when a lookup fails.
 
-use domain_proof::types::dns::{Answer, DnsFailure, Question};
-use domain_proof::{Method, Policy, ProblemOwner, Report, Verdict};
+use std::time::Duration;
 
+use domain_proof::types::dns::{Answer, DnsFailure, Question};
+use domain_proof::{Coordinator, Method, Policy, ProblemOwner, Report, Verdict};
+
+use crate::driver;
 use crate::world::*;
 
 const SERVFAIL: DnsFailure = DnsFailure::ResponseCode(2);
@@ -45,6 +48,23 @@ fn a_resolver_that_has_only_its_cache_left_is_ours() {
     let is_uncached = |question: &Question| question.name().labels().count() > 1;
     let report = failing(&SERVFAIL, is_uncached).check(&Policy::new(), "shop.example");
     assert_eq!(owners(&report), [ProblemOwner::Service]);
+}
+
+#[test]
+fn a_slow_resolver_is_not_called_broken_for_a_short_timeout() {
+    for timeout in [1, 3, 15].map(Duration::from_secs) {
+        let policy = only(Method::DnsTxt).with_timeout(timeout);
+        let latency = timeout.min(Duration::from_secs(3)) * 6 / 10;
+        let coordinator = Coordinator::verify(&policy, &challenge("shop.example"), None, START);
+        let mut world = failing(&DnsFailure::Timeout, is_in_zone);
+        let (report, _) = driver::drive(coordinator, START, |task, _| {
+            world.perform(task).map(|(_, reply)| (latency, reply))
+        });
+        assert_eq!(owners(&report), [ProblemOwner::Unknown], "{timeout:?}");
+
+        let report = failing(&DnsFailure::Timeout, |_| true).check(&policy, "shop.example");
+        assert_eq!(owners(&report), [ProblemOwner::Service], "{timeout:?}");
+    }
 }
 
 #[test]

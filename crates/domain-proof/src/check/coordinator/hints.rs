@@ -1,15 +1,15 @@
 //! The lookups and requests for hints. They come last, all at once, and change no verdict.
 
-use std::time::Duration;
+use std::{mem, time::Duration};
 
 use domainkit_types::Timestamp;
-use domainkit_types::dns::Question;
+use domainkit_types::dns::{Budget, Question};
 
+use super::super::plan::Plan;
 use super::desk::Desk;
 use super::run::Run;
 use super::stage::Stage;
 use crate::look::{Clue, Finished, HINT_PATIENCE, Step, ask_for_hints, try_our_resolver};
-use crate::method::Place;
 
 type Search = Step<Option<Clue>>;
 
@@ -17,82 +17,68 @@ type Search = Step<Option<Clue>>;
 pub(super) struct Hints {
     /// They start when every place has ended, but by this time even if one hangs.
     start_by: Option<Timestamp>,
-    /// The time that they have if they start then.
-    window: Duration,
+    resolver_test: ResolverTest,
     running: Vec<Run<Search>>,
     clues: Vec<Clue>,
 }
 
+/// It is made beside a question that hangs, and so has a time of its own.
+#[derive(Clone, Copy, Default)]
+enum ResolverTest {
+    /// With less than half this time, a resolver that works could fail too.
+    Needs(Duration),
+    Started,
+    #[default]
+    Never,
+}
+
 impl Hints {
     pub(super) fn new(timeout: Duration, now: Timestamp) -> Self {
-        let window = HINT_PATIENCE.min(timeout / 4);
-        Self { start_by: Some(now + (timeout - window)), window, ..Self::default() }
+        Self {
+            start_by: Some(now + (timeout - HINT_PATIENCE.min(timeout / 4))),
+            resolver_test: ResolverTest::Needs(HINT_PATIENCE.min(timeout - timeout / 4)),
+            ..Self::default()
+        }
     }
 
     /// `requests` is how many the hints may make in all.
     pub(super) fn advance(
         &mut self,
-        places: &[Place],
+        plan: &Plan,
         stages: &[Stage],
         desk: &mut Desk,
         requests: usize,
     ) {
         let have_all_ended = stages.iter().all(Stage::has_ended);
-        if self.start_by.is_some_and(|latest| have_all_ended || desk.now() >= latest) {
-            let searches = places.first().map(|place| self.searches(place, stages, desk, requests));
-            self.running = searches.into_iter().flatten().map(Run::new).collect();
-            if have_all_ended || !self.running.is_empty() {
+        let patience = desk.time_left().min(HINT_PATIENCE);
+        let now = desk.now();
+        let budget = |requests| plan.policy.budget(requests, now, patience);
+
+        if let ResolverTest::Needs(time) = self.resolver_test
+            && (have_all_ended || desk.time_left() <= time)
+            && (patience >= time / 2 && requests > 0)
+            && (desk.awaits_an_answer()
+                || without_proof(stages).any(|finished| finished.look.doubts_resolver()))
+        {
+            self.resolver_test = ResolverTest::Started;
+            let test = try_our_resolver(plan.host(), budget(1), |clue, _| Step::Done(clue));
+            self.running.push(Run::new(test));
+        }
+        if self.start_by.is_some_and(|latest| have_all_ended || now >= latest) {
+            let spent = usize::from(matches!(self.resolver_test, ResolverTest::Started));
+            let searches = searches(stages, requests.saturating_sub(spent), budget);
+            if have_all_ended || !searches.is_empty() {
                 self.start_by = None;
             }
+            self.running.extend(searches.into_iter().map(Run::new));
         }
-        for run in std::mem::take(&mut self.running) {
+        for run in mem::take(&mut self.running) {
             // Its own budget counts its requests.
             match run.advance(desk, |_| true) {
                 Run { step: Step::Done(clue), .. } => self.clues.extend(clue),
                 run => self.running.push(run),
             }
         }
-    }
-
-    /// `any_place` gives the policy and the claim.
-    fn searches(
-        &self,
-        any_place: &Place,
-        stages: &[Stage],
-        desk: &Desk,
-        mut requests: usize,
-    ) -> Vec<Search> {
-        let mut ended = Vec::new();
-        for stage in stages {
-            match stage {
-                // The customer has published a proof, so there is no mistake to look for.
-                Stage::Confirming(..) | Stage::Overturned(..) => return Vec::new(),
-                Stage::NoProof(finished) => ended.push(finished),
-                _ => {}
-            }
-        }
-        let patience = desk.time_left().min(HINT_PATIENCE);
-        let budget = |requests| any_place.policy().budget(requests, desk.now(), patience);
-        let done = |clue, _| Step::Done(clue);
-        let mut searches = Vec::new();
-
-        let is_resolver_in_doubt =
-            desk.awaits_an_answer() || ended.iter().any(|finished| finished.look.doubts_resolver());
-        // With too little time, a resolver that works would fail too.
-        if is_resolver_in_doubt && patience >= self.window / 2 && requests > 0 {
-            searches.push(try_our_resolver(any_place.claim(), budget(1), done));
-            requests -= 1;
-        }
-
-        let mut questions = questions(&ended);
-        questions.truncate(requests);
-        let share = (requests - questions.len()) / (ended.len() + 1);
-        searches.extend(ended.iter().filter_map(|finished| finished.look_at_twin(budget(share))));
-        if !questions.is_empty() {
-            let requests = questions.len() + share;
-            searches.push(ask_for_hints(questions, budget(requests), done));
-        }
-        searches
     }
 
     pub(super) fn have_ended(&self) -> bool {
@@ -103,9 +89,38 @@ impl Hints {
         &self.clues
     }
 
-    pub(super) fn wake_at(&self) -> Option<Timestamp> {
-        self.running.iter().filter_map(Run::wake_at).min().or(self.start_by)
+    pub(super) fn times_to_wake(&self, desk: &Desk) -> impl Iterator<Item = Option<Timestamp>> {
+        let test_at = match self.resolver_test {
+            ResolverTest::Needs(time) => Some(desk.now() + desk.time_left().saturating_sub(time)),
+            ResolverTest::Started | ResolverTest::Never => None,
+        };
+        self.running.iter().map(Run::wake_at).chain([self.start_by, test_at])
     }
+}
+
+fn without_proof(stages: &[Stage]) -> impl Iterator<Item = &Finished> {
+    stages.iter().filter_map(|stage| match stage {
+        Stage::NoProof(finished) => Some(finished),
+        _ => None,
+    })
+}
+
+fn searches(stages: &[Stage], requests: usize, budget: impl Fn(usize) -> Budget) -> Vec<Search> {
+    // The customer has published a proof, so there is no mistake to look for.
+    if stages.iter().any(|stage| matches!(stage, Stage::Confirming(..) | Stage::Overturned(..))) {
+        return Vec::new();
+    }
+    let ended: Vec<_> = without_proof(stages).collect();
+    let mut questions = questions(&ended);
+    questions.truncate(requests);
+    let share = (requests - questions.len()) / (ended.len() + 1);
+    let mut searches: Vec<_> =
+        ended.iter().filter_map(|finished| finished.look_at_twin(budget(share))).collect();
+    if !questions.is_empty() {
+        let budget = budget(questions.len() + share);
+        searches.push(ask_for_hints(questions, budget, |clue, _| Step::Done(clue)));
+    }
+    searches
 }
 
 /// Each question that the places have, once.

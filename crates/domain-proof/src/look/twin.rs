@@ -5,6 +5,7 @@ use domainkit_types::dns::Budget;
 
 use crate::look::{Clue, Finished, Step, Visit};
 use crate::method::Location;
+use crate::report::{Cause, Problem};
 use crate::value::Policy;
 use crate::value::http::Target;
 
@@ -15,6 +16,11 @@ pub(super) struct Twin {
 }
 
 impl Twin {
+    /// The host that has no site of its own often has no HTTPS either.
+    pub(super) fn may_explain(problem: &Problem) -> bool {
+        problem.is_nothing_there() || matches!(problem.cause(), Cause::Connect | Cause::Tls(_))
+    }
+
     /// Only a registrable domain has one, since a deeper name has enough questions for hints as it
     /// is. There is none either if the visit has been to that host.
     pub(super) fn of(

@@ -55,6 +55,12 @@ impl Problem {
         self
     }
 
+    /// Puts the advice so far before `not-published`.
+    pub(crate) fn into_obstacle(mut self) -> Self {
+        self.advice.iter_mut().for_each(|given| given.weight = given.weight.min(Weight::Obstacle));
+        self
+    }
+
     pub(crate) fn retain_advice(&mut self, is_kept: impl Fn(&Advice) -> bool) {
         self.advice.retain(|given| is_kept(&given.advice));
     }

@@ -1,6 +1,6 @@
 //! Home pages as they are served: in any encoding, behind a warning, or leading elsewhere.
 
-use domain_proof::http::Response;
+use domain_proof::http::{FetchError, Response, TlsFault};
 use domain_proof::{Form, Method, Report};
 
 use crate::meta::{HOME, fill, form, served};
@@ -110,12 +110,16 @@ fn a_home_page_that_forwards_is_named() {
 #[test]
 fn a_home_page_that_is_missing_or_behind_another_page_is_named() {
     let (wall, www) = ("https://shop.example/password", "https://www.shop.example/");
+    let consent = "https://consent.shop.example/";
     for (home, expected) in [
         (Response::new(404), format!("home-not-found status=404 url={HOME}")),
         (redirect(wall), format!("redirected part=home url={wall}")),
+        (redirect("/login"), format!("blocked status=401 url={HOME}login")),
+        (redirect(consent), format!("redirected url={consent} wanted={HOME}")),
         (redirect(www), "not-published".into()),
     ] {
         let world = World::default().page(HOME, home).page(wall, html("")).page(www, html(""));
+        let world = world.page("https://shop.example/login", Response::new(401));
         assert_eq!(hints(&check_among_others(world))[0], expected);
     }
 }
@@ -123,8 +127,15 @@ fn a_home_page_that_is_missing_or_behind_another_page_is_named() {
 #[test]
 fn a_tag_on_www_is_named_before_what_is_wrong_with_the_home_page() {
     let www = "https://www.shop.example/";
-    for home in [html(""), Response::new(404), text("parked")] {
-        let report = check_among_others(World::default().page(HOME, home).page(www, html("TAG")));
+    let with_home = |home| World::default().page(HOME, home);
+    for world in [
+        with_home(html("")),
+        with_home(Response::new(404)),
+        with_home(text("parked")),
+        World::default().broken(HOME, FetchError::tls(TlsFault::WrongName, "")),
+        World::default().broken(HOME, FetchError::Connect(String::new())),
+    ] {
+        let report = check_among_others(world.page(www, html("TAG")));
         assert_eq!(hints(&report)[0], format!("wrong-host found={www} wanted={HOME}"));
         assert!(report.proof().is_none());
     }

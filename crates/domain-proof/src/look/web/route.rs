@@ -53,12 +53,18 @@ impl Route {
     }
 
     /// Says where a problem at the present target happened, if that is not where we began.
-    pub(super) fn locate(&self, claim: &Host, problem: Problem) -> Problem {
+    pub(super) fn locate(&self, claim: &Host, mut problem: Problem) -> Problem {
+        let url = self.target.clone();
+        let began_at_home = self.began_at_home_of(claim);
+        let has_left_home = began_at_home && url.path != HOME;
+        match problem.cause() {
+            Cause::Redirect(_) if began_at_home => problem = problem.into_obstacle(),
+            Cause::Status(401 | 403) if has_left_home => problem = problem.into_obstacle(),
+            _ => {}
+        }
         if !self.is_redirected() {
             return problem;
         }
-        let url = self.target.clone();
-        let has_left_home = self.began_at_home_of(claim) && url.path != HOME;
         let advice = match problem.cause() {
             // A refused redirect says by itself where it led.
             Cause::Redirect(_) => return problem,

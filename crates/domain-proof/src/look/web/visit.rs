@@ -278,7 +278,7 @@ impl Visit {
         }
         let Some(fork) = self.forks.pop().filter(|_| self.second_tries < MAX_SECOND_TRIES) else {
             let problem = decision::decide(mem::take(&mut self.dead_ends));
-            if problem.as_ref().is_some_and(Problem::is_nothing_there) {
+            if problem.as_ref().is_some_and(Twin::may_explain) {
                 self.suspects.twin =
                     Twin::of(&self.policy, &self.claim, self.route.first(), &self.requested);
             }

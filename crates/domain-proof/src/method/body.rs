@@ -8,9 +8,11 @@ use crate::report::{Cause, Remote};
 use crate::value::http::{Response, header};
 
 const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
+/// Each costs a new decoder, and a real body has one or a few.
+const MAX_GZIP_MEMBERS: usize = 256;
 /// How the names of character sets begin. No content coding begins so.
-const CHARSETS: &str =
-    "utf iso windows- cp latin ascii us-ascii shift sjis euc gb big5 koi8 ks_c tis- ibm macintosh";
+const CHARSETS: &str = "utf unicode iso windows- cp1 cp4 cp8 cp9 latin ascii us-ascii ansi shift sjis \
+                        x-sjis euc x-euc gb x-gbk big5 koi8 ks_c tis- ibm macintosh";
 
 /// The body, or a little more of it than `max_len`.
 pub(super) fn decode(
@@ -40,13 +42,14 @@ fn means_no_coding(coding: &[u8]) -> bool {
 
 /// Reads each member (RFC 1952 2.2). What follows the last, such as a cache's comment, is ignored.
 fn gunzip(mut input: &[u8], max_len: usize, body: &mut Vec<u8>) -> io::Result<()> {
-    loop {
+    for _ in 0..MAX_GZIP_MEMBERS {
         let room = u64::try_from(max_len - body.len()).unwrap_or(u64::MAX).saturating_add(1);
         GzDecoder::new(&mut input).take(room).read_to_end(body)?;
         if body.len() > max_len || !input.starts_with(&GZIP_MAGIC) {
             return Ok(());
         }
     }
+    Err(io::ErrorKind::InvalidData.into())
 }
 
 /// RFC 9112 6. A fetcher removes the chunks, and no other transfer coding.

@@ -39,6 +39,7 @@ fn an_appspecific_file_must_be_the_token_or_have_it_as_a_line() {
         (coded("gzip", [gzip(TOKEN), gzip("x")].concat()), "mismatch InexactValue"),
         (coded("gzip", [gzip(TOKEN), cut_gzip.clone()].concat()), "bad-response BadResponse"),
         (coded("gzip", gzip(&padded(TOKEN, 40_000)).repeat(2)), "too-large TooLarge"),
+        (coded("gzip", [gzip("").repeat(256), gzip(TOKEN)].concat()), "bad-response BadResponse"),
         (coded("none", TOKEN), "verified"),
         (coded("UTF-8", TOKEN), "verified"),
         (coded("ISO-8859-1, identity", TOKEN), "verified"),

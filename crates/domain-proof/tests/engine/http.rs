@@ -102,13 +102,13 @@ fn after_a_miss_the_other_address_family_is_asked() {
         (Ok(redirect("https://parked.example/")), Ok(text(TOKEN)), ("verified", 2)),
         (status(403), Ok(text(TOKEN)), ("verified", 2)),
         (Ok(text(TOKEN)), status(404), ("verified", 1)),
-        // After a miss, `www` is asked in the same way for a hint.
+        // After a miss or a TLS failure, `www` is asked in the same way for a hint.
         (status(404), status(404), ("absent", 4)),
         (status(404), Err(FetchError::Timeout), ("timeout", 2)),
         (status(404), Err(FetchError::Stalled(String::new())), ("timeout", 2)),
         (status(404), Err(FetchError::HungUp(String::new())), ("bad-response", 2)),
         (status(404), Err(FetchError::BadResponse(String::new())), ("bad-response", 2)),
-        (status(404), Err(FetchError::Tls(String::new())), ("tls-failure", 2)),
+        (status(404), Err(FetchError::Tls(String::new())), ("tls-failure", 4)),
         (status(404), Err(FetchError::Proxy(String::new())), ("proxy-failure", 2)),
         (status(404), Err(FetchError::Connect(String::new())), ("absent", 4)),
         (status(404), status(503), ("http-status", 2)),

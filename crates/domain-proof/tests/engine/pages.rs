@@ -39,6 +39,7 @@ fn a_page_is_decoded_by_its_mark_its_header_or_its_own_word() {
         ("; charset=utf-8", after(japanese, &spelled_by_japanese), "verified"),
         ("", after("<link charset=iso-2022-jp>", &spelled_by_japanese), "verified"),
         ("; charset=iso-2022-jp", after("\u{feff}", &spelled_by_japanese), "verified"),
+        ("", after("<?xml version='1.0' encoding='ISO-2022-JP'?>", &below_japanese), "verified"),
         ("; charset=utf-16le", utf16("TAG", u16::to_le_bytes), "verified"),
         ("; charset=UTF-16BE", utf16("TAG", u16::to_be_bytes), "verified"),
         ("; charset=utf-16le", utf16("\u{feff}TAG", u16::to_be_bytes), "verified"),
@@ -53,6 +54,7 @@ fn a_page_is_decoded_by_its_mark_its_header_or_its_own_word() {
     for response in [
         typed("text/html; charset=utf-16", fill("TAG")),
         typed("text/html", utf16("TAG", u16::to_le_bytes)),
+        typed("text/html; charset=latin1", utf16("TAG", u16::to_le_bytes)),
     ] {
         assert_eq!(hints(&served(response)), ["inexact-value difference=encoding"]);
     }
@@ -67,11 +69,14 @@ fn what_comes_before_the_page_is_named() {
             "before=Notice: in y.php element=br",
         ),
         ("<!doctype html>Oops<html><head><title>A</title>TAG", "before=Oops element=text"),
-        ("\u{feff}\u{feff}<!doctype html>TAG", "before=byte-order-mark element=text"),
+        ("\u{feff}\u{feff}<!doctype html>TAG", "before=invisible-text element=text"),
         ("<html><div></div><head>TAG", "before=markup element=div"),
         (&long, &format!("before={} {{token}} element=text", "a".repeat(70))),
         ("<head><div><head>TAG", "element=div"),
-        ("<body>a<head>TAG", "element=body"),
+        ("<body>Oops<!doctype html><head>TAG", "before=Oops element=body"),
+        ("Oops<!doctype html><head></head><body>TAG", "element=body"),
+        ("<img><script>var a</script><head>TAG", "before=markup element=img"),
+        ("Ошибка в y.php<head>TAG", "before=... y.php element=text"),
         ("<div>TAG<head>", "element=div"),
     ] {
         let report = served(html(page));
@@ -87,7 +92,7 @@ fn a_home_page_that_forwards_is_named() {
     for (value, expected) in [
         ("0; url=/en/", &*forwards),
         ("5;URL = 'en/'", &forwards),
-        ("0.5,https://shop.example/en/", &forwards),
+        (".5,https://shop.example/en/", &forwards),
         ("30", "not-published"),
         ("0; url=/#top", "not-published"),
         ("1800; url=/logout", "not-published"),
@@ -97,6 +102,7 @@ fn a_home_page_that_forwards_is_named() {
         let xhtml = format!("<html xmlns='http://www.w3.org/1999/xhtml'><head>{tag}</head></html>");
         for response in [
             html(&tag),
+            html(&format!("Moving on... {tag}")),
             html("").with_header("Refresh", value),
             typed("application/xhtml+xml", xhtml),
         ] {

@@ -10,11 +10,14 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::super::file;
 use super::scan::{self, Seen};
+use super::xhtml;
 use crate::method::{Page, Place};
 use crate::report::Problem;
 
 /// How much of a page a browser searches for an encoding even if the head has ended.
 const PRESCAN_LEN: usize = 1024;
+/// With this byte ISO-2022-JP leaves ASCII.
+const ESCAPE: u8 = 0x1b;
 
 /// `declared` reads the page's own word from its bytes. Bad UTF-8 stays as it is.
 pub(super) fn decode<'a>(
@@ -28,24 +31,36 @@ pub(super) fn decode<'a>(
     }
     let named = page.charset().and_then(Encoding::for_label);
     let encoding = named.or_else(|| declared(body)).unwrap_or(UTF_8);
-    if encoding == UTF_8 {
+    if !is_utf16(encoding) {
         // This refuses UTF-16 that nothing names, and says why.
-        return file::decode(place, body);
+        let text = file::decode(place, body)?;
+        if encoding == UTF_8 {
+            return Ok(text);
+        }
     }
     Ok(encoding.decode_without_bom_handling(body).0.into_owned().into_bytes().into())
 }
 
 /// A page whose own word can be read as ASCII is not in UTF-16, whatever it says.
 pub(super) fn for_own_label(label: &[u8]) -> Option<&'static Encoding> {
-    Encoding::for_label(label)
-        .map(|encoding| if [UTF_16BE, UTF_16LE].contains(&encoding) { UTF_8 } else { encoding })
+    Encoding::for_label(label).map(|encoding| if is_utf16(encoding) { UTF_8 } else { encoding })
 }
 
-/// The first known encoding that a `meta` tag names.
+fn is_utf16(encoding: &'static Encoding) -> bool {
+    [UTF_16BE, UTF_16LE].contains(&encoding)
+}
+
+/// The first known encoding that a `meta` tag names, or else an XML declaration.
 pub(super) fn declared_in_html(html: &[u8]) -> Option<&'static Encoding> {
     let start = &html[..html.len().min(PRESCAN_LEN)];
+    // A second pass over the whole head is worth it only where the encoding can change the markup.
+    let in_rest_of_head = || {
+        memchr::memchr(ESCAPE, html)?;
+        first_declared(html, ControlFlow::Break(()))
+    };
     first_declared(start, ControlFlow::Continue(()))
-        .or_else(|| first_declared(html, ControlFlow::Break(())))
+        .or_else(in_rest_of_head)
+        .or_else(|| xhtml::declared_encoding(start))
 }
 
 fn first_declared(html: &[u8], at_end_of_head: ControlFlow<()>) -> Option<&'static Encoding> {

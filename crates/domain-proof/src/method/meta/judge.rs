@@ -7,12 +7,14 @@ use super::scan::{self, End, Seen};
 use super::{encoding, refresh, xhtml};
 use crate::method::{Page, Place, Proof};
 use crate::report::{Advice, Cause, Problem};
-use crate::value::Expected;
+use crate::value::{Expected, Token};
 
 const HTML: &str = "text/html";
 const XHTML: &str = "application/xhtml+xml";
 /// Enough of a warning for the customer to know it again.
 const EXCERPT_LEN: usize = 80;
+/// A page that only forwards is short, and may have its refresh anywhere.
+const MAX_FORWARDER_LEN: usize = 8192;
 
 /// What a page has shown so far.
 struct Search<'a> {
@@ -82,14 +84,19 @@ impl Search<'_> {
                 return self.take_tag(&name, &content, is_in_head);
             }
             (Seen::EndOfHead { element }, body) => {
-                *body = Some(Body { element, text: String::new(), is_before_page: false });
+                *body = Some(Body::new(element));
                 // The verdict is known. The body matters only if it can give a hint.
-                if self.advice.is_some() || !holds(self.html, self.place.token()) {
+                let may_tell =
+                    self.html.len() <= MAX_FORWARDER_LEN || holds(self.html, self.place.token());
+                if self.advice.is_some() || !may_tell {
                     return ControlFlow::Break(());
                 }
             }
             (Seen::TextBeforePage(text), Some(body)) => body.text.push_str(&text),
             (Seen::LateStartOfPage, Some(body)) => body.is_before_page = true,
+            (Seen::LateBody, Some(body)) if body.is_before_page => {
+                *body = Body::new("body".into());
+            }
             (Seen::Refresh(value), _) if self.forwarding.is_none() => {
                 self.forwarding = refresh::advice(self.page.target(), &value);
             }
@@ -135,21 +142,32 @@ impl Search<'_> {
 }
 
 impl Body {
+    fn new(element: String) -> Self {
+        Self { element, text: String::new(), is_before_page: false }
+    }
+
     fn advice(&self, place: &Place) -> Advice {
         let element = self.element.clone();
-        match element.as_str() {
-            "body" => Advice::TagInBody,
-            "text" if !self.is_before_page => Advice::TextAboveTag,
-            _ if !self.is_before_page => Advice::ElementAboveTag { element },
+        match (self.is_before_page, element.as_str()) {
+            (false, "body") => Advice::TagInBody,
+            (false, "text") => Advice::TextAboveTag,
+            (false, _) => Advice::ElementAboveTag { element },
             _ if !visible(&self.text).is_empty() => {
-                // The token is struck before the cut, which could otherwise leave most of it.
-                let text = place.token().redact(&self.text);
-                let words: Vec<_> = text.split_whitespace().collect();
-                let before = words.join(" ").chars().take(EXCERPT_LEN).collect();
-                Advice::TextBeforePage { element, before }
+                Advice::TextBeforePage { element, before: self.excerpt(place.token()) }
             }
-            "text" => Advice::MarkBeforePage { element },
-            _ => Advice::ElementBeforePage { element },
+            (true, "text") => Advice::MarkBeforePage { element },
+            (true, _) => Advice::ElementBeforePage { element },
         }
+    }
+
+    /// The screen would percent-encode a word that is not ASCII, so those are left out.
+    fn excerpt(&self, token: &Token) -> String {
+        // The token is struck before the cut, which could otherwise leave most of it.
+        let text = token.redact(&self.text);
+        let words = text.split_whitespace().take(EXCERPT_LEN);
+        let mut words: Vec<_> =
+            words.map(|word| if word.is_ascii() { word } else { "..." }).collect();
+        words.dedup();
+        words.join(" ").chars().take(EXCERPT_LEN).collect()
     }
 }

@@ -12,7 +12,7 @@ const MAX_SECONDS: u32 = 60;
 pub(super) fn advice(page: &Target, value: &str) -> Option<Advice> {
     let is_gap = |c: char| c.is_ascii_whitespace() || matches!(c, ';' | ',');
     let (delay, rest) = value.trim_ascii().split_once(is_gap)?;
-    let seconds: u32 = delay.split('.').next()?.parse().ok()?;
+    let seconds: u32 = format!("0{}", delay.split('.').next()?).parse().ok()?;
 
     let rest = rest.trim_start_matches(is_gap);
     let location = match rest.split_once('=') {

@@ -31,6 +31,8 @@ pub(super) enum Seen {
     TextBeforePage(StrTendril),
     /// The doctype or the first `<head>` tag has come after the body began, too late to count.
     LateStartOfPage,
+    /// A `<body>` tag has come after the body began.
+    LateBody,
     /// A `meta` tag names this encoding.
     Encoding(StrTendril),
     /// The content of a `meta` tag that refreshes the page.
@@ -48,6 +50,8 @@ struct Watcher {
     builder: TreeBuilder<Handle, Sink>,
     had_token: Cell<bool>,
     has_page_begun: Cell<bool>,
+    /// Whether text now belongs to a script or a style.
+    is_in_code: Cell<bool>,
     seen: RefCell<Vec<Seen>>,
 }
 
@@ -58,6 +62,7 @@ pub(super) fn scan(mut html: &[u8], mut take: impl FnMut(Seen) -> ControlFlow<()
         builder,
         had_token: Cell::new(false),
         has_page_begun: Cell::new(false),
+        is_in_code: Cell::new(false),
         seen: RefCell::default(),
     };
     let options = TokenizerOpts { discard_bom: false, ..TokenizerOpts::default() };
@@ -117,18 +122,25 @@ impl TokenSink for Watcher {
 
     fn process_token(&self, token: Token, line: u64) -> TokenSinkResult<Handle> {
         let (mut element, mut text, mut refresh) = (None, None, None);
-        let mut begins_page = false;
+        let (mut begins_page, mut begins_body) = (false, false);
         let sink = &self.builder.sink;
         let had_body = sink.has_body();
         match &token {
             Token::ParseError(_) => return TokenSinkResult::Continue,
             Token::TagToken(tag) => {
                 element = Some(tag.name.clone());
-                begins_page = tag.kind == TagKind::StartTag && tag.name == local_name!("head");
+                let starts = |name| tag.kind == TagKind::StartTag && tag.name == name;
+                (begins_page, begins_body) =
+                    (starts(local_name!("head")), starts(local_name!("body")));
+                self.is_in_code.set(starts(local_name!("script")) || starts(local_name!("style")));
                 refresh = refresh_in(tag);
             }
             Token::DoctypeToken(_) => begins_page = had_body,
-            Token::CharacterTokens(part) if !self.has_page_begun.get() => text = Some(part.clone()),
+            Token::CharacterTokens(part)
+                if !self.has_page_begun.get() && !self.is_in_code.get() =>
+            {
+                text = Some(part.clone())
+            }
             _ => {}
         }
         self.had_token.set(true);
@@ -141,6 +153,7 @@ impl TokenSink for Watcher {
         if begins_page && !self.has_page_begun.replace(true) && had_body {
             seen.push(Seen::LateStartOfPage);
         }
+        seen.extend((begins_body && had_body).then_some(Seen::LateBody));
         // html5ever also reports the `charset` of a link, which is not the page's.
         if let TokenSinkResult::EncodingIndicator(label) = &result
             && element == Some(local_name!("meta"))

@@ -171,7 +171,7 @@ hints! {
              that you still need is at that address.";
     }
     /// The tag is in the body, which began at `element`, or at `text`. If that was before the
-    /// page's own head, `before` has what came first: some text, `byte-order-mark` or `markup`.
+    /// page's own head, `before` has what came first: some text, `invisible-text` or `markup`.
     OutsideHead = "outside-head" {
         TagInBody [element = "body"] TokenSeen:
             "Your tag is in the body of the page, where it does not count. Move it to the start of \
@@ -186,14 +186,15 @@ hints! {
             "Your tag does not count, because your site prints \"{before}\" before the page \
              begins, and browsers then ignore its head section. That is often a warning from PHP \
              or a plugin. Leave the tag where it is, and have that text removed.";
-        MarkBeforePage { element: String } [before = "byte-order-mark"] TokenSeen:
-            "Your tag does not count, because an invisible character (a byte-order mark) comes \
-             before the page begins, and browsers then ignore its head section. Leave the tag \
-             where it is, and save the files that make up the page as \"UTF-8 without BOM\".";
+        MarkBeforePage { element: String } [before = "invisible-text"] TokenSeen:
+            "Your tag does not count, because an invisible character comes before the page \
+             begins, and browsers then ignore its head section. Leave the tag where it is, and \
+             have that character removed. It is usually a byte-order mark, which goes away when \
+             the files that make up the page are saved as \"UTF-8 without BOM\".";
         ElementBeforePage { element: String } [before = "markup"] TokenSeen:
             "Your tag does not count, because the {element} element comes before the head \
-             section, and browsers then ignore that section. Leave the tag where it is, and move \
-             that element into the body.";
+             section, and browsers then ignore that section. Leave the tag where it is, and have \
+             that element moved below the head section.";
     }
     /// The failure came with or after a redirect to `url`, which is left out unless it is HTTP or
     /// HTTPS. `wanted` is there if a proof cannot count at `url`, and says where it can. `part` is

@@ -89,6 +89,12 @@ pub trait Application: Send + Sync + 'static {
     fn gives_each_server_once(&self) -> bool {
         false
     }
+
+    /// Whether the rules of one order are drawn at random, each with the weight 65535 minus its
+    /// preference. By default the lowest preference always comes first.
+    fn draws_by_preference(&self) -> bool {
+        false
+    }
 }
 
 /// Whether a services field has the syntax of one of the standard applications.

@@ -7,6 +7,7 @@
 mod candidate;
 mod limits;
 mod log;
+mod order;
 mod query;
 mod resolution;
 mod rewrite;

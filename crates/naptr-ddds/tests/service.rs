@@ -5,7 +5,8 @@
 mod common;
 
 use common::{endpoints, resolve};
-use naptr_ddds::{DddsError, Enum, ServiceLocation, Tag};
+use naptr_ddds::types::{Timestamp, zone::Zone};
+use naptr_ddds::{DddsError, DddsQuery, Enum, ServiceLocation, Step, Tag};
 
 fn tags<const N: usize>(texts: [&str; N]) -> [Tag; N] {
     texts.map(|text| text.parse().unwrap())
@@ -44,6 +45,39 @@ fn suffixes_of_3gpp_match_by_whole_parts() {
             let location = location(&format!("{service}:{wanted}")).with_merged(is_merged);
             assert_eq!(found(location, &records).len(), expected.into(), "{wanted} in {offered}");
         }
+    }
+}
+
+/// How often each of the hosts `a` and `b` comes first, over 100 evenly spread draws.
+fn shares(service: &str, [a, b]: [&str; 2]) -> [usize; 2] {
+    let zone = format!(
+        "$ORIGIN example.net.\n@ NAPTR {a} a {service}:p \"\" a\n@ NAPTR {b} a {service}:p \"\" b"
+    );
+    let zone: Zone = zone.parse().unwrap();
+    let now = Timestamp::UNIX_EPOCH;
+    let mut shares = [0, 0];
+    for draw in 0..100 {
+        let random = u64::MAX / 200 * (2 * draw + 1);
+        let step = DddsQuery::new(location(service)).start(now, move || random);
+        let Step::Lookup(lookup) = step else { panic!("no question") };
+        let answer = zone.answer(&lookup.questions()[0]);
+        let Step::Found(found) = lookup.resume([answer], now) else { panic!("no host") };
+        shares[usize::from(found.candidate().endpoint().to_string().starts_with('b'))] += 1;
+    }
+    shares
+}
+
+#[test]
+fn rules_of_3gpp_share_the_load_within_their_order() {
+    for (service, orders_and_preferences, expected) in [
+        ("x-3gpp-pgw", ["1 999", "1 1000"], [50, 50]),
+        ("X-3GPP-SGW", ["1 65532", "1 65534"], [75, 25]),
+        ("x-3gpp-pgw", ["1 65535", "1 65534"], [0, 100]),
+        ("x-3gpp-pgw", ["1 65535", "1 65535"], [50, 50]),
+        ("x-3gpp-pgw", ["2 0", "1 65535"], [0, 100]),
+        ("x-other", ["1 999", "1 1000"], [100, 0]),
+    ] {
+        assert_eq!(shares(service, orders_and_preferences), expected, "{orders_and_preferences:?}");
     }
 }
 

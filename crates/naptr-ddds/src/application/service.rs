@@ -176,6 +176,11 @@ impl Application for ServiceLocation {
     fn gives_each_server_once(&self) -> bool {
         self.is_merged
     }
+
+    /// 3GPP shares the load among gateways in this way (TS 29.303 C.1).
+    fn draws_by_preference(&self) -> bool {
+        self.services.iter().any(|wanted| three_gpp::is_service(&wanted.service))
+    }
 }
 
 /// Only `!.*!URI!` is allowed (RFC 4848 4.6), and the anchored form that Peppol publishes.

@@ -1,21 +1,10 @@
 //! The SRV and URI records at the end of a path.
 
-use alloc::vec::Vec;
-
 use domainkit_types::dns::{RecordType, SrvRecord};
-use uri_rr::{UriRecord, order_by_weight};
+use uri_rr::UriRecord;
 
 use super::rewrite;
 use crate::{Endpoint, Skip};
-
-/// Both types start with a priority and a weight, and are ordered in the same way.
-pub(super) fn ordered(rdata: Vec<Vec<u8>>, random: impl FnMut() -> u64) -> Vec<Vec<u8>> {
-    let key = |rdata: &Vec<u8>| match rdata.first_chunk() {
-        Some(&[a, b, c, d]) => (u16::from_be_bytes([a, b]), u16::from_be_bytes([c, d])),
-        None => (0, 0),
-    };
-    order_by_weight(rdata, key, random)
-}
 
 pub(super) fn endpoint(record_type: RecordType, rdata: &[u8]) -> Result<Endpoint, Skip> {
     if record_type == RecordType::URI {

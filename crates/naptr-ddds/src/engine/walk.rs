@@ -10,7 +10,7 @@ use domainkit_types::dns::{
 };
 
 use super::rewrite::{self, Lead};
-use super::{Limits, log::Log, terminal};
+use super::{Limits, log::Log, order::ordered, terminal};
 use crate::ere::Meter;
 use crate::{Application, DddsError, Endpoint, NaptrRecord, Rule, Search, Skip, Tag, Trace};
 
@@ -269,11 +269,8 @@ impl Walk {
                 self.log.skip(question.record_type(), rdata, unsigned.clone());
             }
         }
-        match question.record_type() {
-            // The first four octets are the order and the preference. Ties keep the answer's order.
-            RecordType::NAPTR => records.sort_by(|a, b| a.get(..4).cmp(&b.get(..4))),
-            _ => records = terminal::ordered(records, &mut self.random),
-        }
+        let application = self.application.as_deref();
+        let records = ordered(question.record_type(), records, application, &mut self.random);
         let mut security = answer.security();
         let mut expires_at = expiry(answer, answered_at);
         if let Some(parent) = self.path.last() {

@@ -15,7 +15,8 @@ const KNOWN: &[Transport] = &[Tls, Dtls, Tcp, Sctp];
 /// [RFC 6733 5.2](https://www.rfc-editor.org/rfc/rfc6733#section-5.2)).
 ///
 /// A realm that names any application (`aaa+ap4`) is taken at its word about them all. Otherwise
-/// its plain `aaa` records count, and without those, its SRV records.
+/// its plain `aaa` records count, then `AAA+D2T` and `AAA+D2S` of RFC 3588, and without those, its
+/// SRV records.
 ///
 /// ```
 /// # use naptr_ddds::profile::{Diameter, Transport};
@@ -52,12 +53,26 @@ impl Diameter {
     /// A record that lists no transport fits them all (steps c and e).
     fn rules(&self, service: &str, claim: Claim) -> Source {
         let offers = self.transports.iter().flat_map(|&transport| {
-            [Some(protocol_tag(transport)), None].map(|protocol| Offer {
-                service: service.into(),
-                protocol,
-                transport,
-            })
+            let protocols = protocol_tags(transport).iter().copied().map(Some).chain([None]);
+            protocols.map(move |protocol| Offer { service: service.into(), protocol, transport })
         });
+        self.source(offers, claim)
+    }
+
+    /// These cannot name TLS or DTLS, so a client that can use none of them still tries SRV.
+    fn rules_of_rfc_3588(&self) -> Source {
+        let offers = self.transports.iter().filter_map(|&transport| {
+            let service = match transport {
+                Tcp => "AAA+D2T",
+                Sctp => "AAA+D2S",
+                _ => return None,
+            };
+            Some(Offer { service: service.into(), protocol: None, transport })
+        });
+        self.source(offers, Claim::Usable)
+    }
+
+    fn source(&self, offers: impl Iterator<Item = Offer>, claim: Claim) -> Source {
         Source::Naptr(Arc::new(Rules::new(self.realm.to_name(), SRV_OR_HOST, offers, claim)))
     }
 }
@@ -69,6 +84,7 @@ impl From<Diameter> for ServerQuery {
             // Steps b and c, then d and e, then f.
             diameter.rules(&extended, Claim::Service(names_an_application)),
             diameter.rules("aaa", Claim::WantedService),
+            diameter.rules_of_rfc_3588(),
             Source::srv(&diameter.realm, &diameter.transports, srv_labels),
         ];
         let identity = Some(diameter.realm.into());
@@ -84,12 +100,13 @@ fn names_an_application(service: &[u8]) -> bool {
     })
 }
 
-fn protocol_tag(transport: Transport) -> &'static str {
+/// RFC 6733 5.2 prints the tag for DTLS without its `.sctp`.
+fn protocol_tags(transport: Transport) -> &'static [&'static str] {
     match transport {
-        Tls => "diameter.tls.tcp",
-        Dtls => "diameter.dtls.sctp",
-        Sctp => "diameter.sctp",
-        _ => "diameter.tcp",
+        Tls => &["diameter.tls.tcp"],
+        Dtls => &["diameter.dtls.sctp", "diameter.dtls"],
+        Sctp => &["diameter.sctp"],
+        _ => &["diameter.tcp"],
     }
 }
 

@@ -1,5 +1,5 @@
 use naptr_ddds::profile::Diameter;
-use naptr_ddds::profile::Transport::{self, Sctp, Tcp, Tls};
+use naptr_ddds::profile::Transport::{self, Dtls, Sctp, Tcp, Tls};
 
 use crate::{World, servers};
 
@@ -50,6 +50,27 @@ fn each_step_of_section_5() {
         let zone =
             format!("{others}@ NAPTR 2 1 a {services} \"\" h\n_diameter._tcp SRV 0 0 3869 srv");
         assert_eq!(servers(diameter(4, &[Sctp, Tcp]), &zone), *expected, "{services}");
+    }
+}
+
+#[test]
+fn older_spellings_count_where_there_is_nothing_newer() {
+    let cases: &[(&[&str], &[Transport], &[&str])] = &[
+        (&["aaa:diameter.dtls"], &[Dtls], &["dtls h0:5868"]),
+        (&["aaa+ap4:diameter.dtls:diameter.dtls.sctp"], &[Dtls], &["dtls h0:5868"]),
+        (&["AAA+D2S", "aaa+d2t"], &[Tcp, Sctp], &["sctp h0:3868", "tcp h1:3868"]),
+        (&["AAA+D2S", "AAA+D2T"], &[Tcp], &["tcp h1:3868"]),
+        (&["AAA+D2T", "aaa:diameter.tcp"], &[Tcp], &["tcp h1:3868"]),
+        (&["AAA+D2T", "aaa:diameter.sctp"], &[Tcp], &[]),
+        (&["AAA+D2T", "aaa+ap1"], &[Tcp], &[]),
+        (&["AAA+D2T"], &[Tls], &["tls srv:5869"]),
+    ];
+    for (services, transports, expected) in cases {
+        let mut zone = String::from("_diameters._tcp SRV 0 0 5869 srv\n");
+        for (order, service) in services.iter().enumerate() {
+            zone += &format!("@ NAPTR {order} 1 a {service} \"\" h{order}\n");
+        }
+        assert_eq!(servers(diameter(4, transports), &zone), *expected, "{services:?}");
     }
 }
 

@@ -54,6 +54,23 @@ fn json_has_a_servers_fields() {
 }
 
 #[test]
+fn a_radius_server_has_the_realm_as_it_was_given() {
+    let zone = "_radiustls._tcp.xn--mnchen-3ya.example. SRV 0 0 2083 idp.example.";
+    for (given, realm) in [
+        ("a@münchen.example", "münchen.example"),
+        ("München.example.", "München.example"),
+        ("a@xn--mnchen-3ya.example", "xn--mnchen-3ya.example"),
+    ] {
+        let args = format!("resolve radius {given} --zone -");
+        assert_json(&args, zone, 0, "/results/0/nai_realm", json!(realm));
+    }
+    assert_eq!(
+        resolve("radius a@münchen.example", zone).1,
+        "tls idp.example:2083  certificate for xn--mnchen-3ya.example  NAIRealm münchen.example\n"
+    );
+}
+
+#[test]
 fn a_no_says_what_was_there() {
     let (status, out, err) = resolve("radius example --service eduroam", ZONE);
     assert_eq!((status, out.as_str()), (1, ""));
@@ -82,6 +99,7 @@ fn bad_input_is_refused_with_its_cause() {
         ("diameter example --application 4294967296", "--application"),
         ("peppol 123", "such as 0088:123abc"),
         ("kerberos A..B", "empty label"),
+        ("kerberos MY_REALM.EXAMPLE", "_"),
         ("service 192.0.2.1 --service EM", "IP address"),
         ("service a@example --service EM", "e-mail address"),
     ] {

@@ -3,7 +3,7 @@ use alloc::{format, sync::Arc, vec, vec::Vec};
 use domainkit_types::Domain;
 
 use super::Transport::{self, Dtls, Sctp, Tcp, Tls};
-use super::plan::{Plan, Source};
+use super::plan::{Identity, Plan, Source};
 use super::rules::{Claim, Offer, Rules, SRV_OR_HOST};
 use super::{ProfileError, ServerQuery, transport};
 
@@ -87,7 +87,7 @@ impl From<Diameter> for ServerQuery {
             diameter.rules_of_rfc_3588(),
             Source::srv(&diameter.realm, &diameter.transports, srv_labels),
         ];
-        let identity = Some(diameter.realm.into());
+        let identity = Identity::Host(diameter.realm.into());
         Self::following(Plan { sources, last_resort: None, default_port, identity })
     }
 }

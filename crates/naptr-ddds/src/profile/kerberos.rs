@@ -3,7 +3,7 @@ use alloc::vec;
 use domainkit_types::{Domain, dns::Name};
 
 use super::Transport::{self, Tcp, Udp};
-use super::plan::{Plan, Source};
+use super::plan::{Identity, Plan, Source};
 use super::{ProfileError, ServerQuery};
 
 /// Finds the key distribution centres of a Kerberos realm.
@@ -36,7 +36,12 @@ impl Kerberos {
 impl From<Kerberos> for ServerQuery {
     fn from(Kerberos { realm, owner }: Kerberos) -> Self {
         let sources = vec![Source::Kdcs(owner), Source::srv(&realm, &[Udp, Tcp], srv_labels)];
-        Self::following(Plan { sources, last_resort: None, default_port: |_| 88, identity: None })
+        Self::following(Plan {
+            sources,
+            last_resort: None,
+            default_port: |_| 88,
+            identity: Identity::EachServer,
+        })
     }
 }
 

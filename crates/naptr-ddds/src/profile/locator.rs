@@ -195,7 +195,7 @@ impl Locator {
             server.port,
             server.uri.clone(),
         )) {
-            server.certificate_name = self.query.plan.certificate_name(&server);
+            self.query.plan.identify(&mut server);
             server.evidence = self.fallback.grounds();
             server.evidence.add(path);
             self.ready.push_back(server);

@@ -4,7 +4,7 @@ use data_encoding::BASE32_NOPAD;
 use domainkit_types::dns::Name;
 use sha2::{Digest, Sha256};
 
-use super::plan::{Plan, Source};
+use super::plan::{Identity, Plan, Source};
 use super::rules::{Claim, Offer, Rules};
 use super::{ProfileError, ServerQuery, Transport};
 use crate::Terminal;
@@ -68,7 +68,12 @@ impl From<Peppol> for ServerQuery {
             Offer { service: "Meta".into(), protocol: Some("SMP"), transport: Transport::Https };
         let rules = Rules::new(key, &[('U', Terminal::Uri)], [smp], Claim::Usable);
         let sources = vec![Source::Naptr(Arc::new(rules))];
-        Self::following(Plan { sources, last_resort: None, default_port: |_| 443, identity: None })
+        Self::following(Plan {
+            sources,
+            last_resort: None,
+            default_port: |_| 443,
+            identity: Identity::EachServer,
+        })
     }
 }
 

@@ -17,8 +17,16 @@ pub(super) struct Plan {
     /// The server to give if no source has any.
     pub(super) last_resort: Option<(Transport, HostPort)>,
     pub(super) default_port: fn(Transport) -> u16,
-    /// The name that certificates must have. `None` is each server's own.
-    pub(super) identity: Option<Host>,
+    pub(super) identity: Identity,
+}
+
+/// Whom a server's certificate must name.
+#[derive(Debug)]
+pub(super) enum Identity {
+    EachServer,
+    Host(Host),
+    /// A RADIUS realm, with its spelling before the conversion for DNS.
+    Realm(Domain, String),
 }
 
 /// A place where a domain can name its servers.
@@ -89,9 +97,16 @@ impl Plan {
         Server::new(transport, host, port.unwrap_or_else(|| (self.default_port)(transport)))
     }
 
-    pub(super) fn certificate_name(&self, server: &Server) -> Option<Host> {
-        let name = self.identity.as_ref().unwrap_or(&server.host);
-        server.transport.is_encrypted().then(|| name.clone())
+    /// Tells an encrypted server which names to expect in its certificate.
+    pub(super) fn identify(&self, server: &mut Server) {
+        if !server.transport.is_encrypted() {
+            return;
+        }
+        (server.certificate_name, server.nai_realm) = match &self.identity {
+            Identity::EachServer => (Some(server.host.clone()), None),
+            Identity::Host(host) => (Some(host.clone()), None),
+            Identity::Realm(realm, written) => (Some(realm.clone().into()), Some(written.clone())),
+        };
     }
 }
 

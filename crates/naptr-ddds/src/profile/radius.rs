@@ -1,10 +1,10 @@
-use alloc::{sync::Arc, vec, vec::Vec};
+use alloc::{string::String, sync::Arc, vec, vec::Vec};
 use core::{fmt, str::FromStr};
 
 use domainkit_types::Domain;
 
 use super::Transport::{self, Dtls, Tls};
-use super::plan::{Plan, Source};
+use super::plan::{Identity, Plan, Source};
 use super::rules::{Claim, Offer, Rules, SRV_OR_HOST};
 use super::{ProfileError, ServerQuery, transport};
 
@@ -25,6 +25,7 @@ const PORT: u16 = 2083;
 #[derive(Clone, Debug)]
 pub struct Radius {
     realm: Domain,
+    written_realm: String,
     service: RadiusService,
     transports: Vec<Transport>,
 }
@@ -51,8 +52,15 @@ impl Radius {
     /// # Errors
     /// The realm is not a domain.
     pub fn new(user_or_realm: &str) -> Result<Self, ProfileError> {
-        let realm = Domain::normalize(user_or_realm.rsplit('@').next().unwrap_or_default())?;
-        Ok(Self { realm, service: RadiusService::default(), transports: KNOWN.into() })
+        let written = user_or_realm.rsplit('@').next().unwrap_or_default();
+        let realm = Domain::normalize(written)?;
+        let written_realm = written.trim_end_matches('.').into();
+        Ok(Self {
+            realm,
+            written_realm,
+            service: RadiusService::default(),
+            transports: KNOWN.into(),
+        })
     }
 
     /// Sets the service.
@@ -74,7 +82,7 @@ impl Radius {
 }
 
 impl From<Radius> for ServerQuery {
-    fn from(Radius { realm, service, transports }: Radius) -> Self {
+    fn from(Radius { realm, written_realm, service, transports }: Radius) -> Self {
         let offers = transports.iter().flat_map(|&transport| {
             protocol_tags(transport).map(|protocol| Offer {
                 service: service.tag().into(),
@@ -87,7 +95,7 @@ impl From<Radius> for ServerQuery {
         if service != RadiusService::Eduroam {
             sources.push(Source::srv(&realm, &transports, srv_labels));
         }
-        let identity = Some(realm.into());
+        let identity = Identity::Realm(realm, written_realm);
         Self::following(Plan { sources, last_resort: None, default_port: |_| PORT, identity })
     }
 }

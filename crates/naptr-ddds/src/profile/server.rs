@@ -14,6 +14,7 @@ pub struct Server {
     pub(super) port: u16,
     pub(super) uri: Option<String>,
     pub(super) certificate_name: Option<Host>,
+    pub(super) nai_realm: Option<String>,
     pub(super) is_primary: bool,
     pub(super) srv: Option<SrvRecord>,
     pub(super) addresses: Option<Vec<IpAddr>>,
@@ -28,6 +29,7 @@ impl Server {
             port,
             uri: None,
             certificate_name: None,
+            nai_realm: None,
             is_primary: false,
             srv: None,
             addresses: None,
@@ -61,10 +63,17 @@ impl Server {
     /// anyone who can forge DNS could choose. For a [URL](Self::uri) it is the URL's host, which is
     /// only as trustworthy as [`security`](Self::security) says.
     ///
-    /// A RADIUS client compares it with the certificate's NAIRealm names, and not its host names
-    /// ([RFC 7585 2.1.1.3](https://www.rfc-editor.org/rfc/rfc7585#section-2.1.1.3)).
+    /// A RADIUS client checks [`nai_realm`](Self::nai_realm) instead.
     pub fn certificate_name(&self) -> Option<&Host> {
         self.certificate_name.as_ref()
+    }
+
+    /// For RADIUS, the realm as you gave it, in UTF-8 and without a final dot.
+    ///
+    /// Compare it byte by byte with the certificate's NAIRealm names, and not with its host names
+    /// ([RFC 7585 2.1.1.3.1](https://www.rfc-editor.org/rfc/rfc7585#section-2.1.1.3.1) and 2.2).
+    pub fn nai_realm(&self) -> Option<&str> {
+        self.nai_realm.as_deref()
     }
 
     /// Whether a Kerberos realm marks it as a primary.

@@ -5,7 +5,7 @@ use alloc::{sync::Arc, vec, vec::Vec};
 use domainkit_types::{Domain, HostPort};
 
 use super::Transport::{self, Sctp, Tcp, Tls, Udp, Ws, Wss};
-use super::plan::{Plan, Source};
+use super::plan::{Identity, Plan, Source};
 use super::rules::{Claim, Offer, Rules};
 use super::{ProfileError, ServerQuery, transport};
 use crate::Terminal;
@@ -97,7 +97,7 @@ impl From<Sip> for ServerQuery {
             last_resort: Some((sip.default_transport(), HostPort::new(target.clone(), port))),
             default_port,
             // RFC 5922 4: `maddr` changes where to go, and not whom to expect there.
-            identity: Some(sip.uri.place.host().clone()),
+            identity: Identity::Host(sip.uri.place.host().clone()),
         })
     }
 }

@@ -28,6 +28,7 @@ backupserver A 192.0.2.7
     for server in run.resolution.candidates() {
         assert_eq!(server.expires_at(), Some(START + Duration::from_secs(47)));
         assert_eq!(server.certificate_name().unwrap().to_string(), "xn--tu-mnchen-t9a.example");
+        assert_eq!(server.nai_realm(), Some(&*format!("{realm}.example")));
         found.push(format!("{server} {:?}", server.addresses().unwrap()));
     }
     found.sort();

@@ -4,7 +4,7 @@ use domainkit::ddds::profile::{
     Diameter, Kerberos, Peppol, ProfileError, Radius, RadiusService, Server, ServerQuery, Sip,
     Transport,
 };
-use domainkit::dns::Name;
+use domainkit::{dns::Name, types::text::Escaped};
 use serde_json::json;
 
 use super::results::{Found, Results};
@@ -136,6 +136,11 @@ fn found(server: &Server) -> Found {
     if let Some(name) = server.certificate_name() {
         json["certificate_name"] = json!(name);
         words.extend((name != server.host()).then(|| format!("certificate for {name}")));
+    }
+    if let Some(realm) = server.nai_realm() {
+        json["nai_realm"] = json!(realm);
+        let is_respelt = server.certificate_name().is_some_and(|name| name.to_string() != realm);
+        words.extend(is_respelt.then(|| format!("NAIRealm {}", Escaped::new(realm))));
     }
     if server.is_primary() {
         json["primary"] = json!(true);

@@ -3,7 +3,7 @@ use core::time::Duration;
 
 use domainkit_types::Timestamp;
 use domainkit_types::dns::{
-    Answer, Budget, DnsFailure, Lookup, Name, Question, RecordType, Security,
+    Answer, Budget, DnsFailure, Lookup, Name, Outcome, Question, RecordType, Security,
 };
 
 use crate::{Owner, UriRecord, UriRecordError, order_by_weight};
@@ -36,6 +36,7 @@ pub struct UriSet {
     aliases: Vec<Name>,
     ttl: Duration,
     security: Security,
+    name_exists: bool,
 }
 
 /// Why a [`UriQuery`] has no result.
@@ -116,7 +117,8 @@ impl UriSet {
         }
         let records = order_by_weight(records, |it| (it.priority(), it.weight()), random);
         let (aliases, ttl, security) = (answer.aliases().into(), answer.ttl(), answer.security());
-        Ok(Self { records, skipped, aliases, ttl, security })
+        let name_exists = *answer.outcome() != Outcome::NoSuchName;
+        Ok(Self { records, skipped, aliases, ttl, security, name_exists })
     }
 
     /// The records, in the order to try.
@@ -132,6 +134,11 @@ impl UriSet {
     /// The alias targets that led to the records.
     pub fn aliases(&self) -> &[Name] {
         &self.aliases
+    }
+
+    /// Whether the name at the end of the aliases exists, with or without URI records.
+    pub fn name_exists(&self) -> bool {
+        self.name_exists
     }
 
     /// How long the records may be relied on.

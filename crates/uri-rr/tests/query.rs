@@ -46,3 +46,12 @@ fn absence_and_failure_stay_apart() {
     assert_eq!(run(false, &[Answer::no_such_name()]).unwrap().records(), []);
     assert_eq!(run(false, &[Answer::failure(DnsFailure::Bogus)]), Err(DnsFailure::Bogus.into()));
 }
+
+#[test]
+fn a_missing_name_differs_from_one_without_records() {
+    let answers = [Answer::no_such_name(), Answer::no_data(), records()];
+    assert_eq!(
+        answers.map(|answer| run(false, &[answer]).unwrap().name_exists()),
+        [false, true, true]
+    );
+}

@@ -1,6 +1,6 @@
-use domainkit::Domain;
 use domainkit::types::{text::Escaped, zone::Generic};
 use domainkit::uri::{Owner, UriQuery, UriQueryError, UriRecord, UriSet};
+use domainkit::{Domain, dns::Outcome};
 use serde_json::json;
 
 use super::resolve::results::{Found, Results};
@@ -44,13 +44,12 @@ pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<Status> {
         Err(UriQueryError::Unsigned(_)) => Status::No,
         Err(_) => Status::Unknown,
     };
-    let skipped = result.iter().flat_map(skipped_records);
     let results = Results {
         status,
         found: found.collect(),
         error: result.as_ref().err().map(ToString::to_string),
         offered: Vec::new(),
-        dead_ends: skipped.collect(),
+        dead_ends: dead_ends(&owner, &result),
         trace: args.dns.trace.then(|| trace(&owner, &result)),
     };
     results.show(&network, output)
@@ -69,17 +68,31 @@ fn found(record: &UriRecord<'_>, set: &UriSet) -> Found {
     Found { text: Escaped::new(&uri).to_string(), security, json }
 }
 
-fn trace(owner: &Owner, result: &Result<UriSet, UriQueryError>) -> Vec<String> {
+/// The question and what came of it, in the words of `resolve`.
+fn asked(owner: &Owner, result: &Result<UriSet, UriQueryError>) -> String {
     let set = match result {
         Ok(set) => set,
-        Err(error) => return vec![format!("ask {owner} URI: {error}")],
+        Err(error) => return format!("ask {owner} URI: {error}"),
     };
     let aliases: String = set.aliases().iter().map(|alias| format!(" -> {alias}")).collect();
-    let mut lines = vec![format!(
-        "ask {owner} URI{aliases}: {} usable ({})",
-        set.records().len(),
-        set.security()
-    )];
+    let outcome = if !set.name_exists() {
+        Outcome::NoSuchName.to_string()
+    } else if set.records().is_empty() && set.skipped().next().is_none() {
+        Outcome::NoData.to_string()
+    } else {
+        format!("{} usable", set.records().len())
+    };
+    format!("ask {owner} URI{aliases}: {outcome} ({})", set.security())
+}
+
+fn dead_ends(owner: &Owner, result: &Result<UriSet, UriQueryError>) -> Vec<String> {
+    let skipped: Vec<_> = result.iter().flat_map(skipped_records).collect();
+    if skipped.is_empty() { vec![asked(owner, result)] } else { skipped }
+}
+
+fn trace(owner: &Owner, result: &Result<UriSet, UriQueryError>) -> Vec<String> {
+    let mut lines = vec![asked(owner, result)];
+    let Ok(set) = result else { return lines };
     for record in set.records() {
         lines.push(format!("take URI {record}"));
         lines.extend(record.warnings().iter().map(|warning| format!("  warning: {warning}")));

@@ -82,6 +82,21 @@ fn a_no_says_what_was_there() {
 }
 
 #[test]
+fn a_miss_of_uri_says_where_it_ended() {
+    let args = "uri example --service did --zone -";
+    for (zone, end) in [
+        ("example. TXT a", ": no such name"),
+        ("_did.example. TXT a", ": no data"),
+        ("_did.example. CNAME gone.example.", " -> gone.example.: no such name"),
+    ] {
+        let end = format!("ask _did.example. URI{end} (unchecked)");
+        assert_json(args, zone, 1, "/dead_ends", json!([end]));
+        let expected = format!("Nothing was found.\nThe search ended here:\n  {end}\n");
+        assert_eq!(run_with(args, zone).2, expected);
+    }
+}
+
+#[test]
 fn a_search_that_a_limit_cut_short_could_not_tell() {
     let link = |n| format!("n{n}.example. NAPTR 1 1 \"\" EM \"\" n{}.example.\n", n + 1);
     let chain: String = (0..12).map(link).collect();

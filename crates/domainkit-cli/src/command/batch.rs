@@ -2,7 +2,9 @@
 
 mod array;
 mod claims;
+mod fault;
 mod lines;
+mod row;
 mod table;
 
 use std::io::{self, IsTerminal, Read, Write};
@@ -21,7 +23,7 @@ use crate::input;
 use crate::network::Network;
 use crate::output::{self, Output, Status};
 use claims::Claim;
-use lines::MAX_LINE_LEN;
+use fault::MAX_CLAIM_LEN;
 
 /// How far the reader may be ahead of the printer. This bounds the memory.
 const WINDOW: usize = 1024;
@@ -195,7 +197,7 @@ impl Printer {
             };
             self.counts[status as usize] += 1;
             self.highest = self.highest.max(status);
-            if pending.len() > MAX_LINE_LEN {
+            if pending.len() > MAX_CLAIM_LEN {
                 self.flush(&mut pending)?;
             }
         }

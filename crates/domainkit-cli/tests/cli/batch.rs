@@ -73,12 +73,98 @@ fn a_fault_in_an_array_or_a_table_names_its_line() {
     let [good, bad_2, bad_3] = [json!(["verified", null]), json!([2, null]), json!([3, null])];
     for (file, expected) in [
         (format!("[{GOOD_LINE},\n7,\n{GOOD_LINE}]"), vec![&good, &bad_2, &good]),
-        (format!("[{GOOD_LINE},\n\n{{oops}}, {GOOD_LINE}]"), vec![&good, &bad_3]),
+        (format!("[{GOOD_LINE},\n\n{{oops}}, {GOOD_LINE}]"), vec![&good, &bad_3, &good]),
         (format!("[{GOOD_LINE},\n{long}]"), vec![&good, &bad_2]),
-        ("\nOur domains\ndomain,token\ngood.example,t0k".into(), vec![&bad_2, &good]),
         ("domain,token\ngood.example,t0k,extra\ngood.example\n".into(), vec![&bad_2, &bad_3]),
-        ("domain,token\ngood.example,t0k\n\"good.example,t0k\na,b".into(), vec![&good, &bad_3]),
+        ("domain,token\ngood.example,t0k\n\"good.example,t0k".into(), vec![&good, &bad_3]),
     ] {
         assert!(batch(VERIFY, &file).iter().eq(expected), "{file:.200}");
     }
+}
+
+/// In `file`, `GOOD` is the cells of a claim that verifies, `ITEM` is such an object, and `~` is a
+/// letter in Windows-1252. Gives `ok` or the line of each result, and the errors.
+fn outline(file: &str) -> (String, String) {
+    let file = file.replace("GOOD", "good.example,t0k").replace("ITEM", GOOD_LINE);
+    let bytes: Vec<_> = file.bytes().map(|byte| if byte == b'~' { 0xfc } else { byte }).collect();
+    let (status, out, summary) = run_with(&format!("{VERIFY} --json --batch -"), bytes);
+    let (mut words, mut errors) = (Vec::new(), Vec::new());
+    for result in out.lines().map(|line| line.parse::<Value>().unwrap()) {
+        let is_verified = result["verdict"] == "verified";
+        words.push(if is_verified { "ok".into() } else { result["line"].to_string() });
+        errors.extend(result["error"].as_str().map(String::from));
+    }
+    let (good, bad) = (words.len() - errors.len(), errors.len());
+    let expected = format!("{good} verified, 0 not verified, 0 inconclusive, {bad} bad lines\n");
+    assert!(summary.ends_with(&expected), "{file:.200}: {summary}");
+    assert_eq!(status, if bad == 0 { 0 } else { 2 }, "{file:.200}");
+    (words.join(" "), errors.join("\n"))
+}
+
+#[test]
+fn tables_are_read_as_tools_export_them() {
+    for file in [
+        "\tdomain\ttoken\n0\tgood.example\tt0k",
+        ",domain,token,,\n0,GOOD,,",
+        "domain\t\ttoken\ngood.example\t\t\"t0k\"",
+        " \"domain\" , \"token\"\n \"good.example\" ,\t\"t0k\" ",
+        "\"Customer\n\nname\",domain,token,\"a\nb\"\nx,GOOD,y",
+        "Claims, December\n,\ndomain,token\nGOOD",
+        "#TYPE System.Management.Automation.PSCustomObject\n\"domain\",\"token\"\nGOOD",
+        "claims.csv\n~bersicht\n\"Open title\ndomain;token\ngood.example;\"t0k\"",
+        "domain,token,note\nGOOD,5\" disk",
+        "domain,token,note\nGOOD,\"Also:\nshop.example, blog.example\nMain St, 1, Bern\"",
+    ] {
+        assert_eq!(outline(file), ("ok".into(), String::new()), "{file}");
+    }
+}
+
+#[test]
+fn a_bad_row_costs_no_other() {
+    let long = "x".repeat(70_000);
+    for (rows, expected, cause) in [
+        ("GOOD,\"call\nGOOD,x\nGOOD,\"late\"", "2 ok ok", "quotation mark"),
+        ("GOOD,\"call\nGOOD,x\nGOOD,5\"", "2 ok ok", "quotation mark"),
+        ("GOOD,\"call\nGOOD\nGOOD", "2 ok ok", "quotation mark"),
+        ("GOOD,\"call\nGOOD\n\"good.example\",t0k", "2 ok ok", "quotation mark"),
+        ("GOOD,\"call\ngood.example,0123456789abcdef!\u{1}\nback\"", "2 3 4", "quotation mark"),
+        ("\"GOOD,x\nGOOD,\"y\nGOOD,z", "2 3 ok", "quotation mark"),
+        (&format!("GOOD,\"call\n{long}\nGOOD"), "2 3 ok", "longer"),
+        ("GOOD,\"Office\nM~nchen\"\nGOOD,x\nGOOD,\"y\"", "2 ok ok", "UTF-8"),
+        ("GOOD,\"M~nchen\nOffice\"\nGOOD,x\nGOOD,\"y\"", "2 ok ok", "UTF-8"),
+    ] {
+        let (results, errors) = outline(&format!("domain,token,note\n{rows}"));
+        assert!(results == expected && errors.contains(cause), "{rows:.80}: {results} {errors}");
+    }
+}
+
+#[test]
+fn no_row_is_lost_to_a_header_or_an_array() {
+    let long = "x".repeat(70_000);
+    for (file, expected, cause) in [
+        ("Title\nGOOD\ndomain,token\nGOOD", "2 ok", "header row above"),
+        ("Title\nGOOD", "1 2", "header row above"),
+        ("Title\nITEM", "1 ok", "expected"),
+        ("domain,token,\"note\nGOOD,x\nGOOD,y\"", "1 ok ok", "quotation mark"),
+        ("domain,token,Gr~e\nGOOD,x", "1 ok", "UTF-8"),
+        ("domain,token,Token\nGOOD,x\nGOOD,y", "2 3", "token twice"),
+        ("[ITEM,\r{\"name\": \"M~ller\"},\rITEM]", "ok 2 ok", "UTF-8"),
+        ("[\r\n{\"domain\": \"a},\r\nITEM,\r\n[{}], \"],\", ITEM,\r\n]", "2 ok 4 4 ok", "expected"),
+        (&format!("[{{\"a\": \"{long}\"}}, ITEM]"), "1 ok", "longer"),
+        ("[ITEM]\n[ITEM]\nDone", "ok ok 3", "expected"),
+        ("[ITEM,\nITEM", "ok ok 2", "cut short"),
+    ] {
+        let (results, errors) = outline(file);
+        assert!(results == expected && errors.contains(cause), "{file:.80}: {results} {errors}");
+    }
+}
+
+#[test]
+fn an_item_may_hold_anything_that_json_allows() {
+    let more = json!({"a": {"b": [{}, {"c": "}]\\"}]}, "d": "\"{,"});
+    let mut item = more.clone();
+    item["domain"] = json!("good.example");
+    item["token"] = json!("t0k");
+    let expected = [json!(["verified", more]), json!(["verified", more])];
+    assert_eq!(batch(VERIFY, &format!("[{item},{item:#}]")), expected);
 }

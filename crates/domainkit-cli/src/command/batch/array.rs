@@ -1,86 +1,125 @@
 //! A batch that is one JSON array, which may be a single line of any length.
+//!
+//! Items are cut apart before they are parsed, so that a fault in one costs no other.
 
-use std::cell::Cell;
-use std::fmt;
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead};
+use std::ops::ControlFlow::{self, Continue};
 
 use anyhow::anyhow;
-use domainkit::types::text::Escaped;
-use serde::de::{Deserializer, Error, SeqAccess, Visitor};
-use serde_json::value::RawValue;
 
 use super::claims::{Take, parse_object};
-use super::lines::MAX_LINE_LEN;
+use super::fault::{MAX_CLAIM_LEN, text_of};
 
-/// Where the parser is. It reads a byte at a time.
-#[derive(Default)]
-struct Position {
-    line_feeds: Cell<usize>,
-    item_len: Cell<usize>,
-    is_stopped: Cell<bool>,
+struct Splitter<T> {
+    take: T,
+    line: usize,
+    is_in_array: bool,
+    item: Option<Item>,
 }
 
-struct Counted<'a, R>(R, &'a Position);
+/// An item that has begun.
+#[derive(Default)]
+struct Item {
+    first_line: usize,
+    /// At most one byte more than the limit, to show that it is over.
+    bytes: Vec<u8>,
+    depth: usize,
+    state: State,
+}
 
-struct Items<'a, T>(&'a mut T, &'a Position);
+#[derive(Clone, Copy, Default, PartialEq)]
+enum State {
+    #[default]
+    Plain,
+    AfterColon,
+    InString,
+    AfterBackslash,
+}
 
-pub(super) fn read(reader: impl BufRead, mut take: impl Take) -> io::Result<()> {
-    let position = Position::default();
-    let mut parser = serde_json::Deserializer::from_reader(Counted(reader, &position));
-    let Err(error) =
-        parser.deserialize_seq(Items(&mut take, &position)).and_then(|()| parser.end())
-    else {
-        return Ok(());
-    };
-    let cause = if position.item_len.get() > MAX_LINE_LEN {
-        format!("an item is longer than {MAX_LINE_LEN} bytes")
-    } else if error.is_io() {
-        return Err(error.into());
-    } else {
-        Escaped::excerpt(&error.to_string()).to_string()
-    };
-    if !position.is_stopped.get() {
-        _ = take(
-            position.line_feeds.get() + 1,
-            Err(anyhow!("the array cannot be read any further: {cause}")),
-        );
+pub(super) fn read(reader: impl BufRead, take: impl Take) -> io::Result<()> {
+    let mut splitter = Splitter { take, line: 1, is_in_array: false, item: None };
+    let mut after_cr = false;
+    for byte in reader.bytes() {
+        let byte = byte?;
+        if splitter.add(byte).is_break() {
+            return Ok(());
+        }
+        splitter.line += usize::from(byte == b'\r' || (byte == b'\n' && !after_cr));
+        after_cr = byte == b'\r';
     }
+    splitter.finish();
     Ok(())
 }
 
-impl<R: Read> Read for Counted<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let Self(reader, position) = self;
-        let len = reader.read(buffer)?;
-        position
-            .line_feeds
-            .update(|count| count + buffer[..len].iter().filter(|&&byte| byte == b'\n').count());
-        position.item_len.update(|count| count + len);
-        if position.item_len.get() > MAX_LINE_LEN {
-            Err(io::ErrorKind::InvalidData.into())
-        } else {
-            Ok(len)
+impl<T: Take> Splitter<T> {
+    fn add(&mut self, byte: u8) -> ControlFlow<()> {
+        if self.item.as_ref().is_some_and(|item| item.ends_before(byte)) {
+            self.end_item()?;
         }
+        if self.item.is_none() {
+            match byte {
+                b'[' if !self.is_in_array => self.is_in_array = true,
+                b']' => self.is_in_array = false,
+                b',' | b' ' | b'\t' | b'\r' | b'\n' => {}
+                _ => self.item = Some(Item { first_line: self.line, ..Item::default() }),
+            }
+        }
+        let Some(item) = &mut self.item else { return Continue(()) };
+        let was_nested = item.depth > 0;
+        item.add(byte);
+        if was_nested && item.depth == 0 { self.end_item() } else { Continue(()) }
+    }
+
+    fn end_item(&mut self) -> ControlFlow<()> {
+        let Some(item) = self.item.take() else { return Continue(()) };
+        let claim = text_of(&item.bytes).map_err(Into::into).and_then(parse_object);
+        (self.take)(item.first_line, claim)
+    }
+
+    /// A file that was cut short must not pass for a whole one.
+    fn finish(mut self) {
+        if !self.is_in_array {
+            _ = self.end_item();
+            return;
+        }
+        let line = self.item.map_or(self.line, |item| item.first_line);
+        let cause = "the file is cut short, or a bracket or a quotation mark is never closed";
+        _ = (self.take)(line, Err(anyhow!("the array cannot be read any further: {cause}")));
     }
 }
 
-impl<'de, T: Take> Visitor<'de> for Items<'_, T> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("an array")
+impl Item {
+    fn ends_before(&self, byte: u8) -> bool {
+        match (self.state, self.depth) {
+            (State::InString | State::AfterBackslash, _) => false,
+            (_, 0) => matches!(byte, b',' | b']' | b'{' | b'\r' | b'\n'),
+            // Within an object another comes only after a colon, so this one has lost its end.
+            (State::Plain, 1) => byte == b'{' && self.bytes.starts_with(b"{"),
+            _ => false,
+        }
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<(), A::Error> {
-        let Self(take, position) = self;
-        while let Some(item) = items.next_element::<Box<RawValue>>()? {
-            position.item_len.set(0);
-            let first_line = position.line_feeds.get() + 1 - item.get().matches('\n').count();
-            if take(first_line, parse_object(item.get())).is_break() {
-                position.is_stopped.set(true);
-                return Err(A::Error::custom("stopped"));
-            }
+    fn add(&mut self, byte: u8) {
+        if self.bytes.len() <= MAX_CLAIM_LEN {
+            self.bytes.push(byte);
         }
-        Ok(())
+        self.state = match (self.state, byte) {
+            // No string holds a line end, so one that was left open stops there.
+            (State::InString | State::AfterBackslash, b'\r' | b'\n') => State::Plain,
+            (State::InString, b'"') => State::Plain,
+            (State::InString, b'\\') => State::AfterBackslash,
+            (State::InString | State::AfterBackslash, _) | (_, b'"') => State::InString,
+            (_, b':') => State::AfterColon,
+            (_, b'{' | b'[') => {
+                self.depth += 1;
+                State::Plain
+            }
+            (_, b'}' | b']') => {
+                self.depth = self.depth.saturating_sub(1);
+                State::Plain
+            }
+            (state, _) if byte.is_ascii_whitespace() => state,
+            _ => State::Plain,
+        };
     }
 }

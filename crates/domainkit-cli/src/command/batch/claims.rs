@@ -1,16 +1,21 @@
 //! Reads the claims of a batch in bounded memory: JSON lines, one JSON array, CSV or TSV.
 
+use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read};
 use std::ops::ControlFlow;
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{anyhow, ensure};
 use domainkit::types::text::Escaped;
 use serde_json::{Map, Value};
 
-use super::lines::{MAX_LINE_LEN, lines};
-use super::{array, table::Table};
+use super::array;
+use super::fault::{Fault, MAX_CLAIM_LEN};
+use super::lines::{Line, Lines};
+use super::table::{MAX_WIDTH, Table};
 
 const EXPECTED: &str = r#"expected {"domain": "...", "token": "..."}"#;
+/// How many lines above a header row may be a title or a tool's own.
+const MAX_TITLE_LINES: usize = 100;
 
 #[derive(serde::Deserialize)]
 pub(super) struct Claim {
@@ -25,22 +30,15 @@ pub(super) trait Take: FnMut(usize, anyhow::Result<Claim>) -> ControlFlow<()> {}
 
 impl<F: FnMut(usize, anyhow::Result<Claim>) -> ControlFlow<()>> Take for F {}
 
-enum Format {
-    /// Nothing but blank or bad lines so far, such as a title above a table.
-    Unknown,
-    JsonLines,
-    Table(Box<Table>),
-}
-
 /// A byte-order mark is dropped and UTF-16 is decoded.
-pub(super) fn read(source: impl Read, mut take: impl Take) -> io::Result<()> {
+pub(super) fn read(source: impl Read, take: impl Take) -> io::Result<()> {
     let mut builder = encoding_rs_io::DecodeReaderBytesBuilder::new();
     let mut reader = BufReader::new(builder.utf8_passthru(true).strip_bom(true).build(source));
     // The decoder gives the three bytes that it has looked at for a mark by themselves.
     let mut start = Vec::new();
     while start.trim_ascii_start().len() < 2 || start.trim_ascii() == b"[" {
         let chunk = reader.fill_buf()?;
-        if chunk.is_empty() || start.len() > MAX_LINE_LEN {
+        if chunk.is_empty() || start.len() > MAX_CLAIM_LEN {
             break;
         }
         start.extend_from_slice(chunk);
@@ -50,53 +48,78 @@ pub(super) fn read(source: impl Read, mut take: impl Take) -> io::Result<()> {
     let after_bracket = start.trim_ascii_start().strip_prefix(b"[").map(<[u8]>::trim_ascii_start);
     let is_array = matches!(after_bracket, Some([b'{' | b']', ..]));
     let whole = io::Cursor::new(start).chain(reader);
-    if is_array { array::read(whole, take) } else { read_lines(whole, &mut take) }
+    if is_array { array::read(whole, take) } else { read_lines(Lines::new(whole), take) }
 }
 
-fn read_lines(reader: impl BufRead, take: &mut impl Take) -> io::Result<()> {
-    let mut format = Format::Unknown;
-    for (line, number) in lines(reader).zip(1..) {
-        let line = line?;
-        let row = match (text_of(line.as_deref()), &mut format) {
-            (Ok(text), Format::Table(table)) => table.read(number, text),
-            (Err(error), _) => Some((number, Err(error))),
-            (Ok(text), _) => format.read(text).map(|claim| (number, claim)),
-        };
-        if row.is_some_and(|(number, claim)| take(number, claim).is_break()) {
+/// Reads up to the line that shows the format, and then in that format.
+fn read_lines(mut lines: Lines<impl BufRead>, mut take: impl Take) -> io::Result<()> {
+    // Whether these are a title or bad claims depends on what follows them.
+    let mut held = VecDeque::new();
+    let mut found = None;
+    while lines.peek(0)?.is_some_and(|line| !line.trimmed().starts_with('{')) {
+        // So far down, looking ahead from each line would only make a file of rubbish slow.
+        let width = if held.len() < MAX_TITLE_LINES { MAX_WIDTH } else { 0 };
+        found = Table::peek_header(&mut lines, width)?;
+        if found.is_some() {
+            break;
+        }
+        held.extend(lines.take()?.filter(|line| !line.is_blank()));
+        if held.len() > MAX_TITLE_LINES
+            && held.pop_front().is_some_and(|line| refuse(&line, &mut take).is_break())
+        {
             return Ok(());
         }
     }
-    if let Format::Table(table) = format
-        && let Some((number, error)) = table.finish()
+    if let Some((table, _)) = &found {
+        held.retain(|line| {
+            line.fault == Some(Fault::TooLong) || table.looks_like_claim(&line.text)
+        });
+    }
+    if held.iter().try_for_each(|line| refuse(line, &mut take)).is_break() {
+        return Ok(());
+    }
+    let Some((table, header)) = found else { return read_objects(lines, take) };
+    lines.skip(header.line_count);
+    if let Some(fault) = header.fault
+        && take(header.first_line, Err(anyhow!("in the header row, {fault}"))).is_break()
     {
-        _ = take(number, Err(error));
+        return Ok(());
+    }
+    read_rows(lines, &table, take)
+}
+
+/// Reports a line that comes before the format is known.
+fn refuse(line: &Line, take: &mut impl Take) -> ControlFlow<()> {
+    let error = match line.fault {
+        Some(fault) => fault.into(),
+        None => anyhow!("{EXPECTED}, or a header row above with the columns domain and token"),
+    };
+    take(line.number, Err(error))
+}
+
+fn read_objects(mut lines: Lines<impl BufRead>, mut take: impl Take) -> io::Result<()> {
+    while let Some(line) = lines.take()? {
+        let claim = match line.fault {
+            Some(fault) => Err(fault.into()),
+            None if line.is_blank() => continue,
+            None => parse_object(line.trimmed()),
+        };
+        if take(line.number, claim).is_break() {
+            break;
+        }
     }
     Ok(())
 }
 
-impl Format {
-    /// Gives `None` for a line that holds no claim and no fault.
-    fn read(&mut self, line: &str) -> Option<anyhow::Result<Claim>> {
-        let line = line.trim_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-        if line.starts_with('{') {
-            *self = Self::JsonLines;
-            return Some(parse_object(line));
-        }
-        match self {
-            _ if line.is_empty() => None,
-            // Excel's note of the separator.
-            Self::Unknown if line.len() == "sep=;".len() && line.starts_with("sep=") => None,
-            Self::Unknown => match Table::from_header(line) {
-                Some(table) => {
-                    table.map(|table| *self = Self::Table(Box::new(table))).err().map(Err)
-                }
-                None => Some(Err(anyhow!(
-                    "{EXPECTED}, or a header row with the columns domain and token"
-                ))),
-            },
-            _ => Some(Err(anyhow!("{EXPECTED} on each line"))),
+fn read_rows(mut lines: Lines<impl BufRead>, table: &Table, mut take: impl Take) -> io::Result<()> {
+    while let Some(row) = table.peek_row(&mut lines)? {
+        lines.skip(row.line_count);
+        let first_line = row.first_line;
+        if table.claim(row).is_some_and(|claim| take(first_line, claim).is_break()) {
+            break;
         }
     }
+    Ok(())
 }
 
 pub(super) fn parse_object(text: &str) -> anyhow::Result<Claim> {
@@ -107,13 +130,4 @@ pub(super) fn parse_object(text: &str) -> anyhow::Result<Claim> {
         let cause = cause.rsplit_once(" at line ").map_or(&*cause, |(cause, _)| cause);
         anyhow!("{EXPECTED}: {}", Escaped::excerpt(cause))
     })
-}
-
-fn text_of(line: Option<&[u8]>) -> anyhow::Result<&str> {
-    let line = line.with_context(|| format!("the line is longer than {MAX_LINE_LEN} bytes"))?;
-    ensure!(
-        !line.contains(&0),
-        "the line has NUL bytes, as UTF-16 without a byte-order mark or UTF-32 does; save the file as UTF-8"
-    );
-    str::from_utf8(line).ok().context("the line is not UTF-8; save the file as UTF-8")
 }

@@ -1,74 +1,103 @@
 //! A batch as a spreadsheet saves it: a header row, and commas, semicolons or tabs.
 
-use anyhow::{Context, anyhow, ensure};
-use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
-use domainkit::types::text::Escaped;
+use std::collections::HashSet;
+use std::io::{self, BufRead};
+
+use anyhow::{Context, bail, ensure};
+use domainkit::{Host, types::text::Escaped};
 use serde_json::{Map, Value};
 
 use super::claims::Claim;
-use super::lines::MAX_LINE_LEN;
+use super::lines::Lines;
+use super::row::{self, Row};
 
 const KNOWN_COLUMNS: [&str; 3] = ["domain", "token", "id"];
-const MAX_COLUMNS: usize = 1024;
+/// Of cells that may have several lines. It bounds how often one line is read again.
+pub(super) const MAX_WIDTH: usize = 1024;
+/// Few words are this long.
+const LONG_TOKEN: usize = 16;
 
 pub(super) struct Table {
+    separator: char,
     columns: Vec<String>,
-    rows: Rows,
-}
-
-/// Gathers lines into rows, since a quoted cell may go on over several.
-struct Rows {
-    parser: Reader,
-    cells: Vec<u8>,
-    cells_len: usize,
-    ends: Vec<usize>,
-    ends_len: usize,
-    /// Where the unfinished row began.
-    first_line: Option<usize>,
+    domain_column: usize,
+    token_column: usize,
+    /// With a heading twice, no row can be read without a guess.
+    repeated: Option<String>,
 }
 
 impl Table {
-    /// Gives `None` unless the line has the columns `domain` and `token`, in any capitals.
-    pub(super) fn from_header(line: &str) -> Option<anyhow::Result<Self>> {
-        let table = [b',', b';', b'\t'].into_iter().find_map(|delimiter| {
-            let mut rows = Rows::new(delimiter);
-            let mut columns = rows.read(1, line)?.1.ok()?;
-            for column in &mut columns {
-                if KNOWN_COLUMNS.iter().any(|known| column.eq_ignore_ascii_case(known)) {
-                    column.make_ascii_lowercase();
-                }
-            }
-            let has = |wanted: &str| columns.iter().any(|column| column == wanted);
-            (has("domain") && has("token")).then_some(Self { columns, rows })
-        })?;
-        let mut named = table.columns.iter().enumerate().filter(|(_, column)| !column.is_empty());
-        Some(match named.find(|&(index, column)| table.columns[..index].contains(column)) {
-            Some((_, twice)) => {
-                Err(anyhow!("the header row has the column {} twice", Escaped::excerpt(twice)))
-            }
-            None => Ok(table),
-        })
-    }
-
-    /// Gives `None` for an empty row, or one that is not finished yet.
-    pub(super) fn read(
-        &mut self,
-        number: usize,
-        line: &str,
-    ) -> Option<(usize, anyhow::Result<Claim>)> {
-        let (first_line, cells) = self.rows.read(number, line)?;
-        if cells.as_ref().is_ok_and(|cells| cells.iter().all(String::is_empty)) {
-            return None;
+    /// The table whose header is the next row, and that row. `width` is as for [`Row::peek`].
+    pub(super) fn peek_header(
+        lines: &mut Lines<impl BufRead>,
+        width: usize,
+    ) -> io::Result<Option<(Self, Row)>> {
+        for separator in [',', ';', '\t'] {
+            let header = Row::peek(lines, separator, width, |_| false)?;
+            let Some(guess) = header.and_then(|header| Self::new(separator, &header)) else {
+                continue;
+            };
+            // Only with the columns known does it show whether a heading has swallowed claims.
+            let header = guess.peek_row(lines)?;
+            return Ok(header.and_then(|header| Some((Self::new(separator, &header)?, header))));
         }
-        Some((first_line, cells.and_then(|cells| self.claim(cells))))
+        Ok(None)
     }
 
-    /// The fault of a row that the file ends in.
-    pub(super) fn finish(self) -> Option<(usize, anyhow::Error)> {
-        Some((self.rows.first_line?, anyhow!("a quotation mark here is never closed")))
+    /// Gives `None` unless the row has the columns `domain` and `token`, in any capitals.
+    fn new(separator: char, header: &Row) -> Option<Self> {
+        let mut columns = header.cells.clone();
+        for column in &mut columns {
+            if KNOWN_COLUMNS.iter().any(|known| column.eq_ignore_ascii_case(known)) {
+                column.make_ascii_lowercase();
+            }
+        }
+        let place = |wanted: &str| columns.iter().position(|column| column == wanted);
+        let (domain_column, token_column) = (place("domain")?, place("token")?);
+        let mut seen = HashSet::new();
+        let repeated = columns.iter().find(|&name| !name.is_empty() && !seen.insert(name)).cloned();
+        Some(Self { separator, columns, domain_column, token_column, repeated })
     }
 
-    fn claim(&self, cells: Vec<String>) -> anyhow::Result<Claim> {
+    pub(super) fn peek_row(&self, lines: &mut Lines<impl BufRead>) -> io::Result<Option<Row>> {
+        let width = self.columns.len().min(MAX_WIDTH);
+        Row::peek(lines, self.separator, width, |line| self.is_surely_claim(line))
+    }
+
+    /// A line of a note may hold a domain and a comma too, so this takes more than that.
+    fn is_surely_claim(&self, line: &str) -> bool {
+        let cells = row::split(line, self.separator);
+        let unfilled = self.columns.get(cells.len()..).unwrap_or_default();
+        let is_no_prose = |token: &String| token.len() >= LONG_TOKEN && !token.contains([' ', '.']);
+        self.has_claim(&cells)
+            && (unfilled.iter().all(String::is_empty)
+                || cells.get(self.token_column).is_some_and(is_no_prose))
+    }
+
+    pub(super) fn looks_like_claim(&self, line: &str) -> bool {
+        self.has_claim(&row::split(line, self.separator))
+    }
+
+    fn has_claim(&self, cells: &[String]) -> bool {
+        // Any single word would pass for a host.
+        let is_host = |cell: &String| cell.contains('.') && Host::from_user_input(cell).is_ok();
+        cells.get(self.domain_column).is_some_and(is_host)
+            && cells.get(self.token_column).is_some_and(|token| !token.is_empty())
+    }
+
+    /// Gives `None` for an empty row.
+    pub(super) fn claim(&self, row: Row) -> Option<anyhow::Result<Claim>> {
+        match row.fault {
+            Some(fault) => Some(Err(fault.into())),
+            None if row.cells.iter().all(String::is_empty) => None,
+            None => Some(self.claim_of_cells(row.cells)),
+        }
+    }
+
+    fn claim_of_cells(&self, cells: Vec<String>) -> anyhow::Result<Claim> {
+        if let Some(column) = &self.repeated {
+            bail!("the header row has the column {} twice", Escaped::excerpt(column));
+        }
         ensure!(
             cells.iter().skip(self.columns.len()).all(String::is_empty),
             "the row has more cells than the header row; put a cell that holds the separator in quotes"
@@ -83,55 +112,5 @@ impl Table {
         let domain = take("domain").context("the row has no domain")?;
         let token = take("token").context("the row has no token")?;
         Ok(Claim { domain, token, others })
-    }
-}
-
-impl Rows {
-    fn new(delimiter: u8) -> Self {
-        Self {
-            parser: ReaderBuilder::new().delimiter(delimiter).build(),
-            cells: vec![0; MAX_LINE_LEN],
-            cells_len: 0,
-            ends: vec![0; MAX_COLUMNS],
-            ends_len: 0,
-            first_line: None,
-        }
-    }
-
-    fn read(&mut self, number: usize, line: &str) -> Option<(usize, anyhow::Result<Vec<String>>)> {
-        if line.is_empty() && self.first_line.is_none() {
-            return None;
-        }
-        let first_line = *self.first_line.get_or_insert(number);
-        let (result, _, written, ended) = self.parser.read_record(
-            [line, "\n"].concat().as_bytes(),
-            &mut self.cells[self.cells_len..],
-            &mut self.ends[self.ends_len..],
-        );
-        self.cells_len += written;
-        self.ends_len += ended;
-        let cells = match result {
-            ReadRecordResult::InputEmpty => return None,
-            ReadRecordResult::Record | ReadRecordResult::End => Ok(self.cells()),
-            ReadRecordResult::OutputFull | ReadRecordResult::OutputEndsFull => {
-                self.parser.reset();
-                Err(anyhow!(
-                    "the row is over {MAX_LINE_LEN} bytes or {MAX_COLUMNS} cells, or a quotation mark in it is never closed"
-                ))
-            }
-        };
-        self.cells_len = 0;
-        self.ends_len = 0;
-        self.first_line = None;
-        Some((first_line, cells))
-    }
-
-    fn cells(&self) -> Vec<String> {
-        let ends = &self.ends[..self.ends_len];
-        let starts = [0].iter().chain(ends);
-        let cell = |(&start, &end): (&usize, &usize)| {
-            String::from_utf8_lossy(&self.cells[start..end]).trim().to_owned()
-        };
-        starts.zip(ends).map(cell).collect()
     }
 }

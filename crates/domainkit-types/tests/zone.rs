@@ -150,6 +150,7 @@ fn a_record_that_lookups_cannot_use_has_a_warning() {
         ("a. 60 AWS ALIAS A b. Z1 false", "AWS ALIAS"),
         ("a. AZURE ALIAS A /subscriptions/1", "AZURE ALIAS"),
         ("a. 0 WINS L2 C900 ( 192.0.2.1 )", "WINS"),
+        ("a. 0 WINSR L2 C900 ( corp.example. )", "WINSR"),
         ("a. LUA A \"ifportup(443, {'192.0.2.1'})\"", "LUA"),
         ("a. CH TXT b", "class"),
         ("é. TXT b", "xn--"),

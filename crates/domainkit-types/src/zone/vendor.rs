@@ -11,13 +11,21 @@ pub(super) enum Vendor {
     AzureAlias,
     Wins,
     Lua,
+    WinsReverse,
 }
 
 impl Vendor {
     /// Takes the type's name, if that is what comes next.
     pub(super) fn take(fields: &mut Fields<'_>) -> Option<Self> {
-        let all =
-            [Self::Alias, Self::Aname, Self::AwsAlias, Self::AzureAlias, Self::Wins, Self::Lua];
+        let all = [
+            Self::Alias,
+            Self::Aname,
+            Self::AwsAlias,
+            Self::AzureAlias,
+            Self::Wins,
+            Self::Lua,
+            Self::WinsReverse,
+        ];
         all.into_iter().find(|vendor| fields.take_words(vendor.name()))
     }
 
@@ -29,6 +37,7 @@ impl Vendor {
             Self::AzureAlias => "AZURE ALIAS",
             Self::Wins => "WINS",
             Self::Lua => "LUA",
+            Self::WinsReverse => "WINSR",
         }
     }
 
@@ -36,6 +45,7 @@ impl Vendor {
     pub(super) fn record_type(self) -> RecordType {
         RecordType::from(match self {
             Self::Wins => 65_281,
+            Self::WinsReverse => 65_282,
             Self::Alias | Self::Aname | Self::AwsAlias | Self::AzureAlias => 65_401,
             Self::Lua => 65_402,
         })
@@ -45,7 +55,7 @@ impl Vendor {
     pub(super) fn stands_for(self, text: &str) -> impl Iterator<Item = RecordType> {
         let stated = text.split(' ').next().and_then(|word| word.parse().ok());
         let types = match (self, stated) {
-            (Self::Wins, _) => [None, None],
+            (Self::Wins | Self::WinsReverse, _) => [None, None],
             (Self::AwsAlias | Self::AzureAlias | Self::Lua, Some(_)) => [stated, None],
             _ => [Some(RecordType::A), Some(RecordType::AAAA)],
         };

@@ -1,16 +1,17 @@
 //! Files and arguments that several commands take.
 
+use std::borrow::Cow;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use domainkit::equivalence::SuffixList;
-use domainkit::types::{Finding, Severity};
+use domainkit::types::{Finding, Severity, text};
 use domainkit::{Domain, Equivalence, Provider, Subdomains};
 
 use crate::provider_file::{self, Reading};
 
-pub(crate) const MAX_ZONE_MIB: u64 = 1024;
+const MAX_ZONE_MIB: u64 = 1024;
 pub(crate) const MAX_FILE_MIB: u64 = 16;
 pub(crate) const MAX_PROVIDER_MIB: u64 = 1;
 
@@ -34,6 +35,15 @@ pub(crate) fn read(path: &Path, max_mib: u64) -> anyhow::Result<Vec<u8>> {
         path.display()
     );
     Ok(bytes)
+}
+
+/// UTF-16 is decoded here, or each copy of a reader would hold the text again.
+pub(crate) fn read_zone(path: &Path) -> anyhow::Result<Vec<u8>> {
+    let file = read(path, MAX_ZONE_MIB)?;
+    Ok(match text::decode(&file) {
+        Ok((Cow::Owned(decoded), _)) => decoded,
+        _ => file,
+    })
 }
 
 pub(crate) fn cannot_read(path: &Path) -> String {

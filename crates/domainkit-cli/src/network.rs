@@ -10,7 +10,7 @@ use domainkit::Client;
 use crate::output::Status;
 pub(crate) use dns::DnsArgs;
 pub(crate) use web::{CheckArgs, WebArgs};
-pub(crate) use zone::NO_ORIGIN;
+pub(crate) use zone::{NO_ORIGIN, lacks_origin};
 
 /// A client, with a runtime for it.
 pub(crate) struct Network {

@@ -86,18 +86,25 @@ pub(crate) fn coloured_if_wanted(text: Vec<u8>) -> Vec<u8> {
     }
 }
 
-/// Writes to standard output. A reader that has gone away does not change the status.
-pub(crate) fn finish(
-    status: Status,
+/// Writes to standard output. A reader that has gone away is no error.
+pub(crate) fn write_stdout(
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> anyhow::Result<Status> {
+) -> anyhow::Result<()> {
     let mut out = io::BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(error).context("writing the output")
         }
-        _ => Ok(status),
+        _ => Ok(()),
     }
+}
+
+/// [`write_stdout`], for a result whose status is known beforehand.
+pub(crate) fn finish(
+    status: Status,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> anyhow::Result<Status> {
+    write_stdout(write).map(|()| status)
 }
 
 pub(crate) fn write_json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {

@@ -23,6 +23,6 @@ pub use application::{
 };
 pub use domainkit_types as types;
 pub use engine::{Candidate, DddsError, DddsQuery, Endpoint, Found, Resolution, Skip, Step, Trace};
-pub use lint::{ZoneLint, lint_zone};
+pub use lint::{ZoneLint, ZoneLinter, lint_zone};
 pub use record::{NaptrRecord, NaptrRecordError};
 pub use substitution::{ExpressionError, ExpressionErrorKind, RewriteError, Substitution};

@@ -54,4 +54,5 @@ pub use query::ServerQuery;
 pub use radius::{Radius, RadiusService};
 pub use server::Server;
 pub use sip::Sip;
+pub(crate) use sip::is_sip_service;
 pub use transport::Transport;

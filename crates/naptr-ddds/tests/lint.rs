@@ -1,10 +1,14 @@
 //! The zone linter.
 #![cfg(test)]
 
+use naptr_ddds::profile::Transport::{Tcp, Tls, Udp, Wss};
+use naptr_ddds::profile::{ServerQuery, Sip};
 use naptr_ddds::types::Severity::{Error, Warning};
 use naptr_ddds::types::Timestamp;
 use naptr_ddds::types::zone::{Reader, Zone};
-use naptr_ddds::{Application, DddsQuery, Enum, ServiceLocation, Step, UriResolution, lint_zone};
+use naptr_ddds::{
+    Application, DddsQuery, Enum, ServiceLocation, Step, UriResolution, ZoneLinter, lint_zone,
+};
 
 #[test]
 fn sound_records_have_no_findings() {
@@ -36,7 +40,29 @@ fn each_mistake_gives_one_finding_on_its_line() {
         (r#"@ NAPTR 1 1 "" "" "" ."#, Warning, "neither"),
         (r#"@ NAPTR 1 1 u E2U+sip "!.*!ann@example.com!" ."#, Warning, "absolute URI"),
         (r#"@ NAPTR 1 1 u E2U+sip "!(.*?)!sip:\\1!" ."#, Warning, "POSIX"),
-        (r#"@ NAPTR 1 1 s SIP+D2U "!.*!_sip._udp.a!" ."#, Warning, "only with flag U"),
+        (r#"@ NAPTR 1 1 s SIP+D2U "!.*!_sip._udp.a!" ."#, Warning, "no regexp"),
+        (r#"@ NAPTR 1 1 s EM:p "!.*!_em._udp.a!" ."#, Warning, "only with flag U"),
+        (r#"@ NAPTR 1 1 a sips+d2t "" pbx"#, Warning, "only flag S"),
+        (r#"@ NAPTR 1 1 s SIPS+D2U "" next"#, Warning, "SIP+D2U"),
+        ("_a.example.com TXT a", Warning, "origin twice"),
+        ("Example.com MX 1 mail", Warning, "origin twice"),
+        ("example.com SOA a b 1 1 1 1 1", Warning, "origin twice"),
+        ("example.org SOA a b 1 1 1 1 1", Warning, "to mean example.org,"),
+        ("$ORIGIN example.com\na TXT a\nb TXT b", Warning, "origin twice"),
+        ("$ORIGIN example.org", Warning, "to mean example.org,"),
+        ("_sip._udp.@ SRV 0 0 1 pbx", Warning, "only by itself"),
+        ("a CNAME www.@", Warning, "only by itself"),
+        ("a CNAME shops.host.net\n* A 192.0.2.1", Warning, "to mean shops.host.net,"),
+        ("a CNAME a.host.net.example.com.", Warning, "to mean a.host.net,"),
+        ("_a SRV 0 0 1 pbx.host.DE", Warning, "final dot"),
+        ("@ MX 10 mx.host.com", Warning, "final dot"),
+        ("a NS ns.host.org", Warning, "final dot"),
+        ("1 PTR a.host.org", Warning, "final dot"),
+        (r#"@ NAPTR 1 1 s SIP+D2U "" _sip._udp.host.net"#, Warning, "final dot"),
+        ("a CNAME 192.0.2.1", Warning, "IP address"),
+        ("a CNAME 192.0.2.1.", Warning, "IP address"),
+        ("a CNAME 2001:db8::1", Warning, "IP address"),
+        ("@ MX 10 192.0.2.1", Warning, "IP address"),
         (r#"@ NAPTR 1 1 u LIS:HELD "!^a$!http://a/!" ."#, Warning, "only the pattern"),
         (r#"@ NAPTR 1 1 p EM:p "" next"#, Warning, "flag P"),
         (r#"@ NAPTR 1 1 d thttp+I2L "" next"#, Warning, "flag D"),
@@ -70,15 +96,68 @@ fn each_mistake_gives_one_finding_on_its_line() {
     }
 }
 
+#[test]
+fn names_that_only_look_complete_have_no_findings() {
+    for records in [
+        "a CNAME gw.net\ngw.net A 192.0.2.1",
+        "@ SOA a b 1 1 1 1 1\na CNAME x.gw.eu\neu NS ns.example.net.",
+        "a CNAME pbx.eu\nb CNAME net\nc CNAME s1._domainkey\n@ MX 0 .",
+        "$ORIGIN sub\na TXT a",
+        "$ORIGIN gw.net.example.com.\na TXT a",
+        "$ORIGIN .\n$ORIGIN example.com\na TXT a",
+        "$ORIGIN 2.0.192.in-addr.arpa.\n1 CNAME 1.0/25",
+    ] {
+        let lint = lint_zone(Reader::new(&format!("$ORIGIN example.com.\n{records}\n")));
+        assert_eq!(lint.findings(), [], "{records}");
+    }
+}
+
+#[test]
+fn without_an_origin_the_zone_is_known_from_its_soa_record() {
+    let file = "example.com. SOA a. b. 1 1 1 1 1\n_a.example.com.example.com. TXT a";
+    let lint = lint_zone(Reader::new(file));
+    assert!(lint.findings().iter().map(|finding| finding.line()).eq([Some(2)]), "{lint:?}");
+}
+
+#[test]
+fn a_linter_tells_what_was_left_out_from_what_is_doubtful() {
+    let file = "a. CNAME b.\na. TXT a\nb. CNAME 192.0.2.1.\nc. A x\na. CNAME B.";
+    let lines: Vec<_> = ZoneLinter::new(Reader::new(file))
+        .map(|found| found.map(|finding| finding.line()).map_err(|error| error.line()))
+        .collect();
+    assert_eq!(lines, [Err(2), Ok(Some(3)), Err(4)]);
+}
+
+#[test]
+fn lint_is_silent_exactly_when_sip_uses_the_rule() {
+    for services in ["SIP+D2U", "sips+d2t", "SIPS+D2W", "SIPS+D2U", "SIP+TLS", "SIP+D2T:x"] {
+        for flags in ["u", "s", "a", "p", "d"] {
+            for output in [r#""" pbx"#, "!.*!pbx.example! .", "!.*!sip:pbx.example! ."] {
+                let file = format!(
+                    "$ORIGIN example.\n@ NAPTR 1 1 {flags} {services} {output}\npbx SRV 0 0 1 pbx"
+                );
+                let zone: Zone = file.parse().unwrap();
+                let sip = Sip::new("example").unwrap().with_transports([Udp, Tcp, Tls, Wss]);
+                let step = ServerQuery::new(sip.unwrap()).start(Timestamp::UNIX_EPOCH, || 0);
+                let is_used = first(step, &zone).is_some_and(|server| server.srv().is_some());
+                assert_eq!(lint_zone(Reader::new(&file)).findings().is_empty(), is_used, "{file}");
+            }
+        }
+    }
+}
+
 fn finds_something(application: impl Application, zone: &Zone) -> bool {
-    let now = Timestamp::UNIX_EPOCH;
-    let mut step = DddsQuery::new(application).start(now, || 0);
+    first(DddsQuery::new(application).start(Timestamp::UNIX_EPOCH, || 0), zone).is_some()
+}
+
+fn first<T: Clone>(mut step: Step<T>, zone: &Zone) -> Option<T> {
     while let Step::Lookup(lookup) = step {
         let answers: Vec<_> =
             lookup.questions().iter().map(|question| zone.answer(question)).collect();
-        step = lookup.resume(answers, now);
+        step = lookup.resume(answers, Timestamp::UNIX_EPOCH);
     }
-    matches!(step, Step::Found(_))
+    let Step::Found(found) = step else { return None };
+    Some(found.candidate().clone())
 }
 
 #[test]

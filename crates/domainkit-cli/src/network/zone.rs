@@ -5,11 +5,10 @@ use std::sync::Once;
 
 use anyhow::bail;
 use domainkit::dns::{Answer, Name, NameError, Outcome, Question};
-use domainkit::types::zone::{Reader, Zone, ZoneErrorKind};
-use domainkit::{BoxFuture, Resolver};
+use domainkit::types::zone::{Reader, Zone, ZoneError, ZoneErrorKind};
+use domainkit::{BoxFuture, Resolver, ddds::ZoneLinter};
 
-use crate::input::{self, MAX_ZONE_MIB};
-use crate::output;
+use crate::{input, output};
 
 /// For errors and for warnings, each. `lint zone` shows them all.
 const MAX_SHOWN: usize = 10;
@@ -26,56 +25,51 @@ pub(super) struct ZoneFile {
 
 impl ZoneFile {
     pub(super) fn load(path: &Path, origin: Option<Name>) -> anyhow::Result<Self> {
-        let file = input::read(path, MAX_ZONE_MIB)?;
-        let mut reader = origin.into_iter().fold(Reader::new(&file), Reader::with_origin);
+        let file = input::read_zone(path)?;
+        let reader = origin.into_iter().fold(Reader::new(&file), Reader::with_origin);
+        if let Some(error) = error_for_want_of_origin(reader.clone()) {
+            let (line, column) = (error.line(), error.column());
+            bail!("{}: line {line}, column {column}: {NO_ORIGIN}", path.display());
+        }
         let warn = |message: &dyn std::fmt::Display| {
             output::note(format_args!("warning: {}: {message}", path.display()));
         };
-        let mut zone = Zone::new();
-        let mut skipped = 0;
-        let mut doubtful = 0;
-        // After a bad $ORIGIN there is none either, but then --origin would not help.
-        let mut had_origin = reader.origin().is_some();
-        while let Some(entry) = reader.next() {
-            had_origin |= reader.origin().is_some();
-            match entry.and_then(|entry| zone.insert(&entry).map(|()| entry.warning())) {
-                Ok(None) => {}
-                Ok(Some(warning)) => {
-                    doubtful += 1;
-                    if doubtful <= MAX_SHOWN {
-                        warn(&warning);
-                    }
-                }
-                Err(error)
-                    if !had_origin && *error.kind() == ZoneErrorKind::Name(NameError::NoOrigin) =>
-                {
-                    bail!(
-                        "{}: line {}, column {}: {NO_ORIGIN}",
-                        path.display(),
-                        error.line(),
-                        error.column()
-                    );
-                }
-                Err(error) => {
-                    skipped += 1;
-                    if skipped <= MAX_SHOWN {
-                        warn(&error);
-                    }
-                }
+        let mut linter = ZoneLinter::new(reader);
+        let (mut doubtful, mut skipped) = (0, 0);
+        for found in &mut linter {
+            let count = if found.is_ok() { &mut doubtful } else { &mut skipped };
+            *count += 1;
+            if *count <= MAX_SHOWN {
+                warn(&found.unwrap_or_else(Into::into));
             }
         }
-        for (count, what) in [(doubtful, "have warnings"), (skipped, "were skipped")] {
+        for (count, what) in [(doubtful, "warnings"), (skipped, "records were skipped")] {
             if count > MAX_SHOWN {
-                warn(&format_args!("{} more records {what}", count - MAX_SHOWN));
+                warn(&format_args!("{} more {what}", count - MAX_SHOWN));
             }
         }
-        Ok(Self { path: path.into(), zone, skipped, outside_note: Once::new() })
+        Ok(Self { path: path.into(), zone: linter.into_zone(), skipped, outside_note: Once::new() })
     }
 
     /// How many records were left out for an error.
     pub(super) fn skipped(&self) -> usize {
         self.skipped
     }
+}
+
+pub(crate) fn lacks_origin(error: &ZoneError) -> bool {
+    *error.kind() == ZoneErrorKind::Name(NameError::NoOrigin)
+}
+
+/// Reads only up to the first origin. After a bad one there is none either, but then `--origin`
+/// would not help.
+fn error_for_want_of_origin(mut reader: Reader<'_>) -> Option<ZoneError> {
+    while reader.origin().is_none() {
+        if let Some(error) = reader.next()?.err().filter(lacks_origin) {
+            return Some(error);
+        }
+    }
+    None
 }
 
 impl Resolver for ZoneFile {

@@ -2,6 +2,8 @@ use std::io::{BufRead, BufReader};
 
 use super::*;
 
+/// With a zone that draws no warning, so that standard error holds only the summary.
+const VERIFY: &str = "verify --provider widgets.example --method dns-txt --zone sound";
 const GOOD_LINE: &str = r#"{"domain": "good.example", "token": "t0k"}"#;
 
 #[test]
@@ -96,7 +98,7 @@ fn outline(file: &str) -> (String, String) {
     }
     let (good, bad) = (words.len() - errors.len(), errors.len());
     let expected = format!("{good} verified, 0 not verified, 0 inconclusive, {bad} bad lines\n");
-    assert!(summary.ends_with(&expected), "{file:.200}: {summary}");
+    assert_eq!(summary, expected, "{file:.200}");
     assert_eq!(status, if bad == 0 { 0 } else { 2 }, "{file:.200}");
     (words.join(" "), errors.join("\n"))
 }

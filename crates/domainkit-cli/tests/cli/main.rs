@@ -40,6 +40,8 @@ const OWN_FORMS: &str = "verify --provider-file provider --zone zone";
 fn spawn(args: &str) -> (Child, TempDir) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("zone"), ZONE).unwrap();
+    std::fs::write(folder.path().join("sound"), "_widgets-challenge.good.example. TXT t0k")
+        .unwrap();
     std::fs::write(folder.path().join("provider"), PROVIDER).unwrap();
     std::fs::write(folder.path().join("flawed"), format!("{ZONE}_s.good URI 65536 1 a:b\n"))
         .unwrap();

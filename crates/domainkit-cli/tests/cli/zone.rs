@@ -1,6 +1,8 @@
 //! `--zone`, and its agreement with `lint zone`.
 
-use crate::run_with;
+use std::io::Write;
+
+use crate::{run_with, spawn};
 
 const URI: &str = "uri a.example --service did --zone -";
 const DID: &str = "_did.a URI 1 1 x:a\n";
@@ -34,4 +36,34 @@ fn a_miss_says_why() {
         assert!(found == status && (out + &err).contains(says), "{records}: {found} {err}");
         assert_eq!(run_with("lint zone -", file).0, lint_status, "{records}");
     }
+}
+
+#[test]
+fn lint_and_lookups_warn_alike_of_what_a_panel_exports() {
+    for (record, says) in [
+        ("_x.a.example TXT a", "origin twice"),
+        ("_sip._udp.@ SRV 0 0 1 pbx", "only by itself"),
+        ("a.example SOA ns admin 1 1 1 1 1", "origin twice"),
+        ("$ORIGIN a.example", "origin twice"),
+        ("www CNAME lb.host.net", "final dot"),
+        ("www CNAME 192.0.2.1", "IP address"),
+        ("@ NAPTR 1 1 a SIP+D2T \"\" pbx", "flag S"),
+        ("@ WINSR L2 C900 ( corp.example. )", "vendor"),
+    ] {
+        let file = format!("_did URI 1 1 x:a\n{record}\n");
+        let (status, _, err) = run_with(&format!("{URI} --origin a.example"), &*file);
+        let warning = err.strip_prefix("warning: -: line 2: ").unwrap_or_default();
+        assert!(status == 0 && warning.contains(says), "{record}: {status} {err}");
+        let (status, out, _) = run_with("lint zone - --origin a.example", file);
+        assert!(status == 0 && out.starts_with(&format!("warning: line 2: {warning}URI")), "{out}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_does_not_hide_a_late_error() {
+    let (mut child, _folder) = spawn("lint zone -");
+    drop(child.stdout.take());
+    let file = "a. CNAME 192.0.2.1.\n".repeat(1000) + "b. A x";
+    child.stdin.take().unwrap().write_all(file.as_bytes()).unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(1));
 }

@@ -11,6 +11,8 @@ use crate::dns::{Name, NameError, NameRef, RecordType};
 #[derive(Clone, Debug, Default)]
 pub(super) struct Context {
     origin: Option<Written>,
+    /// The line of an `$ORIGIN` without a final dot, and the origin before it.
+    pub(super) relative_origin: Option<(usize, Name)>,
     /// In wire form; empty when there is none.
     owner: Vec<u8>,
     owner_spelling: Spelling,
@@ -41,6 +43,7 @@ impl Context {
 
     pub(super) fn set_origin(&mut self, name: Name) {
         self.origin = Some(Written { name, spelling: Spelling::Ascii });
+        self.relative_origin = None;
     }
 
     pub(super) fn forget_owner(&mut self) {
@@ -57,12 +60,17 @@ impl Context {
 
     fn directive(&mut self, fields: &mut Fields<'_>) -> Result<(), ZoneError> {
         const DIRECTIVE: &str = "$ORIGIN, $TTL or $GENERATE";
+        const ORIGIN: &str = "an origin";
         let word = fields.take(DIRECTIVE)?;
         let is = |name: &str| word.eq_ignore_ascii_case(name.as_bytes());
         if is("$ORIGIN") {
-            let origin = self.name(fields, "an origin");
+            let line = fields.place.line;
+            let is_relative =
+                append_name(&mut Vec::new(), &mut fields.clone(), ORIGIN, None).is_err();
+            let origin = self.name(fields, ORIGIN);
             // After a bad origin, relative names are errors and do not land in the old one.
-            self.origin = None;
+            let earlier = self.origin.take().filter(|_| is_relative && origin.is_ok());
+            self.relative_origin = earlier.map(|earlier| (line, earlier.name));
             self.origin = Some(origin?);
         } else if is("$TTL") {
             self.default_ttl = Some(scalar::effective_ttl(fields.parse(TTL, scalar::ttl)?));

@@ -62,6 +62,12 @@ impl<'a> Reader<'a> {
     pub fn origin(&self) -> Option<&Name> {
         self.context.origin()
     }
+
+    /// If the [origin](Self::origin) comes from an `$ORIGIN` without a final dot, the line of that
+    /// and the earlier origin that completed it.
+    pub fn relative_origin(&self) -> Option<(usize, &Name)> {
+        self.context.relative_origin.as_ref().map(|(line, earlier)| (*line, earlier))
+    }
 }
 
 impl Iterator for Reader<'_> {

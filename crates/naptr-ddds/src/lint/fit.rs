@@ -5,12 +5,14 @@ use domainkit_types::dns::NameRef;
 
 use super::names;
 use crate::engine::key;
+use crate::profile::is_sip_service;
 use crate::{NaptrRecord, Substitution, Terminal};
 
 #[derive(Clone, Copy)]
 enum Meant {
     Enum,
     UriResolution,
+    Sip,
     ServiceLocation,
 }
 
@@ -39,6 +41,16 @@ pub(super) fn check(
         (Meant::Enum, Some(_), _) => "ENUM knows only flag U, so clients skip the rule",
         (Meant::UriResolution, Some(Terminal::UriRecords), _) => {
             "URI resolution does not know flag D, so clients skip the rule"
+        }
+        (Meant::Sip, Some(flag), _) if flag != Terminal::Srv => {
+            "SIP knows only flag S (RFC 3263 4.1), so clients skip the rule; point it at SRV records"
+        }
+        (Meant::Sip, _, Some(_)) => {
+            "SIP allows no regexp, so clients skip the rule; put the name in the replacement"
+        }
+        (Meant::Sip, ..) if !is_sip_service(services) => {
+            "the rule is skipped unless its service is SIP+D2U, SIP+D2T, SIP+D2S, SIP+D2W, \
+             SIPS+D2T or SIPS+D2W"
         }
         (Meant::ServiceLocation, Some(Terminal::Handoff), _) => {
             "service location does not know flag P, so clients skip the rule"
@@ -72,6 +84,8 @@ fn meant(services: &[u8], owner: NameRef<'_>) -> Meant {
             .iter()
             .any(|root| root.eq_ignore_ascii_case(name.as_wire()))
     };
+    let is_sip =
+        |part: &[u8]| part.eq_ignore_ascii_case(b"SIP") || part.eq_ignore_ascii_case(b"SIPS");
     if parts(services).any(|part| part.eq_ignore_ascii_case(b"E2U")) {
         Meant::Enum
     } else if services.is_empty()
@@ -79,6 +93,8 @@ fn meant(services: &[u8], owner: NameRef<'_>) -> Meant {
         || arpa_child.is_some_and(is_arpa_root)
     {
         Meant::UriResolution
+    } else if parts(services).count() > 1 && parts(services).next().is_some_and(is_sip) {
+        Meant::Sip
     } else {
         Meant::ServiceLocation
     }

@@ -41,7 +41,6 @@ pub(super) fn check(
         let services = Escaped::excerpt(record.services());
         findings.push(Finding::warning(format!("the services \"{services}\" fit no application")));
     }
-    findings.extend(names::doubled_origin("replacement", record.replacement(), origin));
     findings
 }
 

@@ -102,6 +102,10 @@ impl From<Sip> for ServerQuery {
     }
 }
 
+pub(crate) fn is_sip_service(services: &[u8]) -> bool {
+    KNOWN.iter().any(|&transport| service(transport).as_bytes().eq_ignore_ascii_case(services))
+}
+
 fn service(transport: Transport) -> &'static str {
     match transport {
         Udp => "SIP+D2U",

@@ -71,6 +71,12 @@ impl Zone {
         self.has_soa && !name.ancestors().any(|ancestor| self.has(ancestor, RecordType::SOA))
     }
 
+    /// Whether the name or one below it has a record, or a delegation or a DNAME covers it. A
+    /// wildcard does not count.
+    pub fn accounts_for(&self, name: NameRef<'_>) -> bool {
+        self.records.exists(name) || self.detour(name, RecordType::A).is_some()
+    }
+
     fn has(&self, owner: NameRef<'_>, record_type: RecordType) -> bool {
         self.records.has(owner, Shelf::Data, record_type)
     }

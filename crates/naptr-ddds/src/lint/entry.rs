@@ -1,0 +1,76 @@
+//! Which checks each type of record gets.
+
+use alloc::vec::Vec;
+
+use domainkit_types::Finding;
+use domainkit_types::dns::{Name, NameRef, RecordType, SrvRecord};
+use domainkit_types::zone::{Entry, Zone, parse_rdata};
+use uri_rr::UriRecord;
+
+use super::{dots, names, rule};
+use crate::NaptrRecord;
+
+pub(super) fn check(entry: &Entry, origin: Option<&Name>, zone: &Zone) -> Vec<Finding> {
+    let owner = entry.owner().as_name_ref();
+    let rdata = entry.rdata().unwrap_or_default();
+    let mut findings = Vec::from_iter(entry.warning());
+    findings.extend(match entry.record_type() {
+        RecordType::SOA => dots::check_apex("owner", owner, origin),
+        _ => dots::check_name("owner", owner, origin),
+    });
+    let check_target = |target: NameRef<'_>| {
+        names::address_as_target(target, origin)
+            .or_else(|| dots::check_target("target", target, origin, zone))
+    };
+    match entry.record_type() {
+        RecordType::URI => {
+            let warnings = UriRecord::from_wire(rdata).map(|record| record.warnings());
+            findings.extend(warnings.unwrap_or_default().iter().map(Finding::warning));
+        }
+        RecordType::NAPTR => {
+            if let Ok(record) = NaptrRecord::from_wire(rdata) {
+                findings.extend(rule::check(&record, owner, origin));
+                findings.extend(dots::check_target(
+                    "replacement",
+                    record.replacement(),
+                    origin,
+                    zone,
+                ));
+            }
+        }
+        RecordType::SRV => {
+            if let Ok(record) = SrvRecord::from_wire(rdata)
+                && let target = record.target().as_name_ref()
+                && !target.is_root()
+            {
+                findings
+                    .extend(check_target(target).or_else(|| names::not_a_host("target", target)));
+            }
+        }
+        RecordType::CNAME | RecordType::DNAME => {
+            if let Ok((target, _)) = NameRef::from_wire(rdata) {
+                findings.extend(names::alias_loop(entry, target).or_else(|| check_target(target)));
+            }
+        }
+        _ => {
+            if let Some(wire) = unread_target(entry, origin)
+                && let Ok((target, _)) = NameRef::from_wire(&wire)
+            {
+                findings.extend(check_target(target));
+            }
+        }
+    }
+    findings
+}
+
+/// The name at the end of an NS, PTR or MX record, whose data the reader passes over.
+fn unread_target(entry: &Entry, origin: Option<&Name>) -> Option<Vec<u8>> {
+    const PTR: u16 = 12;
+    const MX: u16 = 15;
+    let record_type = entry.record_type();
+    if record_type != RecordType::NS && !matches!(record_type.into(), PTR | MX) {
+        return None;
+    }
+    let last_field = entry.unread_text()?.rsplit(' ').next()?;
+    parse_rdata(RecordType::CNAME, last_field, origin.map(Name::as_name_ref)).ok()
+}

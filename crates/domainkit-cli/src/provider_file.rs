@@ -33,8 +33,11 @@ struct Proof {
     anchor: Option<Spanned<String>>,
 }
 
-/// The file's text, with line feeds alone.
-struct Source(String);
+struct Source {
+    /// With line feeds alone.
+    text: String,
+    line_starts: Vec<usize>,
+}
 
 pub(crate) fn read(file: &[u8], txt_label: Option<&str>) -> Reading {
     let mut findings = Vec::new();
@@ -52,14 +55,16 @@ impl Source {
     fn decode(file: &[u8]) -> Result<Self, Finding> {
         let (bytes, _) = text::decode(file).map_err(|error| Finding::error(error).with_line(1))?;
         let mut source = String::with_capacity(bytes.len());
+        let mut line_starts = vec![0];
         for (line, number) in text::lines(&bytes).zip(1..) {
             let not_utf8 = |_| {
                 Finding::error("the line is not UTF-8; save the file as UTF-8").with_line(number)
             };
             source += str::from_utf8(line).map_err(not_utf8)?.trim_end_matches(['\r', '\n']);
             source.push('\n');
+            line_starts.push(source.len());
         }
-        Ok(Self(source))
+        Ok(Self { text: source, line_starts })
     }
 
     /// Goes on past a bad form, so that one run shows them all.
@@ -68,7 +73,7 @@ impl Source {
         txt_label: Option<&str>,
         findings: &mut Vec<Finding>,
     ) -> Result<Option<Provider>, Finding> {
-        let file: File = toml::from_str(&self.0).map_err(|error| self.syntax_error(&error))?;
+        let file: File = toml::from_str(&self.text).map_err(|error| self.syntax_error(&error))?;
         let bad_domain = |cause: &dyn std::fmt::Display| {
             self.error(file.domain.span(), format!("domain: {cause}"))
         };
@@ -135,7 +140,7 @@ impl Source {
     /// The parser names a key only if it is unknown or missing, so this shows the line too.
     fn syntax_error(&self, error: &toml::de::Error) -> Finding {
         let span = error.span().unwrap_or_default();
-        let line = self.0.lines().nth(self.line(span.clone()) - 1).unwrap_or_default().trim();
+        let line = self.text.lines().nth(self.line(span.clone()) - 1).unwrap_or_default().trim();
         let cause = Escaped::excerpt(error.message());
         match line {
             _ if line.is_empty() || error.message().starts_with("missing field") => {
@@ -150,7 +155,7 @@ impl Source {
     }
 
     fn line(&self, span: Range<usize>) -> usize {
-        1 + self.0.bytes().take(span.start).filter(|&byte| byte == b'\n').count()
+        self.line_starts.partition_point(|&start| start <= span.start)
     }
 }
 

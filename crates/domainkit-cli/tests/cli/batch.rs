@@ -154,6 +154,7 @@ fn no_row_is_lost_to_a_header_or_an_array() {
         ("[\r\n{\"domain\": \"a},\r\nITEM,\r\n[{}], \"],\", ITEM,\r\n]", "2 ok 4 4 ok", "expected"),
         (&format!("[{{\"a\": \"{long}\"}}, ITEM]"), "1 ok", "longer"),
         ("[ITEM]\n[ITEM]\nDone", "ok ok 3", "expected"),
+        ("// Exported\n[ITEM,ITEM]", "1 2", "start the file"),
         ("[ITEM,\nITEM", "ok ok 2", "cut short"),
     ] {
         let (results, errors) = outline(file);

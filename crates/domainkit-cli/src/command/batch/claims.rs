@@ -91,6 +91,9 @@ fn read_lines(mut lines: Lines<impl BufRead>, mut take: impl Take) -> io::Result
 /// Reports a line that comes before the format is known.
 fn refuse(line: &Line, take: &mut impl Take) -> ControlFlow<()> {
     let error = match line.fault {
+        _ if line.number > 1 && (line.trimmed() == "[" || line.trimmed().starts_with("[{")) => {
+            anyhow!("an array of claims must start the file; remove any lines above it")
+        }
         Some(fault) => fault.into(),
         None => anyhow!("{EXPECTED}, or a header row above with the columns domain and token"),
     };

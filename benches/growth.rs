@@ -9,6 +9,7 @@ use domainkit::types::zone::{Reader, Zone};
 use domainkit::uri::KdcTarget;
 use domainkit::verify_txt::{Document, Strictness};
 use domainkit::{Form, Method};
+use domainkit_benches::command::BuiltCommand;
 use domainkit_benches::inputs::{self, TOKEN};
 use domainkit_benches::{
     page::{META_NAME, PageCheck},
@@ -60,6 +61,7 @@ fn main() -> anyhow::Result<()> {
     pages().map_err(|error| anyhow::anyhow!("{error}"))?;
     replies()?;
     short_texts();
+    files_of_the_command()?;
     for &(rule, letters) in inputs::HARD_RULES {
         let substitution: Substitution = rule.parse()?;
         let inputs = [1, 10].map(|n| inputs::drawn_from(letters, n * 800));
@@ -142,6 +144,44 @@ fn short_texts() {
     row("Read a Kerberos target, 6 kB", targets, |target| {
         assert!(target.parse::<KdcTarget>().is_ok())
     });
+}
+
+/// Each time includes the start of a process.
+fn files_of_the_command() -> anyhow::Result<()> {
+    let command = BuiltCommand::build()?;
+    let command_row = |work, args: &[&str], files, exit| {
+        row(work, files, |file: &str| assert_eq!(command.run(args, file).ok(), Some(Some(exit))));
+    };
+    let zone = tempfile::NamedTempFile::new()?;
+    std::fs::write(&zone, format!("_widgets-challenge.a.example. TXT {TOKEN}"))?;
+    let zone = zone.path().to_string_lossy();
+    let verify = "verify --batch - --provider widgets.example --method dns-txt --zone";
+    let verify: Vec<_> = verify.split(' ').chain([&*zone]).collect();
+    let table = |row: &str| [1, 10].map(|n| format!("domain,token,note\n{}", row.repeat(n * 5000)));
+    let noted = table(&format!("a.example,{TOKEN},\"Head office,\nsecond floor\"\n"));
+    command_row("Verify a CSV batch, 5,000 rows", &verify, noted, 0);
+    command_row(
+        "A CSV batch with a quote left open in each row, 5,000 rows",
+        &verify,
+        table("a\",\"b\n"),
+        2,
+    );
+    let item = format!(r#"{{"domain": "a.example", "token": "{TOKEN}"}}"#);
+    let arrays = [1, 10].map(|n| format!("[{}]", vec![&*item; n * 5000].join(",")));
+    command_row("Verify a JSON array, 5,000 claims", &verify, arrays, 0);
+
+    let form = "[[proof]]\nmethod = \"dns-txt\"\n";
+    let providers =
+        [1, 10].map(|n| format!("domain = \"widgets.example\"\n{}", form.repeat(n * 3400)));
+    command_row(
+        "Lint a provider file of too many forms, 100 kB",
+        &["lint", "provider", "-"],
+        providers,
+        1,
+    );
+    let zones = [1, 10].map(|n| inputs::naptr_zone(n * 12_700));
+    command_row("Lint a zone, 1 MB", &["lint", "zone", "-"], zones, 0);
+    Ok(())
 }
 
 /// The median of five.

@@ -1,5 +1,6 @@
 //! What the benchmarks share: seeded inputs, and a way to time them.
 
+pub mod command;
 pub mod inputs;
 pub mod page;
 

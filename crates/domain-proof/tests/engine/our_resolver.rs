@@ -68,6 +68,15 @@ fn a_slow_resolver_is_not_called_broken_for_a_short_timeout() {
 }
 
 #[test]
+fn a_plain_miss_does_not_test_the_resolver() {
+    let mut world = World::default().script(|question| {
+        assert!(is_in_zone(question), "{question}");
+        None
+    });
+    assert_eq!(world.check(&Policy::new(), "shop.example").verdict(), Verdict::NotVerified);
+}
+
+#[test]
 fn steps_that_stand_alone_tell_too() {
     let check = |fails| {
         failing(&SERVFAIL, fails).check_by_steps(&Policy::new(), &challenge("shop.example"), START)

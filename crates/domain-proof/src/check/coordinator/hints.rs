@@ -68,7 +68,8 @@ impl Hints {
             let spent = usize::from(matches!(self.resolver_test, ResolverTest::Started));
             let searches = searches(stages, requests.saturating_sub(spent), budget);
             if have_all_ended || !searches.is_empty() {
-                self.start_by = None;
+                // From here on, an open question may be a hint's, which casts no doubt.
+                (self.start_by, self.resolver_test) = (None, ResolverTest::Never);
             }
             self.running.extend(searches.into_iter().map(Run::new));
         }

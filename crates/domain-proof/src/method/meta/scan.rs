@@ -27,7 +27,7 @@ pub(super) enum Seen {
     Meta { name: StrTendril, content: StrTendril, is_in_head: bool },
     /// The body has begun, because of this element or because of `text`.
     EndOfHead { element: String },
-    /// Text of a body that began before any `<head>` tag.
+    /// Text that comes before any `<head>` tag.
     TextBeforePage(StrTendril),
     /// The doctype or the first `<head>` tag has come after the body began, too late to count.
     LateStartOfPage,
@@ -112,57 +112,65 @@ fn refresh_in(tag: &Tag) -> Option<StrTendril> {
         let found = tag.attrs.iter().find(|attribute| attribute.name.local == name);
         found.map(|attribute| &attribute.value)
     };
-    let is_refresh = tag.name == local_name!("meta")
-        && value(local_name!("http-equiv"))?.eq_ignore_ascii_case("refresh");
+    let is_refresh = value(local_name!("http-equiv"))?.eq_ignore_ascii_case("refresh");
     is_refresh.then(|| value(local_name!("content")).cloned())?
+}
+
+impl Watcher {
+    /// What a token shows of the page as it was written, which the tree builder passes over.
+    fn sign_in(&self, token: &Token) -> Option<Seen> {
+        let has_body = self.builder.sink.has_body();
+        let begin_page = || {
+            let is_first = !self.has_page_begun.replace(true);
+            (is_first && has_body).then_some(Seen::LateStartOfPage)
+        };
+        match token {
+            Token::DoctypeToken(_) if has_body => begin_page(),
+            Token::CharacterTokens(text)
+                if !self.has_page_begun.get() && !self.is_in_code.get() =>
+            {
+                Some(Seen::TextBeforePage(text.clone()))
+            }
+            Token::TagToken(tag) => {
+                let name = if tag.kind == TagKind::StartTag { &*tag.name } else { "" };
+                self.is_in_code.set(matches!(name, "script" | "style"));
+                match name {
+                    "head" => begin_page(),
+                    "body" if has_body => Some(Seen::LateBody),
+                    "meta" => refresh_in(tag).map(Seen::Refresh),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
+    }
 }
 
 impl TokenSink for Watcher {
     type Handle = Handle;
 
     fn process_token(&self, token: Token, line: u64) -> TokenSinkResult<Handle> {
-        let (mut element, mut text, mut refresh) = (None, None, None);
-        let (mut begins_page, mut begins_body) = (false, false);
-        let sink = &self.builder.sink;
-        let had_body = sink.has_body();
-        match &token {
+        let element = match &token {
             Token::ParseError(_) => return TokenSinkResult::Continue,
-            Token::TagToken(tag) => {
-                element = Some(tag.name.clone());
-                let starts = |name| tag.kind == TagKind::StartTag && tag.name == name;
-                (begins_page, begins_body) =
-                    (starts(local_name!("head")), starts(local_name!("body")));
-                self.is_in_code.set(starts(local_name!("script")) || starts(local_name!("style")));
-                refresh = refresh_in(tag);
-            }
-            Token::DoctypeToken(_) => begins_page = had_body,
-            Token::CharacterTokens(part)
-                if !self.has_page_begun.get() && !self.is_in_code.get() =>
-            {
-                text = Some(part.clone())
-            }
-            _ => {}
-        }
+            Token::TagToken(tag) => Some(tag.name.clone()),
+            _ => None,
+        };
         self.had_token.set(true);
+        let sink = &self.builder.sink;
+        let (had_body, sign) = (sink.has_body(), self.sign_in(&token));
         let result = self.builder.process_token(token, line);
 
         let mut seen = self.seen.borrow_mut();
         if sink.has_body() && !had_body {
             seen.push(Seen::EndOfHead { element: element.as_deref().unwrap_or("text").into() });
         }
-        if begins_page && !self.has_page_begun.replace(true) && had_body {
-            seen.push(Seen::LateStartOfPage);
-        }
-        seen.extend((begins_body && had_body).then_some(Seen::LateBody));
         // html5ever also reports the `charset` of a link, which is not the page's.
         if let TokenSinkResult::EncodingIndicator(label) = &result
             && element == Some(local_name!("meta"))
         {
             seen.push(Seen::Encoding(label.clone()));
         }
-        seen.extend(text.filter(|_| sink.has_body()).map(Seen::TextBeforePage));
-        seen.extend(refresh.map(Seen::Refresh));
-        seen.extend(sink.take_meta());
+        seen.extend(sign.into_iter().chain(sink.take_meta()));
         result
     }
 

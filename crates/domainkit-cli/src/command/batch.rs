@@ -5,6 +5,7 @@ mod claims;
 mod fault;
 mod lines;
 mod row;
+mod shape;
 mod table;
 
 use std::io::{self, IsTerminal, Read, Write};

@@ -115,6 +115,10 @@ fn tables_are_read_as_tools_export_them() {
         "#TYPE System.Management.Automation.PSCustomObject\n\"domain\",\"token\"\nGOOD",
         "claims.csv\n~bersicht\n\"Open title\ndomain;token\ngood.example;\"t0k\"",
         "domain,token,note\nGOOD,5\" disk",
+        "note,domain,token\n\"Main St\nBern, example.com\",GOOD",
+        "domain,note,token\ngood.example,\"Main St, Berlin\nGermany\",t0k",
+        "domain,token,note\nGOOD,\"Acme\nSt.Louis, MO, 63101\"",
+        "From,crm.example.com,2026-12-21\nid,x,domain,token\n,,GOOD",
         "domain,token,note\nGOOD,\"Also:\nshop.example, blog.example\nMain St, 1, Bern\"",
     ] {
         assert_eq!(outline(file), ("ok".into(), String::new()), "{file}");
@@ -145,6 +149,11 @@ fn no_row_is_lost_to_a_header_or_an_array() {
     let long = "x".repeat(70_000);
     for (file, expected, cause) in [
         ("Title\nGOOD\ndomain,token\nGOOD", "2 ok", "header row above"),
+        ("a.example;t0k\nid,domain,token\n,GOOD", "1 ok", "header row above"),
+        ("note,domain,token\n\"a,a.example,t1k\nb\",GOOD", "2 ok", "quotation mark"),
+        ("domain,token,note\nGOOD,\"a\na.example,,5\"", "2 3", "quotation mark"),
+        ("domain,note,token\ngood.example,\"a,t0k\na..example,5\",t1k", "2 3", "quotation mark"),
+        ("\"domain\",\"token\",\"x\ngood.example\",\"t0k\",\"a\"", "1 2", "quotation mark"),
         ("Title\nGOOD", "1 2", "header row above"),
         ("Title\nITEM", "1 ok", "expected"),
         ("domain,token,\"note\nGOOD,x\nGOOD,y\"", "1 ok ok", "quotation mark"),

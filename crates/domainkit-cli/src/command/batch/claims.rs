@@ -11,7 +11,7 @@ use serde_json::{Map, Value};
 use super::array;
 use super::fault::{Fault, MAX_CLAIM_LEN};
 use super::lines::{Line, Lines};
-use super::table::{MAX_WIDTH, Table};
+use super::table::Table;
 
 const EXPECTED: &str = r#"expected {"domain": "...", "token": "..."}"#;
 /// How many lines above a header row may be a title or a tool's own.
@@ -57,9 +57,7 @@ fn read_lines(mut lines: Lines<impl BufRead>, mut take: impl Take) -> io::Result
     let mut held = VecDeque::new();
     let mut found = None;
     while lines.peek(0)?.is_some_and(|line| !line.trimmed().starts_with('{')) {
-        // So far down, looking ahead from each line would only make a file of rubbish slow.
-        let width = if held.len() < MAX_TITLE_LINES { MAX_WIDTH } else { 0 };
-        found = Table::peek_header(&mut lines, width)?;
+        found = Table::peek_header(&mut lines)?;
         if found.is_some() {
             break;
         }

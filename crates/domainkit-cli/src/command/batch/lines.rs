@@ -42,6 +42,11 @@ impl<R: BufRead> Lines<R> {
         Ok(self.peeked.pop_front())
     }
 
+    /// The text of the next lines, which were peeked at.
+    pub(super) fn peeked(&self, count: usize) -> Vec<&str> {
+        self.peeked.iter().take(count).map(|line| &*line.text).collect()
+    }
+
     /// Takes lines that were peeked at.
     pub(super) fn skip(&mut self, count: usize) {
         self.peeked.drain(..count);

@@ -8,6 +8,9 @@ use std::io::{self, BufRead};
 use super::fault::{Fault, MAX_CLAIM_LEN};
 use super::lines::{Lines, is_padding};
 
+/// Of cells with several lines in one row. It bounds how often one line is read again.
+const MAX_LONG_CELLS: usize = 32;
+
 pub(super) struct Row {
     pub(super) first_line: usize,
     pub(super) line_count: usize,
@@ -18,29 +21,31 @@ pub(super) struct Row {
 impl Row {
     /// The next row, whose lines are not taken. With a mark left open, it is its first line alone.
     ///
-    /// Only its first `width` cells may have several lines, and no such line may be `a_row_itself`.
+    /// A row of several lines has left one open too if `has_swallowed` says so of its cells and lines.
     pub(super) fn peek(
         lines: &mut Lines<impl BufRead>,
         separator: char,
-        width: usize,
-        a_row_itself: impl Fn(&str) -> bool,
+        has_swallowed: impl Fn(&[String], Vec<&str>) -> bool,
     ) -> io::Result<Option<Self>> {
         let Some(first) = lines.peek(0)? else { return Ok(None) };
         let mut row =
             Self { first_line: first.number, line_count: 1, cells: Vec::new(), fault: first.fault };
         let mut len = first.text.len();
         let mut cells = Cells::of_line(&first.text, separator);
-        while cells.open.is_some() && cells.closed.len() < width {
+        while cells.open.is_some() && cells.long_count < MAX_LONG_CELLS {
             let Some(line) = lines.peek(row.line_count)? else { break };
             len += 1 + line.text.len();
-            if len > MAX_CLAIM_LEN || a_row_itself(&line.text) {
+            if len > MAX_CLAIM_LEN {
                 break;
             }
             cells.add_line(&line.text);
             row.line_count += 1;
             row.fault = row.fault.or(line.fault);
         }
-        if cells.open.is_none() && !cells.has_stray_mark {
+        let is_sound = cells.open.is_none()
+            && !cells.has_stray_mark
+            && (row.line_count == 1 || !has_swallowed(&cells.closed, lines.peeked(row.line_count)));
+        if is_sound {
             return Ok(Some(Self { cells: cells.closed, ..row }));
         }
         Ok(lines.peek(0)?.map(|first| Self {
@@ -52,11 +57,12 @@ impl Row {
     }
 }
 
-/// The cells of one line, read alone.
+/// The cells of one line, read alone and as if it had no mark too many or too few.
 pub(super) fn split(line: &str, separator: char) -> Vec<String> {
-    let Cells { mut closed, open, .. } = Cells::of_line(line, separator);
-    closed.extend(open);
-    closed
+    let Cells { closed, open, .. } = Cells::of_line(line, separator);
+    let rest = open.iter().flat_map(|open| open.split(separator));
+    let cells = closed.iter().map(String::as_str).chain(rest);
+    cells.map(|cell| cell.trim_matches(|edge| edge == '"' || is_padding(edge)).into()).collect()
 }
 
 struct Cells {
@@ -66,11 +72,19 @@ struct Cells {
     open: Option<String>,
     /// The mark that ended a cell of several lines has text after it, so it was meant to open one.
     has_stray_mark: bool,
+    /// How many of the closed cells have several lines.
+    long_count: usize,
 }
 
 impl Cells {
     fn of_line(line: &str, separator: char) -> Self {
-        let mut cells = Self { separator, closed: Vec::new(), open: None, has_stray_mark: false };
+        let mut cells = Self {
+            separator,
+            closed: Vec::new(),
+            open: None,
+            has_stray_mark: false,
+            long_count: 0,
+        };
         cells.add_line(line);
         cells
     }
@@ -95,6 +109,7 @@ impl Cells {
                 return;
             }
             cell += unquoted;
+            self.long_count += usize::from(goes_on);
             self.closed.push(cell.trim_matches(is_padding).into());
             let Some(end) = end else { return };
             rest = &rest[end + separator.len_utf8()..];

@@ -2,20 +2,19 @@
 
 use std::collections::HashSet;
 use std::io::{self, BufRead};
+use std::mem;
 
 use anyhow::{Context, bail, ensure};
-use domainkit::{Host, types::text::Escaped};
+use domainkit::types::text::Escaped;
 use serde_json::{Map, Value};
 
 use super::claims::Claim;
 use super::lines::Lines;
 use super::row::{self, Row};
+use super::shape;
 
 const KNOWN_COLUMNS: [&str; 3] = ["domain", "token", "id"];
-/// Of cells that may have several lines. It bounds how often one line is read again.
-pub(super) const MAX_WIDTH: usize = 1024;
-/// Few words are this long.
-const LONG_TOKEN: usize = 16;
+pub(super) const SEPARATORS: [char; 3] = [',', ';', '\t'];
 
 pub(super) struct Table {
     separator: char,
@@ -27,13 +26,10 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// The table whose header is the next row, and that row. `width` is as for [`Row::peek`].
-    pub(super) fn peek_header(
-        lines: &mut Lines<impl BufRead>,
-        width: usize,
-    ) -> io::Result<Option<(Self, Row)>> {
-        for separator in [',', ';', '\t'] {
-            let header = Row::peek(lines, separator, width, |_| false)?;
+    /// The table whose header is the next row, and that row.
+    pub(super) fn peek_header(lines: &mut Lines<impl BufRead>) -> io::Result<Option<(Self, Row)>> {
+        for separator in SEPARATORS {
+            let header = Row::peek(lines, separator, |_, _| false)?;
             let Some(guess) = header.and_then(|header| Self::new(separator, &header)) else {
                 continue;
             };
@@ -60,29 +56,39 @@ impl Table {
     }
 
     pub(super) fn peek_row(&self, lines: &mut Lines<impl BufRead>) -> io::Result<Option<Row>> {
-        let width = self.columns.len().min(MAX_WIDTH);
-        Row::peek(lines, self.separator, width, |line| self.is_surely_claim(line))
+        Row::peek(lines, self.separator, |cells, lines| self.has_swallowed(cells, &lines))
     }
 
-    /// A line of a note may hold a domain and a comma too, so this takes more than that.
-    fn is_surely_claim(&self, line: &str) -> bool {
-        let cells = row::split(line, self.separator);
-        let unfilled = self.columns.get(cells.len()..).unwrap_or_default();
-        let is_no_prose = |token: &String| token.len() >= LONG_TOKEN && !token.contains([' ', '.']);
-        self.has_claim(&cells)
-            && (unfilled.iter().all(String::is_empty)
-                || cells.get(self.token_column).is_some_and(is_no_prose))
+    /// Whether the lines of a row hold another claim than its own. A line of a note may have a
+    /// domain and a comma too, so it takes more than that.
+    fn has_swallowed(&self, row: &[String], lines: &[&str]) -> bool {
+        let own @ (own_domain, own_token) = self.domain_and_token(row);
+        let mut has_seen_own = false;
+        lines.iter().any(|line| {
+            let cells = row::split(line, self.separator);
+            let found @ (domain, token) = self.domain_and_token(&cells);
+            if found == own {
+                return mem::replace(&mut has_seen_own, true);
+            }
+            let is_like_own = !token.is_empty() && token.len() == own_token.len();
+            let has_token = shape::is_word(token) && (is_like_own || shape::is_long(token));
+            let unfilled = self.columns.get(cells.len()..);
+            let is_whole = unfilled.is_some_and(|columns| columns.iter().all(String::is_empty));
+            let is_other_row = domain != own_domain && (is_whole || !shape::is_host(own_domain));
+            (has_token && domain.contains('.')) || (is_other_row && shape::is_host(domain))
+        })
     }
 
+    /// For a line above the header, which may come from a table with other columns.
     pub(super) fn looks_like_claim(&self, line: &str) -> bool {
-        self.has_claim(&row::split(line, self.separator))
+        let cells = row::split(line, self.separator);
+        let (domain, token) = self.domain_and_token(&cells);
+        (shape::is_host(domain) && !token.is_empty()) || shape::has_claim_anywhere(line)
     }
 
-    fn has_claim(&self, cells: &[String]) -> bool {
-        // Any single word would pass for a host.
-        let is_host = |cell: &String| cell.contains('.') && Host::from_user_input(cell).is_ok();
-        cells.get(self.domain_column).is_some_and(is_host)
-            && cells.get(self.token_column).is_some_and(|token| !token.is_empty())
+    fn domain_and_token<'a>(&self, cells: &'a [String]) -> (&'a str, &'a str) {
+        let cell = |column: usize| cells.get(column).map_or("", String::as_str);
+        (cell(self.domain_column), cell(self.token_column))
     }
 
     /// Gives `None` for an empty row.

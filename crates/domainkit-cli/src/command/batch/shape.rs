@@ -1,0 +1,41 @@
+//! Tells the cells of a claim from those of a title or a note, where a table is damaged or odd.
+
+use domainkit::Host;
+use domainkit::equivalence::SuffixList;
+
+use super::row;
+use super::table::SEPARATORS;
+
+/// Few words are this long.
+const LONG_TOKEN: usize = 16;
+
+/// `St.Louis` is a valid name too, so it must end in a top-level domain.
+pub(super) fn is_host(cell: &str) -> bool {
+    match Host::from_user_input(cell) {
+        Ok(Host::Domain(domain)) => {
+            let parts = domain.as_str().rsplit_once('.');
+            parts.is_some_and(|(_, ending)| SuffixList::built_in().is_tld(ending))
+        }
+        other => other.is_ok(),
+    }
+}
+
+pub(super) fn is_word(cell: &str) -> bool {
+    !cell.contains([' ', '.'])
+}
+
+pub(super) fn is_long(cell: &str) -> bool {
+    cell.len() >= LONG_TOKEN
+}
+
+/// Whether a line has a host and a token, in any columns and with any separator.
+pub(super) fn has_claim_anywhere(line: &str) -> bool {
+    let is_token = |cell: &String| {
+        let has = |is_of_kind: fn(&u8) -> bool| cell.as_bytes().iter().any(is_of_kind);
+        is_word(cell) && has(u8::is_ascii_alphabetic) && (is_long(cell) || has(u8::is_ascii_digit))
+    };
+    SEPARATORS.into_iter().any(|separator| {
+        let cells = row::split(line, separator);
+        cells.iter().any(is_token) && cells.iter().any(|cell| is_host(cell))
+    })
+}

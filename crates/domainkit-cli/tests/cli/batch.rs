@@ -162,6 +162,8 @@ fn no_row_is_lost_to_a_header_or_an_array() {
         ("[ITEM,\r{\"name\": \"M~ller\"},\rITEM]", "ok 2 ok", "UTF-8"),
         ("[\r\n{\"domain\": \"a},\r\nITEM,\r\n[{}], \"],\", ITEM,\r\n]", "2 ok 4 4 ok", "expected"),
         (&format!("[{{\"a\": \"{long}\"}}, ITEM]"), "1 ok", "longer"),
+        ("[{\"a\": \"~\\\"}, ITEM]", "1", "UTF-8"),
+        ("[\n{\"a\": [\"b]},\nITEM,\nITEM\n]", "2 ok ok", "expected"),
         ("[ITEM]\n[ITEM]\nDone", "ok ok 3", "expected"),
         ("// Exported\n[ITEM,ITEM]", "1 2", "start the file"),
         ("[ITEM,\nITEM", "ok ok 2", "cut short"),

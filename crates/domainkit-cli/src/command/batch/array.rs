@@ -8,7 +8,7 @@ use std::ops::ControlFlow::{self, Continue};
 use anyhow::anyhow;
 
 use super::claims::{Take, parse_object};
-use super::fault::{MAX_CLAIM_LEN, text_of};
+use super::fault::{Fault, MAX_CLAIM_LEN, text_of};
 
 struct Splitter<T> {
     take: T,
@@ -25,6 +25,8 @@ struct Item {
     bytes: Vec<u8>,
     depth: usize,
     state: State,
+    /// A string was left open, so the brackets after its start were not counted.
+    is_broken: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -82,8 +84,16 @@ impl<T: Take> Splitter<T> {
             _ = self.end_item();
             return;
         }
-        let line = self.item.map_or(self.line, |item| item.first_line);
-        let cause = "the file is cut short, or a bracket or a quotation mark is never closed";
+        let line = self.item.as_ref().map_or(self.line, |item| item.first_line);
+        // In Shift_JIS and its like, half a character can be a backslash or a bracket.
+        let is_legacy = self.item.is_some_and(|item| {
+            str::from_utf8(&item.bytes).is_err_and(|error| error.error_len().is_some())
+        });
+        let cause = if is_legacy {
+            &*Fault::NotUtf8.to_string()
+        } else {
+            "the file is cut short, or a bracket or a quotation mark is never closed"
+        };
         _ = (self.take)(line, Err(anyhow!("the array cannot be read any further: {cause}")));
     }
 }
@@ -93,6 +103,7 @@ impl Item {
         match (self.state, self.depth) {
             (State::InString | State::AfterBackslash, _) => false,
             (_, 0) => matches!(byte, b',' | b']' | b'{' | b'\r' | b'\n'),
+            _ if self.is_broken => byte == b'{',
             // Within an object another comes only after a colon, so this one has lost its end.
             (State::Plain, 1) => byte == b'{' && self.bytes.starts_with(b"{"),
             _ => false,
@@ -103,6 +114,8 @@ impl Item {
         if self.bytes.len() <= MAX_CLAIM_LEN {
             self.bytes.push(byte);
         }
+        self.is_broken |= matches!(self.state, State::InString | State::AfterBackslash)
+            && matches!(byte, b'\r' | b'\n');
         self.state = match (self.state, byte) {
             // No string holds a line end, so one that was left open stops there.
             (State::InString | State::AfterBackslash, b'\r' | b'\n') => State::Plain,

@@ -55,6 +55,7 @@ fn each_mistake_gives_one_finding_on_its_line() {
         ("a CNAME shops.host.net\n* A 192.0.2.1", Warning, "to mean shops.host.net,"),
         ("a CNAME a.host.net.example.com.", Warning, "to mean a.host.net,"),
         ("_a SRV 0 0 1 pbx.host.DE", Warning, "final dot"),
+        ("_a CNAME _b.c.acm-validations.aws", Warning, "final dot"),
         ("@ MX 10 mx.host.com", Warning, "final dot"),
         ("a NS ns.host.org", Warning, "final dot"),
         ("1 PTR a.host.org", Warning, "final dot"),
@@ -106,6 +107,7 @@ fn names_that_only_look_complete_have_no_findings() {
         "$ORIGIN gw.net.example.com.\na TXT a",
         "$ORIGIN .\n$ORIGIN example.com\na TXT a",
         "$ORIGIN 2.0.192.in-addr.arpa.\n1 CNAME 1.0/25",
+        "$ORIGIN 10.in-addr.arpa.\n5.2.1 CNAME 5.0.2.1\n5.0.2.1 PTR a.example.",
     ] {
         let lint = lint_zone(Reader::new(&format!("$ORIGIN example.com.\n{records}\n")));
         assert_eq!(lint.findings(), [], "{records}");
@@ -113,10 +115,17 @@ fn names_that_only_look_complete_have_no_findings() {
 }
 
 #[test]
-fn without_an_origin_the_zone_is_known_from_its_soa_record() {
-    let file = "example.com. SOA a. b. 1 1 1 1 1\n_a.example.com.example.com. TXT a";
-    let lint = lint_zone(Reader::new(file));
-    assert!(lint.findings().iter().map(|finding| finding.line()).eq([Some(2)]), "{lint:?}");
+fn the_zones_name_is_known_from_its_soa_record_whatever_the_origin() {
+    const SOA: &str = "example.com. SOA a. b. 1 1 1 1 1";
+    for (file, line) in [
+        (format!("{SOA}\n_a.example.com.example.com. TXT a"), 2),
+        (format!("_a.example.com.example.com. TXT a\n{SOA}"), 1),
+        (format!("{SOA}\n$ORIGIN _tcp.example.com.\n_a.example.com TXT a"), 3),
+        (format!("{SOA}\n$ORIGIN example.com.example.com.\nwww TXT a"), 3),
+    ] {
+        let lint = lint_zone(Reader::new(&file));
+        assert!(lint.findings().iter().map(|finding| finding.line()).eq([Some(line)]), "{lint:?}");
+    }
 }
 
 #[test]

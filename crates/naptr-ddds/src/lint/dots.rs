@@ -1,6 +1,6 @@
 //! Names that got the origin added by mistake, mostly for want of a final dot.
 
-use alloc::format;
+use alloc::{format, vec::Vec};
 
 use domainkit_types::dns::{Name, NameRef};
 use domainkit_types::{Finding, zone::Zone};
@@ -9,7 +9,7 @@ use domainkit_types::{Finding, zone::Zone};
 const PLAIN_ENDINGS: &[&str] = &["com", "net", "org", "edu", "gov", "biz", "arpa", "example"];
 /// Top-level domains that are labels within zones too, as the codes of countries are.
 const DOUBTFUL_ENDINGS: &[&str] =
-    &["app", "cloud", "dev", "email", "goog", "info", "online", "site", "tech", "xyz"];
+    &["app", "aws", "cloud", "dev", "email", "goog", "info", "online", "site", "tech", "xyz"];
 
 /// For any name.
 pub(super) fn check_name(field: &str, name: NameRef<'_>, origin: Option<&Name>) -> Option<Finding> {
@@ -21,6 +21,21 @@ pub(super) fn check_name(field: &str, name: NameRef<'_>, origin: Option<&Name>) 
         return None;
     };
     Some(Finding::warning(message))
+}
+
+/// For an owner under another origin than its zone's name, as in `_sip.example.com._tcp.example.com`.
+pub(super) fn check_repeated_apex(owner: NameRef<'_>, apex: &Name) -> Option<Finding> {
+    let written = without_origin(owner, Some(apex))?;
+    let (labels, zone): (Vec<_>, Vec<_>) = (written.labels().collect(), apex.labels().collect());
+    let is_zone = |part: &[&[u8]]| {
+        part.iter().zip(&zone).all(|(found, label)| found.eq_ignore_ascii_case(label))
+    };
+    // A name of one label can be any other label by chance.
+    (zone.len() > 1 && labels.windows(zone.len()).any(is_zone)).then(|| {
+        Finding::warning(format!(
+            "the owner is {owner}, with the zone's name twice; a final dot was lost"
+        ))
+    })
 }
 
 /// For the name of a zone.
@@ -53,7 +68,9 @@ fn lost_dot(field: &str, name: NameRef<'_>, origin: &Name) -> Option<Finding> {
         return None;
     };
     (written.labels().count() >= min_labels).then(|| {
-        Finding::warning(format!("the {field} is {name}; to mean {written:#}, add a final dot"))
+        Finding::warning(format!(
+            "the {field} is {name}; to mean {written:#}, enter that with a final dot"
+        ))
     })
 }
 

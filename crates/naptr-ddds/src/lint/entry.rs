@@ -10,16 +10,27 @@ use uri_rr::UriRecord;
 use super::{dots, names, rule};
 use crate::NaptrRecord;
 
-pub(super) fn check(entry: &Entry, origin: Option<&Name>, zone: &Zone) -> Vec<Finding> {
+/// `apex` is the name of the entry's zone, if the file has an SOA record.
+pub(super) fn check(
+    entry: &Entry,
+    origin: Option<&Name>,
+    apex: Option<&Name>,
+    zone: &Zone,
+) -> Vec<Finding> {
+    // A file of complete names has no origin, yet a panel may have added the zone's name.
+    let origin = origin.filter(|origin| !origin.as_name_ref().is_root()).or(apex);
     let owner = entry.owner().as_name_ref();
     let rdata = entry.rdata().unwrap_or_default();
     let mut findings = Vec::from_iter(entry.warning());
     findings.extend(match entry.record_type() {
         RecordType::SOA => dots::check_apex("owner", owner, origin),
-        _ => dots::check_name("owner", owner, origin),
+        _ => dots::check_name("owner", owner, origin)
+            .or_else(|| dots::check_repeated_apex(owner, apex?)),
     });
     let check_target = |target: NameRef<'_>| {
+        // In reverse and ENUM zones, a name that is meant can look like an address.
         names::address_as_target(target, origin)
+            .filter(|_| !zone.accounts_for(target))
             .or_else(|| dots::check_target("target", target, origin, zone))
     };
     match entry.record_type() {

@@ -30,7 +30,7 @@ pub struct ZoneLinter<'a> {
     // These spare each entry the search for what the zone has nowhere.
     has_conflicts: bool,
     may_hide_records: bool,
-    /// The owner of the last SOA record.
+    /// The owner of the last SOA record so far, or of the first if none has come yet.
     apex: Option<Name>,
     checked_origin_line: usize,
     /// The last line with a finding, and the worst on it.
@@ -43,12 +43,15 @@ impl<'a> ZoneLinter<'a> {
     /// Loads the zone first, since what hides or explains a record may come after it in the file.
     pub fn new(reader: Reader<'a>) -> Self {
         let mut zone = Zone::new();
-        let mut apex = None;
+        let (mut first_apex, mut apex) = (None, None);
         let (mut has_conflicts, mut may_hide_records) = (false, false);
         for entry in reader.clone().flatten() {
             has_conflicts |= zone.insert(&entry).is_err();
             match entry.record_type() {
-                RecordType::SOA => apex = Some(entry.owner().clone()),
+                RecordType::SOA => {
+                    first_apex.get_or_insert_with(|| entry.owner().clone());
+                    apex = Some(entry.owner().clone());
+                }
                 RecordType::NS => may_hide_records |= apex.as_ref() != Some(entry.owner()),
                 RecordType::DNAME => may_hide_records = true,
                 _ => {}
@@ -59,7 +62,7 @@ impl<'a> ZoneLinter<'a> {
             zone,
             has_conflicts,
             may_hide_records,
-            apex: None,
+            apex: first_apex,
             checked_origin_line: 0,
             worst: (0, None),
             last_conflict_line: 0,
@@ -95,9 +98,8 @@ impl<'a> ZoneLinter<'a> {
             self.last_conflict_line = line;
             self.ready.push_back(Err(conflict));
         }
-        // A file of complete names has no origin, yet a panel may have doubled the zone's name.
-        let origin = self.reader.origin().filter(|origin| !origin.as_name_ref().is_root());
-        let mut findings = entry::check(entry, origin.or(self.apex.as_ref()), &self.zone);
+        let mut findings =
+            entry::check(entry, self.reader.origin(), self.apex.as_ref(), &self.zone);
         if self.may_hide_records {
             findings.extend(self.zone.occlusion(entry));
         }

@@ -54,7 +54,7 @@ impl Radius {
     pub fn new(user_or_realm: &str) -> Result<Self, ProfileError> {
         let written = user_or_realm.rsplit('@').next().unwrap_or_default();
         let realm = Domain::normalize(written)?;
-        let written_realm = written.trim_end_matches('.').into();
+        let written_realm = written.trim_end_matches(['.', '。', '．', '｡']).into();
         Ok(Self {
             realm,
             written_realm,

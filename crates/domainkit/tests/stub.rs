@@ -217,6 +217,8 @@ async fn a_garbled_datagram_leads_to_a_stream_and_spoils_nothing_if_that_fails()
         (&[Cut, Records(0)], &[false, true], 0),
         (&[Noise(300), Silence], &[false, true], 300),
         (&[Noise(900), OsError(111), Garbled], &[false, true, false], 900),
+        (&[Garbled, Silence, Records(0)], &[false, true, false], 400),
+        (&[Garbled, Empty(RECURSIVE | REFUSED), Records(0)], &[false, true, false], 400),
         (&[Garbled, OsError(111), Records(0)], &[false, true, false], 400),
     ] {
         let server = Server::new(acts);
@@ -260,6 +262,7 @@ async fn a_failure_names_its_cause() {
     for (acts, expected) in [
         (&[Garbled][..], "garbled at byte"),
         (&[Empty(RECURSIVE | TRUNCATED)], "truncated"),
+        (&[Empty(RECURSIVE | TRUNCATED), Silence], "could not be reached"),
         (&[Empty(0x8000)], "neither recursive nor authoritative"),
         (&[Empty(0x0080)], "for another question"),
         (&[OsError(111)], "could not be reached"),
@@ -273,6 +276,11 @@ async fn a_failure_names_its_cause() {
     let refusing = Server::new(&[Empty(RECURSIVE | REFUSED)]);
     let (answer, _) = ask(&resolver(&[&refusing, &Server::new(&[Silence])], Dnssec::Off), 15).await;
     assert_eq!(answer.failed(), Some(&DnsFailure::ResponseCode(REFUSED)));
+    let (closed, silent) = (Server::new(&[OsError(111)]), Server::new(&[Silence]));
+    for servers in [[&closed, &silent], [&silent, &closed]] {
+        let (answer, _) = ask(&resolver(&servers, Dnssec::Off), 15).await;
+        assert_eq!(answer.failed(), Some(&DnsFailure::Timeout));
+    }
 }
 
 #[cfg(unix)]

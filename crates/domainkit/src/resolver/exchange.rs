@@ -74,17 +74,18 @@ struct Server {
     /// The wait after the latest request, if one is open.
     patience: Option<Duration>,
     was_asked: bool,
+    was_truncated: bool,
     failures: u8,
     detour: Detour,
 }
 
-/// A garbled datagram may be a reply that was cut short without a word, so a stream is tried. It
-/// may also be noise, so a stream that fails is not held against the server.
+/// A garbled datagram may be a reply that was cut short without a word, so a stream is tried once.
+/// It may also be noise, so the datagrams go on, and a stream that fails counts for nothing.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Detour {
     Untried,
-    Trying,
-    Failed,
+    Due,
+    Taken,
 }
 
 impl Transmission {
@@ -95,13 +96,14 @@ impl Transmission {
 
 impl Exchange {
     pub(super) fn new(
-        order: impl Iterator<Item = (ServerId, Manner)>,
+        order: impl ExactSizeIterator<Item = (ServerId, Manner)>,
         edns: Edns,
         now: Instant,
         deadline: Instant,
     ) -> Self {
-        // A short deadline must still leave the next server its turn.
-        let stream_head_start = ((deadline - now) / 3).clamp(PATIENCE, STREAM_PATIENCE);
+        // A short deadline must still leave each server its turn.
+        let turns = u32::try_from(order.len() + 1).unwrap_or(u32::MAX).max(3);
+        let stream_head_start = ((deadline - now) / turns).clamp(PATIENCE, STREAM_PATIENCE);
         let mut servers = Vec::new();
         let mut due = now;
         for (id, manner) in order {
@@ -111,6 +113,7 @@ impl Exchange {
                 due,
                 patience: None,
                 was_asked: false,
+                was_truncated: false,
                 failures: 0,
                 detour: Detour::Untried,
             });
@@ -121,29 +124,41 @@ impl Exchange {
     }
 
     pub(super) fn next_action(&mut self, now: Instant) -> Action {
+        if let Some(server) = self.servers.iter_mut().find(|server| server.detour == Detour::Due) {
+            server.detour = Detour::Taken;
+            let manner = Manner { stream: true, ..server.manner };
+            return Action::Send(Transmission { server: server.id, slot: Slot::First, manner });
+        }
         let hopeful = self.servers.iter_mut().filter(|server| server.failures < MAX_FAILURES);
         match hopeful.min_by_key(|server| server.due).filter(|_| now < self.deadline) {
-            None => Action::Fail(self.trouble.clone()),
+            None => Action::Fail(self.most_telling()),
             Some(server) if now < server.due => Action::Wait(server.due.min(self.deadline)),
             Some(server) => Action::Send(server.transmission(now)),
         }
     }
 
+    fn most_telling(&self) -> Trouble {
+        let mut silent =
+            self.servers.iter().filter(|server| server.was_asked && server.failures == 0);
+        match &self.trouble {
+            // It had the answer, so its silence is not that of the domain's servers.
+            Trouble::Silence if silent.clone().any(|server| server.was_truncated) => {
+                Trouble::Transport("a truncated reply was not sent again over TCP in time".into())
+            }
+            // A spare that is down must not make a domain that hangs look like our own fault.
+            Trouble::Transport(_) if silent.any(|server| !server.was_truncated) => Trouble::Silence,
+            trouble => trouble.clone(),
+        }
+    }
+
     /// The request stays open, since the true reply may still come.
-    pub(super) fn on_garbled(
-        &mut self,
-        transmission: Transmission,
-        error: ReplyError,
-        now: Instant,
-    ) {
+    pub(super) fn on_garbled(&mut self, transmission: Transmission, error: ReplyError) {
         if self.trouble == Trouble::Silence {
             self.trouble = error.into();
         }
         let server = self.servers.iter_mut().find(|server| server.awaits(transmission));
         if let Some(server) = server.filter(|server| server.may_take_detour()) {
-            server.detour = Detour::Trying;
-            server.manner.stream = true;
-            server.restart_at(now);
+            server.detour = Detour::Due;
         }
     }
 
@@ -159,18 +174,11 @@ impl Exchange {
         };
         match trouble {
             Trouble::Reply(error @ ReplyError::Garbled(_)) if server.may_take_detour() => {
-                return self.on_garbled(transmission, error, now);
-            }
-            Trouble::Transport(_) if server.detour == Detour::Trying => {
-                server.detour = Detour::Failed;
-                server.manner.stream = false;
-                // What follows is a repeat, so that the first request stays open.
-                server.patience = Some(PATIENCE);
-                server.due = now + PATIENCE;
-                return;
+                return self.on_garbled(transmission, error);
             }
             Trouble::Reply(ReplyError::Truncated) if !server.manner.stream => {
                 server.manner.stream = true;
+                server.was_truncated = true;
                 return server.restart_at(now);
             }
             Trouble::Reply(ReplyError::ResponseCode(FORMERR))

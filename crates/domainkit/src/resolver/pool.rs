@@ -94,7 +94,7 @@ impl Pool {
                     exchange.on_trouble(transmission, trouble, now);
                 }
                 Some((transmission, Event::Garbled(error))) => {
-                    exchange.on_garbled(transmission, error, now);
+                    exchange.on_garbled(transmission, error);
                 }
                 None => {}
             }

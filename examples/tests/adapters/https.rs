@@ -132,6 +132,19 @@ async fn a_server_that_cannot_be_used_is_our_own_failure_and_the_cause_is_named(
     }
 }
 
+#[tokio::test]
+#[ignore = "needs nsd, ldnsutils and dnsdist"]
+async fn a_gateway_that_got_no_answer_is_a_timeout_which_may_be_the_domains() {
+    for status in [502, 504] {
+        let rig = Rig::start(&format!(
+            "addAction(AllRule(), HTTPStatusAction({status}, 'No', 'text/plain'))"
+        ));
+        let answer = ask(&resolver(rig.server()), "a.shop.example").await;
+        assert_eq!(answer.failed(), Some(&DnsFailure::Timeout));
+        assert!(answer.cause().unwrap().contains(&status.to_string()), "{answer:?}");
+    }
+}
+
 #[tokio::test(start_paused = true)]
 async fn a_connection_that_is_never_made_is_no_timeout_for_any_who_wait() {
     let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();

@@ -10,6 +10,7 @@ use hyper::header::{ACCEPT, CONTENT_TYPE};
 use hyper::{Request, StatusCode, Uri};
 use rustls::pki_types::ServerName;
 
+use super::trouble::GatewayTimeout;
 use super::{DnsRequest, DnsTransport};
 use crate::clock::Deadline;
 use crate::{BoxFuture, Proxy, SetupError, runtime, tls};
@@ -110,7 +111,13 @@ impl DnsOverHttps {
         let media_type =
             head.headers.get(CONTENT_TYPE).and_then(|value| value.to_str().ok()?.split(';').next());
         if head.status != StatusCode::OK {
-            return Err(io::Error::other(format!("{} answered {}", self.url, head.status)));
+            let cause = format!("{} answered {}", self.url, head.status);
+            return Err(match head.status {
+                StatusCode::BAD_GATEWAY | StatusCode::GATEWAY_TIMEOUT => {
+                    io::Error::other(GatewayTimeout(cause))
+                }
+                _ => io::Error::other(cause),
+            });
         } else if !media_type.is_some_and(|found| found.trim().eq_ignore_ascii_case(MEDIA_TYPE)) {
             return Err(io::Error::other(format!("{} did not answer with {MEDIA_TYPE}", self.url)));
         }

@@ -24,12 +24,19 @@ pub(super) enum Trouble {
     #[cfg(feature = "fetcher")]
     #[error("the proxy failed")]
     Proxy(crate::proxy::TunnelError),
+    #[error(transparent)]
+    Gateway(GatewayTimeout),
 }
+
+/// A server for DNS over HTTPS whose own resolver gave no answer, as when the domain's servers hang.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub(super) struct GatewayTimeout(pub(super) String);
 
 impl Trouble {
     pub(super) fn to_failure(&self) -> DnsFailure {
         match self {
-            Self::Silence => DnsFailure::Timeout,
+            Self::Silence | Self::Gateway(_) => DnsFailure::Timeout,
             Self::Reply(error) => (*error).into(),
             Self::Transport(text) => DnsFailure::Other(text.clone()),
             #[cfg(feature = "fetcher")]
@@ -52,6 +59,10 @@ impl From<io::Error> for Trouble {
         #[cfg(feature = "fetcher")]
         let error = match error.downcast() {
             Ok(tunnel) => return Self::Proxy(tunnel),
+            Err(other) => other,
+        };
+        let error = match error.downcast() {
+            Ok(timeout) => return Self::Gateway(timeout),
             Err(other) => other,
         };
         error.downcast().map_or_else(|other| Self::Transport(other.to_string()), Self::NoRuntime)

@@ -50,6 +50,12 @@ async fn a_server_that_takes_the_connection_and_does_not_finish_has_stalled() {
     for result in results.await {
         assert!(matches!(result, Err(FetchError::Stalled(_))), "{result:?}");
     }
+
+    // The proxy may have answered before it had a connection.
+    let port = silent.local_addr().unwrap().port();
+    let unused = Tunnel::start(port).await.unwrap();
+    let result = fetch(port, Some(unused.address())).await;
+    assert!(matches!(result, Err(FetchError::Proxy(_))), "{result:?}");
 }
 
 /// Linux drops the packets for a listener whose queue is full.

@@ -96,7 +96,7 @@ impl Dialler<'_> {
     /// It gives up just before the caller would, so that a silent proxy is not taken for the site.
     async fn tunnel(&self, proxy: &Proxy, target: &str) -> Result<Box<dyn Connection>, FetchError> {
         match timeout_at(self.deadline.instant(), proxy.tunnel(target)).await {
-            Ok(Ok(tunnel)) => Ok(Box::new(tunnel)),
+            Ok(Ok(tunnel)) => Ok(Box::new(tunnel.heard_by(self.deadline))),
             Ok(Err(error)) => Err(FetchError::Proxy(error.to_string())),
             Err(_) => Err(FetchError::Proxy(TunnelError::silence().to_string())),
         }

@@ -41,13 +41,22 @@ struct Hasher<'a> {
 }
 
 impl<'a> Nsec3Chain<'a> {
-    /// One chain for each salt and count of iterations.
+    /// One chain for each salt and count of iterations. Of the cheap ones, those that can give a
+    /// secure proof come before those with opt-out.
     pub(super) fn cheapest_first(zone: NameRef<'a>, signed: &[&'a Record]) -> Vec<Self> {
         let mut chains = BTreeMap::<Hasher<'a>, Vec<Nsec3<'a>>>::new();
         for link in signed.iter().filter_map(|record| Nsec3::new(zone, record)) {
             chains.entry(link.hasher).or_default().push(link);
         }
-        chains.into_iter().map(|(hasher, links)| Self { zone, hasher, links }).collect()
+        let mut chains: Vec<_> =
+            chains.into_iter().map(|(hasher, links)| Self { zone, hasher, links }).collect();
+        chains.sort_by_key(|chain| {
+            (
+                chain.is_costly(),
+                !chain.is_costly() && chain.links.iter().any(|link| link.is_opt_out),
+            )
+        });
+        chains
     }
 
     pub(super) fn check_iterations(&self) -> Result<(), Fault> {

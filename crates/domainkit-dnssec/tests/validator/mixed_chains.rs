@@ -35,6 +35,16 @@ fn a_whole_proof_counts_beside_a_link_of_any_other_chain() {
     }
 }
 
+#[test]
+fn a_chain_with_opt_out_does_not_hide_a_secure_proof() {
+    let secure = World::sample(hashed(1));
+    let opted_out = World::sample(Chain::Nsec3 { iterations: 0, opt_out: OptOut::Everywhere });
+    let run = secure.client().ask_editing("x.wild.example TXT", |message| {
+        message.authorities.extend(opted_out.zone("example").links.iter().cloned());
+    });
+    assert_eq!(run.outcome().map(|(_, security)| security), Ok(Secure));
+}
+
 /// The name exists in the one zone, and a wildcard answers for it in the other. So one chain
 /// denies the wildcard and the other the name, and it was never missing.
 #[test]

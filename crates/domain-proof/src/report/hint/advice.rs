@@ -309,7 +309,8 @@ hints! {
     DnssecRequired = "dnssec-required" {
         DnssecRequired { name: String } Trouble:
             "{name} counts only if the domain has DNSSEC, which signs your records so that they \
-             cannot be forged. Ask your DNS provider or registrar to turn it on.";
+             cannot be forged. Ask your DNS provider or registrar to turn it on, with a common \
+             algorithm such as ECDSA P-256.";
     }
     /// The token is too old.
     TokenExpired = "token-expired" {

@@ -118,6 +118,7 @@ fn tables_are_read_as_tools_export_them() {
         "note,domain,token\n\"Main St\nBern, example.com\",GOOD",
         "domain,note,token\ngood.example,\"Main St, Berlin\nGermany\",t0k",
         "domain,token,note\nGOOD,\"Acme\nSt.Louis, MO, 63101\"",
+        "domain,token,note\nGOOD,\"Hosts:\nmail.acme.com, 10.0.0.1, old\nwww.acme.com, the site, new\"",
         "From,crm.example.com,2026-12-21\nid,x,domain,token\n,,GOOD",
         "domain,token,note\nGOOD,\"Also:\nshop.example, blog.example\nMain St, 1, Bern\"",
     ] {

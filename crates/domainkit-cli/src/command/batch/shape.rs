@@ -20,8 +20,9 @@ pub(super) fn is_host(cell: &str) -> bool {
     }
 }
 
-pub(super) fn is_word(cell: &str) -> bool {
-    !cell.contains([' ', '.'])
+/// It is no prose, no e-mail address and no host.
+pub(super) fn may_be_token(cell: &str) -> bool {
+    !cell.contains([' ', '@']) && !is_host(cell)
 }
 
 pub(super) fn is_long(cell: &str) -> bool {
@@ -32,7 +33,9 @@ pub(super) fn is_long(cell: &str) -> bool {
 pub(super) fn has_claim_anywhere(line: &str) -> bool {
     let is_token = |cell: &String| {
         let has = |is_of_kind: fn(&u8) -> bool| cell.as_bytes().iter().any(is_of_kind);
-        is_word(cell) && has(u8::is_ascii_alphabetic) && (is_long(cell) || has(u8::is_ascii_digit))
+        may_be_token(cell)
+            && has(u8::is_ascii_alphabetic)
+            && (is_long(cell) || has(u8::is_ascii_digit))
     };
     SEPARATORS.into_iter().any(|separator| {
         let cells = row::split(line, separator);

@@ -70,8 +70,11 @@ impl Table {
             if found == own {
                 return mem::replace(&mut has_seen_own, true);
             }
-            let is_like_own = !token.is_empty() && token.len() == own_token.len();
-            let has_token = shape::is_word(token) && (is_like_own || shape::is_long(token));
+            if !shape::may_be_token(token) {
+                return false;
+            }
+            let has_token =
+                shape::is_long(token) || (!token.is_empty() && token.len() == own_token.len());
             let unfilled = self.columns.get(cells.len()..);
             let is_whole = unfilled.is_some_and(|columns| columns.iter().all(String::is_empty));
             let is_other_row = domain != own_domain && (is_whole || !shape::is_host(own_domain));

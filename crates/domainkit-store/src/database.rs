@@ -31,6 +31,11 @@ pub(crate) trait Database: Send + Sync {
 
     fn begin(&self) -> Reply<'_, Box<dyn Transaction>>;
 
+    /// Begins work whose time grows with the tables, such as a migration.
+    fn begin_long(&self) -> Reply<'_, Box<dyn Transaction>> {
+        self.begin()
+    }
+
     /// Makes the settings that outlast the process, once the schema is known to be ours.
     fn settle(&self) -> Reply<'_, ()> {
         Box::pin(async { Ok(()) })

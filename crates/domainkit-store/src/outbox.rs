@@ -5,7 +5,7 @@ use serde_json::json;
 use tokio::time::sleep;
 
 use crate::backoff::Backoff;
-use crate::database::{Row, Statement, readable, unless_silent};
+use crate::database::{Row, Statement, readable};
 use crate::{AccountKey, ClaimId, Error, EventId, Store, stored};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(250);
@@ -95,7 +95,7 @@ impl Outbox {
     pub async fn next(&self) -> Change {
         let mut backoff = Backoff::default();
         loop {
-            match unless_silent(self.take(1)).await {
+            match self.take(1).await {
                 Ok(mut changes) => {
                     backoff.succeed();
                     match changes.pop() {

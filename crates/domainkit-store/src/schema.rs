@@ -52,7 +52,7 @@ async fn try_prepare(database: &dyn Database, client: &Client) -> Result<(), Err
 }
 
 async fn migrate(database: &dyn Database, client: &Client) -> Result<(), Error> {
-    let mut transaction = database.begin().await?;
+    let mut transaction = database.begin_long().await?;
     if database.dialect() == Dialect::Postgres {
         transaction.run_script(format!("SELECT pg_advisory_xact_lock({LOCK})")).await?;
     }

@@ -5,7 +5,7 @@ use domainkit::{Challenge, Standing};
 use serde::Serialize;
 use serde_json::json;
 
-use crate::database::{Row, Statement};
+use crate::database::{Row, Statement, Transaction};
 use crate::stored::{self, Summary};
 use crate::{AccountKey, Claim, ClaimId, Error, Store};
 
@@ -36,7 +36,19 @@ impl Store {
     /// # Errors
     /// The database fails, or the claim that the account already has is unreadable.
     pub async fn add(&self, account: &AccountKey, challenge: Challenge) -> Result<Claim, Error> {
-        match self.insert_one(account, Standing::new(challenge)).await? {
+        let mut transaction = self.database.begin().await?;
+        let claim = self.add_within(&mut *transaction, account, challenge).await?;
+        transaction.commit().await?;
+        Ok(claim)
+    }
+
+    pub(super) async fn add_within(
+        &self,
+        transaction: &mut dyn Transaction,
+        account: &AccountKey,
+        challenge: Challenge,
+    ) -> Result<Claim, Error> {
+        match self.insert_one(transaction, account, Standing::new(challenge)).await? {
             Insertion::New(claim) => Ok(*claim),
             Insertion::Existing(row) => Claim::read(&row),
         }
@@ -64,8 +76,9 @@ impl Store {
     /// The account has a live claim to the host, the standing is dated in the future, or the
     /// database fails.
     pub async fn import(&self, account: &AccountKey, standing: Standing) -> Result<Claim, Error> {
-        match self.insert_one(account, standing).await? {
-            Insertion::New(claim) => Ok(*claim),
+        let mut transaction = self.database.begin().await?;
+        match self.insert_one(&mut *transaction, account, standing).await? {
+            Insertion::New(claim) => transaction.commit().await.map(|()| *claim),
             Insertion::Existing(row) => {
                 Err(Error::AlreadyClaimed { claim: ClaimId::new(row.id(0)?) })
             }
@@ -90,20 +103,23 @@ impl Store {
             for (account, standing) in claims.by_ref().take(ROWS_AT_ONCE) {
                 batch.push(self.new_claim(&account, &standing)?);
             }
-            added += self.insert(&batch).await?.len();
+            let mut transaction = self.database.begin().await?;
+            added += self.insert(&mut *transaction, &batch).await?.len();
+            transaction.commit().await?;
         }
         Ok(added)
     }
 
     async fn insert_one(
         &self,
+        transaction: &mut dyn Transaction,
         account: &AccountKey,
         standing: Standing,
     ) -> Result<Insertion, Error> {
         let batch = [self.new_claim(account, &standing)?];
         // The claim that is in the way may lapse or be removed before it is read.
         loop {
-            if let Some(id) = self.insert(&batch).await?.pop() {
+            if let Some(id) = self.insert(transaction, &batch).await?.pop() {
                 let claim = Claim::unchecked(id, account.clone(), standing);
                 return Ok(Insertion::New(Box::new(claim)));
             }
@@ -113,7 +129,7 @@ impl Store {
                 Claim::COLUMNS,
             ));
             let live = live.text(account.as_str()).text(standing.challenge().host().to_string());
-            if let Some(row) = self.database.read(live).await?.pop() {
+            if let Some(row) = transaction.run(live).await?.pop() {
                 return Ok(Insertion::Existing(row));
             }
         }
@@ -134,7 +150,11 @@ impl Store {
     }
 
     /// Gives the ids of the claims that were not there yet.
-    async fn insert(&self, claims: &[NewClaim]) -> Result<Vec<ClaimId>, Error> {
+    async fn insert(
+        &self,
+        transaction: &mut dyn Transaction,
+        claims: &[NewClaim],
+    ) -> Result<Vec<ClaimId>, Error> {
         let dialect = self.database.dialect();
         // Without a WHERE, SQLite reads ON as part of a join.
         let insert = format!(
@@ -144,7 +164,6 @@ impl Store {
              RETURNING id, standing",
             dialect.batch("account TEXT, host TEXT, status TEXT, standing TEXT"),
         );
-        let mut transaction = self.database.begin().await?;
         let inserted = transaction.run(Statement::new(insert).rows(claims)?).await?;
 
         // Rows come back in no certain order.
@@ -160,7 +179,6 @@ impl Store {
             dialect.batch("id BIGINT, lane TEXT, due BIGINT"),
         );
         transaction.run(Statement::new(enqueue).rows(&entries)?).await?;
-        transaction.commit().await?;
         inserted.iter().map(|row| row.id(0).map(ClaimId::new)).collect()
     }
 }

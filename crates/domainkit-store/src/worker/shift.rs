@@ -9,7 +9,6 @@ use super::Worker;
 use super::window::Window;
 use crate::Error;
 use crate::backoff::Backoff;
-use crate::database::unless_silent;
 use crate::outcome::{self, Outcome};
 use crate::queue::{self, Position, Request};
 
@@ -140,7 +139,7 @@ impl Shift {
             self.window.leases().chain(self.unsaved.iter().map(Outcome::lease)).collect();
         for batch in leases.chunks(ROWS_AT_ONCE) {
             let until = store.client().now() + self.worker.lease;
-            unless_silent(queue::renew(store.database(), batch, until)).await?;
+            queue::renew(store.database(), batch, until).await?;
             tracing::debug!(claims = batch.len(), "renewed");
         }
         self.renew_at = started + self.renewal_interval();
@@ -150,7 +149,7 @@ impl Shift {
     async fn save(&mut self) -> Result<(), Error> {
         while !self.unsaved.is_empty() {
             let count = self.unsaved.len().min(ROWS_AT_ONCE);
-            unless_silent(outcome::save(&self.worker.store, &self.unsaved[..count])).await?;
+            outcome::save(&self.worker.store, &self.unsaved[..count]).await?;
             self.unsaved.drain(..count);
         }
         Ok(())
@@ -175,7 +174,7 @@ impl Shift {
             *count += 1;
             *count <= lanes.room(lane)
         };
-        let taken = unless_silent(queue::take(store.database(), request, admit)).await?;
+        let taken = queue::take(store.database(), request, admit).await?;
 
         let next_poll = Instant::now() + self.worker.poll_interval;
         let ends = sweep.map_or(next_poll, |sweep| sweep.ends);

@@ -123,12 +123,25 @@ impl Challenge {
         self.0.expires_at
     }
 
+    pub(crate) fn lifetime(&self) -> Duration {
+        self.0
+            .expires_at
+            .map_or(LIFETIME, |expiry| expiry.saturating_duration_since(self.0.issued_at))
+    }
+
     pub(crate) fn is_expired(&self, now: Timestamp) -> bool {
         self.0.expires_at.is_some_and(|expiry| now >= expiry)
     }
 
     pub(crate) fn set_expiry(&mut self, expiry: Option<Timestamp>) {
-        Arc::make_mut(&mut self.0).expires_at = expiry;
+        // Most rechecks change nothing, and need no copy.
+        if self.0.expires_at != expiry {
+            Arc::make_mut(&mut self.0).expires_at = expiry;
+        }
+    }
+
+    pub(crate) fn set_issued_at(&mut self, issued_at: Timestamp) {
+        Arc::make_mut(&mut self.0).issued_at = issued_at;
     }
 
     /// Whether 0.1.0 could have made it.

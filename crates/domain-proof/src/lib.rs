@@ -32,7 +32,7 @@ pub use look::{AskServers, Fetch, Finished, Step, ZoneStep};
 /// The name that [`DnsRecord`] had when there were only TXT records.
 pub use method::DnsRecord as TxtRecord;
 pub use method::{DnsRecord, Instruction, MetaTag};
-pub use recheck::{Event, Schedule, Standing, Status, Transition};
+pub use recheck::{Event, Schedule, Standing, StandingError, Status, Transition};
 pub use report::{Attempt, Evidence, Hint, HintCode, ProblemOwner, Reason, Report, Verdict, Vote};
 #[cfg(feature = "serde")]
 pub use stored::{LaterVersion, Stored};

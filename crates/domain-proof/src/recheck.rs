@@ -1,11 +1,15 @@
 //! Standings, and the schedule on which they are checked again.
 
+mod amend;
+mod apply;
 mod phase;
+mod repair;
 mod schedule;
 mod standing;
 mod start;
 mod transition;
 
+pub use amend::StandingError;
 #[cfg(feature = "serde")]
 pub(crate) use phase::Phase;
 pub use schedule::Schedule;

@@ -1,10 +1,11 @@
 //! The stored forms. The live types hold no serde layout, so they can change while these cannot.
 
-mod convert;
+mod challenge;
 mod later;
 mod migrate;
 mod provider;
 mod report;
+mod standing;
 mod v1;
 mod v2;
 mod v3;

@@ -34,7 +34,8 @@ pub use verify_txt;
 pub use domain_proof::{
     AddressGuard, Attempt, Challenge, Equivalence, Event, File, FileName, Form, Hint, HintCode, Id,
     Instruction, Listing, Method, Policy, ProblemOwner, Provider, Quorum, Reason, Redirects,
-    Report, Schedule, Standing, Status, Subdomains, SuffixList, Token, Vantage, Verdict, http,
+    Report, Schedule, Standing, StandingError, Status, Subdomains, SuffixList, Token, Vantage,
+    Verdict, http,
 };
 #[doc(no_inline)]
 pub use domainkit_types::{Domain, Host, Timestamp, dns};

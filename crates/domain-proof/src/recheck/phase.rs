@@ -1,80 +1,147 @@
 //! How one check moves a standing.
+//!
+//! ```text
+//! Pending <-> Waiting
+//!    |           |
+//!    +-----------+--> Verified -> Failing -> AtRisk -> Grace -> Lapsed
+//!    +-----------+--> Settled  -> Requested ------------------> Lapsed
+//! ```
+//!
+//! A miss goes straight to `Grace`, and a sighting goes back to `Verified` or `Settled`.
 
 use domainkit_types::Timestamp;
 
 use crate::recheck::{Event, Schedule, Status};
-use crate::report::Verdict;
 
 /// `seen` is the last sighting, and `warned` the first time since then that the customer was told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Phase {
     Pending,
+    Waiting { seen: Timestamp },
     Verified { seen: Timestamp },
+    Settled { seen: Timestamp },
+    // The wait for the warning counts from `since`.
+    Failing { seen: Timestamp, since: Timestamp },
     AtRisk { seen: Timestamp, warned: Timestamp },
     Grace { seen: Timestamp, warned: Timestamp, until: Timestamp },
+    Requested { seen: Timestamp, warned: Timestamp, until: Timestamp },
     Lapsed,
+    Displaced,
+}
+
+/// What a check showed of the proof.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Sight {
+    Seen,
+    /// It is there, but somebody else has the host.
+    SeenWhileHeld,
+    Missing,
+    Unknown,
 }
 
 impl Phase {
     pub(super) fn status(self) -> Status {
         match self {
             Self::Pending => Status::Pending,
-            Self::Verified { .. } | Self::AtRisk { .. } => Status::Verified,
-            Self::Grace { .. } => Status::Grace,
-            Self::Lapsed => Status::Lapsed,
+            Self::Waiting { .. } => Status::Waiting,
+            Self::Verified { .. }
+            | Self::Settled { .. }
+            | Self::Failing { .. }
+            | Self::AtRisk { .. } => Status::Verified,
+            Self::Grace { .. } | Self::Requested { .. } => Status::Grace,
+            Self::Lapsed | Self::Displaced => Status::Lapsed,
         }
     }
 
     pub(super) fn seen(self) -> Option<Timestamp> {
         match self {
-            Self::Verified { seen } | Self::AtRisk { seen, .. } | Self::Grace { seen, .. } => {
-                Some(seen)
-            }
-            Self::Pending | Self::Lapsed => None,
+            Self::Waiting { seen }
+            | Self::Verified { seen }
+            | Self::Settled { seen }
+            | Self::Failing { seen, .. }
+            | Self::AtRisk { seen, .. }
+            | Self::Grace { seen, .. }
+            | Self::Requested { seen, .. } => Some(seen),
+            Self::Pending | Self::Lapsed | Self::Displaced => None,
         }
     }
 
     pub(super) fn warned(self) -> Option<Timestamp> {
         match self {
-            Self::AtRisk { warned, .. } | Self::Grace { warned, .. } => Some(warned),
+            Self::AtRisk { warned, .. }
+            | Self::Grace { warned, .. }
+            | Self::Requested { warned, .. } => Some(warned),
             _ => None,
         }
+    }
+
+    /// Whether it is never due, and no report moves it.
+    pub(super) fn is_at_rest(self) -> bool {
+        matches!(self, Self::Settled { .. } | Self::Lapsed | Self::Displaced)
     }
 
     /// The phase after a check at `at`. The expiry of a pending challenge is the caller's affair.
     pub(super) fn after(
         self,
-        verdict: Verdict,
+        sight: Sight,
         at: Timestamp,
         schedule: &Schedule,
     ) -> (Self, Option<Event>) {
-        let verified = Self::Verified { seen: at };
+        let proven = if schedule.proves_once() {
+            Self::Settled { seen: at }
+        } else {
+            Self::Verified { seen: at }
+        };
         let grace = |seen, warned| {
             let until = schedule.end_of_grace(at).min(schedule.end_of_life(seen, warned));
             (Self::Grace { seen, warned, until }, Some(Event::GraceStarted))
         };
-        match (self, verdict) {
-            (Self::Lapsed, _) => (self, None),
-            (Self::Pending, Verdict::Verified) => (verified, Some(Event::Verified)),
-            (Self::Verified { .. }, Verdict::Verified) => (verified, None),
-            (Self::AtRisk { .. } | Self::Grace { .. }, Verdict::Verified) => {
-                (verified, Some(Event::Restored))
+        let failing = |seen, since| {
+            if at >= schedule.time_to_warn(since) {
+                (Self::AtRisk { seen, warned: at }, Some(Event::AtRisk))
+            } else {
+                (Self::Failing { seen, since }, None)
             }
+        };
+        let lapsed = (Self::Lapsed, Some(Event::Lapsed));
+        match (self, sight) {
+            (Self::Settled { .. } | Self::Lapsed | Self::Displaced, _) => (self, None),
+
+            (Self::Pending, Sight::SeenWhileHeld) => {
+                (Self::Waiting { seen: at }, Some(Event::Waiting))
+            }
+            (Self::Waiting { .. }, Sight::SeenWhileHeld) => (Self::Waiting { seen: at }, None),
+            (Self::Pending | Self::Waiting { .. }, Sight::Seen) => (proven, Some(Event::Verified)),
+            (_, Sight::Seen | Sight::SeenWhileHeld) => {
+                (proven, self.warned().map(|_| Event::Restored))
+            }
+
+            // It holds nothing, so it needs no notice.
+            (Self::Waiting { .. }, Sight::Missing) => (Self::Pending, None),
+            (Self::Waiting { seen }, _) if at >= schedule.end_of_sighting(seen) => {
+                (Self::Pending, None)
+            }
+
             (Self::AtRisk { seen, warned } | Self::Grace { seen, warned, .. }, _)
                 if at >= schedule.end_of_life(seen, warned) =>
             {
-                (Self::Lapsed, Some(Event::Lapsed))
+                lapsed
             }
-            (Self::Verified { seen }, Verdict::NotVerified) => grace(seen, at),
-            (Self::AtRisk { seen, warned }, Verdict::NotVerified) => grace(seen, warned),
-            (Self::Verified { seen }, Verdict::Inconclusive)
-                if at >= schedule.time_to_warn(seen) =>
+            (Self::Grace { until, .. } | Self::Requested { until, .. }, Sight::Missing)
+                if at >= until =>
             {
-                (Self::AtRisk { seen, warned: at }, Some(Event::AtRisk))
+                lapsed
             }
-            (Self::Grace { until, .. }, Verdict::NotVerified) if at >= until => {
-                (Self::Lapsed, Some(Event::Lapsed))
+            (Self::Requested { until, .. }, _) if at >= schedule.end_of_notice(until) => lapsed,
+
+            (Self::Verified { seen } | Self::Failing { seen, .. }, Sight::Missing) => {
+                grace(seen, at)
             }
+            (Self::AtRisk { seen, warned }, Sight::Missing) => grace(seen, warned),
+            (Self::Verified { seen }, Sight::Unknown) => {
+                failing(seen, schedule.start_of_failure(seen, at))
+            }
+            (Self::Failing { seen, since }, Sight::Unknown) => failing(seen, since),
             _ => (self, None),
         }
     }
@@ -82,12 +149,13 @@ impl Phase {
     /// The times at which a check would change the phase, if the proof is not seen meanwhile.
     pub(super) fn deadlines(self, schedule: &Schedule) -> [Option<Timestamp>; 2] {
         match self {
-            Self::Verified { seen } => [Some(schedule.time_to_warn(seen)), None],
+            Self::Failing { since, .. } => [Some(schedule.time_to_warn(since)), None],
             Self::AtRisk { seen, warned } => [Some(schedule.end_of_life(seen, warned)), None],
             Self::Grace { seen, warned, until } => {
                 [Some(schedule.end_of_life(seen, warned)), Some(until)]
             }
-            Self::Pending | Self::Lapsed => [None; 2],
+            Self::Requested { until, .. } => [Some(schedule.end_of_notice(until)), Some(until)],
+            _ => [None; 2],
         }
     }
 }

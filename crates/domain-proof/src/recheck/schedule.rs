@@ -2,6 +2,7 @@ use std::time::Duration;
 
 use domainkit_types::Timestamp;
 
+use crate::report::CLOCK_SKEW;
 use crate::value::Fingerprint;
 
 const DAY: Duration = Duration::from_hours(24);
@@ -15,6 +16,7 @@ pub struct Schedule {
     warning: Duration,
     grace: Duration,
     max_age: Duration,
+    proves_once: bool,
 }
 
 impl Default for Schedule {
@@ -26,6 +28,7 @@ impl Default for Schedule {
             warning: 3 * DAY,
             grace: 7 * DAY,
             max_age: 30 * DAY,
+            proves_once: false,
         }
     }
 }
@@ -49,8 +52,11 @@ impl Schedule {
         Self { first_retry: first, max_retry: max, ..self }
     }
 
-    /// Sets how long a proof may go unseen before [`Event::AtRisk`](crate::Event::AtRisk). The
-    /// default is 3 days.
+    /// Sets how long checks may fail before [`Event::AtRisk`](crate::Event::AtRisk). The default is
+    /// 3 days.
+    ///
+    /// It counts from the first check that failed, or from the last sighting if that was no more
+    /// than half this time earlier. So one failure alone never warns.
     #[must_use]
     pub fn with_warning(self, after: Duration) -> Self {
         Self { warning: after, ..self }
@@ -71,21 +77,58 @@ impl Schedule {
         Self { max_age, ..self }
     }
 
+    /// Sets whether a standing is [settled](crate::Standing::is_settled) as soon as its proof is
+    /// seen, so that the customer may remove it. The default is to recheck for ever.
+    #[must_use]
+    pub fn with_prove_once(self, proves_once: bool) -> Self {
+        Self { proves_once, ..self }
+    }
+
+    /// The latest time for which this schedule can have set a check by `now`.
+    ///
+    /// Treat a standing that is due later as due at once, and
+    /// [`repair_dates`](crate::Standing::repair_dates) before you check it.
+    pub fn horizon(&self, now: Timestamp) -> Timestamp {
+        let longest_recheck = self.interval.saturating_add(self.interval / 24);
+        now + longest_recheck.max(self.max_retry) + CLOCK_SKEW
+    }
+
+    pub(super) fn proves_once(&self) -> bool {
+        self.proves_once
+    }
+
     fn notice(&self) -> Duration {
         self.grace.min(self.max_age / 4)
     }
 
     /// Early enough that the notice can run out by the maximum age.
-    pub(super) fn time_to_warn(&self, seen: Timestamp) -> Timestamp {
-        seen + self.warning.min(self.max_age.saturating_sub(self.notice()))
+    fn wait_for_warning(&self) -> Duration {
+        self.warning.min(self.max_age.saturating_sub(self.notice()))
+    }
+
+    /// A long gap without a check is the service's doing, and says nothing about the domain.
+    pub(super) fn start_of_failure(&self, seen: Timestamp, first_failed: Timestamp) -> Timestamp {
+        if first_failed <= seen + self.wait_for_warning() / 2 { seen } else { first_failed }
+    }
+
+    pub(super) fn time_to_warn(&self, failing_since: Timestamp) -> Timestamp {
+        failing_since + self.wait_for_warning()
     }
 
     pub(super) fn end_of_grace(&self, start: Timestamp) -> Timestamp {
         start + self.grace
     }
 
+    pub(super) fn end_of_notice(&self, start: Timestamp) -> Timestamp {
+        start + self.notice()
+    }
+
+    pub(super) fn end_of_sighting(&self, seen: Timestamp) -> Timestamp {
+        seen + self.max_age
+    }
+
     pub(super) fn end_of_life(&self, seen: Timestamp, warned: Timestamp) -> Timestamp {
-        (seen + self.max_age).max(warned + self.notice())
+        self.end_of_sighting(seen).max(self.end_of_notice(warned))
     }
 
     /// Each challenge has its own time of day, so even domains added together spread evenly.

@@ -3,7 +3,6 @@ use domainkit_types::Timestamp;
 use super::phase::Phase;
 use crate::challenge::{Challenge, LIFETIME};
 use crate::recheck::{Event, Schedule, Status, Transition};
-use crate::report::{Attempt, CLOCK_SKEW, ProblemOwner, Reason, Report, Verdict};
 use crate::value::{Method, PlaceId};
 
 /// A challenge and what its checks have shown so far. It is plain data: store it, verify its
@@ -23,7 +22,7 @@ use crate::value::{Method, PlaceId};
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Standing(State);
+pub struct Standing(pub(super) State);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct State {
@@ -35,6 +34,8 @@ pub(crate) struct State {
     pub(crate) next_check: Option<Timestamp>,
     /// Checks in a row that did not verify.
     pub(crate) misses: u32,
+    /// The date that a repair took back, until the clock reaches it again.
+    pub(crate) rewound_from: Option<Timestamp>,
 }
 
 impl Standing {
@@ -52,6 +53,7 @@ impl Standing {
             last_checked: None,
             next_check,
             misses: 0,
+            rewound_from: None,
         })
     }
 
@@ -78,8 +80,30 @@ impl Standing {
             last_checked: Some(last_seen),
             next_check: Some(due.max(challenge.issued_at())),
             misses: 0,
+            rewound_from: None,
             challenge,
         })
+    }
+
+    /// Brings in a domain that was proven once, and whose proof may be gone. It is
+    /// [settled](Self::is_settled).
+    ///
+    /// The old token is not needed. Issue a new challenge for the host, and do not show it.
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Provider, Standing, Status, types::Timestamp};
+    /// # let (proven_at, token) = (Timestamp::UNIX_EPOCH, "t0k".parse()?);
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = Challenge::new(provider, "example.org".parse()?, token, proven_at);
+    /// let standing = Standing::import_settled(challenge, proven_at);
+    /// assert_eq!((standing.status(), standing.next_check()), (Status::Verified, None));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn import_settled(challenge: Challenge, proven_at: Timestamp) -> Self {
+        let mut standing = Self::import(challenge, proven_at, &Schedule::new());
+        standing.0.phase = Phase::Settled { seen: proven_at };
+        standing.0.next_check = None;
+        standing
     }
 
     /// The challenge to verify. Use this copy: it stops expiring once it is proven.
@@ -87,17 +111,32 @@ impl Standing {
         &self.0.challenge
     }
 
-    /// Pending, verified, in grace or lapsed.
+    /// Pending, waiting, verified, in grace or lapsed.
     pub fn status(&self) -> Status {
         self.0.phase.status()
     }
 
     /// Whether the customer holds the domain: verified, or in grace.
     pub fn is_active(&self) -> bool {
-        self.last_seen().is_some()
+        matches!(self.status(), Status::Verified | Status::Grace)
     }
 
-    /// When the proof was last seen, while the standing is active.
+    /// Whether it is verified for good: it is never due, and no report moves it.
+    pub fn is_settled(&self) -> bool {
+        matches!(self.0.phase, Phase::Settled { .. })
+    }
+
+    /// Whether it is in grace because a fresh proof was [requested](Self::request_proof).
+    pub fn is_proof_requested(&self) -> bool {
+        matches!(self.0.phase, Phase::Requested { .. })
+    }
+
+    /// Whether it lapsed because somebody else's proof [took the host](Self::displace).
+    pub fn is_displaced(&self) -> bool {
+        self.0.phase == Phase::Displaced
+    }
+
+    /// When the proof was last seen, while the standing is active or waiting.
     pub fn last_seen(&self) -> Option<Timestamp> {
         self.0.phase.seen()
     }
@@ -107,7 +146,8 @@ impl Standing {
         self.0.place_id.as_ref().map(|place_id| (place_id.method, &*place_id.location))
     }
 
-    /// When [`Event::AtRisk`] or [`Event::GraceStarted`] first came, until the proof is seen again.
+    /// When [`Event::AtRisk`], [`Event::GraceStarted`] or [`Event::ProofRequested`] first came,
+    /// until the proof is seen again.
     pub fn warned_at(&self) -> Option<Timestamp> {
         self.0.phase.warned()
     }
@@ -115,7 +155,7 @@ impl Standing {
     /// When the grace ends, while the standing is in it.
     pub fn grace_until(&self) -> Option<Timestamp> {
         match self.0.phase {
-            Phase::Grace { until, .. } => Some(until),
+            Phase::Grace { until, .. } | Phase::Requested { until, .. } => Some(until),
             _ => None,
         }
     }
@@ -125,80 +165,21 @@ impl Standing {
         self.0.last_checked
     }
 
-    /// When to check again. A lapsed standing is never checked.
+    /// When to check again. A settled or lapsed standing is never checked.
     pub fn next_check(&self) -> Option<Timestamp> {
         self.0.next_check
-    }
-
-    /// Advances the standing by a report.
-    ///
-    /// Nothing changes if the report is for another challenge, is no newer than the last one
-    /// applied, or is dated over five minutes after `now`; nor once the standing has lapsed.
-    pub fn apply(&mut self, report: &Report, schedule: &Schedule, now: Timestamp) -> Transition {
-        let at = report.checked_at();
-        let fingerprint = self.0.challenge.fingerprint();
-        if report.fingerprint() != fingerprint
-            || Some(at) <= self.0.last_checked
-            || !(self.0.challenge.issued_at()..=now + CLOCK_SKEW).contains(&at)
-            || self.0.phase == Phase::Lapsed
-        {
-            return Transition { applied: false, event: None, next_check: self.0.next_check };
-        }
-        let event;
-        (self.0.phase, event) = if self.0.challenge.is_expired(at) {
-            (Phase::Lapsed, Some(Event::Expired))
-        } else {
-            self.0.phase.after(self.verdict_on_proof(report), at, schedule)
-        };
-        self.0.last_checked = Some(at);
-        let now = now.max(at);
-        self.0.next_check = match (self.0.phase, report.proof()) {
-            (Phase::Lapsed, _) => {
-                self.0.challenge.set_expiry(Some(at));
-                None
-            }
-            (_, Some(proof)) => {
-                self.0.challenge.set_expiry(None);
-                self.0.place_id = Some(proof.place_id().clone());
-                self.0.misses = 0;
-                Some(schedule.next_recheck(fingerprint, now))
-            }
-            (phase, None) => {
-                let retry = schedule.next_retry(fingerprint, self.0.misses, now);
-                self.0.misses = self.0.misses.saturating_add(1);
-                // A check at each deadline makes the change happen on time.
-                let deadlines =
-                    phase.deadlines(schedule).into_iter().chain([self.0.challenge.expires_at()]);
-                deadlines.flatten().filter(|&deadline| deadline > at).chain([retry]).min()
-            }
-        };
-        Transition { applied: true, event, next_check: self.0.next_check }
     }
 
     pub(crate) fn place_id(&self) -> Option<&PlaceId> {
         self.0.place_id.as_ref()
     }
 
-    fn verdict_on_proof(&self, report: &Report) -> Verdict {
-        if report.proof().is_some() {
-            return Verdict::Verified;
-        }
-        // The proof may be where we failed to look. And a claim that was once proven is refused
-        // without a look only for an old copy of its challenge, or under other settings.
-        let is_ours = |attempt: &Attempt| {
-            attempt.owner() == Some(ProblemOwner::Service)
-                || matches!(
-                    attempt.reason(),
-                    Some(Reason::Expired | Reason::NoMethod | Reason::PublicSuffix)
-                )
-        };
-        if report.attempts().iter().any(is_ours) {
-            return Verdict::Inconclusive;
-        }
-        // Only the remembered place can show that the proof is gone, whatever is wrong elsewhere.
-        let Some(remembered) = self.place_id() else { return report.verdict() };
-        let attempt = report.attempts().iter().find(|attempt| attempt.place_id() == remembered);
-        attempt.map_or(Verdict::Inconclusive, Attempt::verdict)
+    pub(super) fn changed(&self, event: Option<Event>) -> Transition {
+        Transition { applied: true, event, next_check: self.0.next_check }
+    }
+
+    pub(super) fn unchanged(&self) -> Transition {
+        Transition { applied: false, event: None, next_check: self.0.next_check }
     }
 }
 
@@ -217,9 +198,12 @@ impl Standing {
     /// Gives `None` if the times contradict the phase.
     pub(crate) fn from_state(state: State) -> Option<Self> {
         let standing = Self(state);
-        let is_consistent = standing.is_active() == standing.challenge().expires_at().is_none()
-            && (standing.status() == Status::Lapsed) == standing.next_check().is_none()
-            && standing.last_seen().max(standing.warned_at()) <= standing.last_checked();
+        // A request is the only warning that no check gives.
+        let warned_by_check = standing.warned_at().filter(|_| !standing.is_proof_requested());
+        let is_consistent = standing.last_seen().is_some()
+            == standing.challenge().expires_at().is_none()
+            && standing.0.phase.is_at_rest() == standing.next_check().is_none()
+            && standing.last_seen().max(warned_by_check) <= standing.last_checked();
         is_consistent.then_some(standing)
     }
 }

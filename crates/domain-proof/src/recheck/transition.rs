@@ -12,10 +12,12 @@ pub enum Status {
     Pending,
     /// Proven, and not found missing since.
     Verified,
-    /// The proof has gone, and the customer has time to put it back.
+    /// The proof has gone, or a fresh one was requested, and the customer has time to publish it.
     Grace,
-    /// Over. The domain may have changed hands, so only a new challenge can prove it again.
+    /// Over. It is not checked again, unless the customer [starts again](crate::Standing::start_again).
     Lapsed,
+    /// Proven, but somebody else has the host, in a service that allows one holder.
+    Waiting,
 }
 
 /// A change that is worth telling the customer about.
@@ -24,7 +26,7 @@ pub enum Status {
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
 #[non_exhaustive]
 pub enum Event {
-    /// From pending to verified.
+    /// From pending or waiting to verified.
     Verified,
     /// From pending to lapsed: the token expired.
     Expired,
@@ -36,9 +38,15 @@ pub enum Event {
     Lapsed,
     /// Still verified, but the proof has not been seen for days, and will lapse unless it is.
     AtRisk,
+    /// From pending to waiting: the proof is there, but somebody else has the host.
+    Waiting,
+    /// From verified or grace to lapsed: somebody else's newer proof took the host.
+    Displaced,
+    /// From settled to grace: the service asks for a fresh proof.
+    ProofRequested,
 }
 
-/// What applying a report did.
+/// What a report, or a decision of the service, did to a standing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use = "store the next check time, and act on the event"]
 pub struct Transition {
@@ -58,7 +66,7 @@ impl Transition {
         self.event
     }
 
-    /// When to check again. A lapsed standing is never checked.
+    /// When to check again. A settled or lapsed standing is never checked.
     pub fn next_check(&self) -> Option<Timestamp> {
         self.next_check
     }
@@ -71,6 +79,7 @@ impl fmt::Display for Status {
             Self::Verified => "verified",
             Self::Grace => "grace",
             Self::Lapsed => "lapsed",
+            Self::Waiting => "waiting",
         })
     }
 }
@@ -84,6 +93,9 @@ impl fmt::Display for Event {
             Self::Restored => "restored",
             Self::AtRisk => "at-risk",
             Self::Lapsed => "lapsed",
+            Self::Waiting => "waiting",
+            Self::Displaced => "displaced",
+            Self::ProofRequested => "proof-requested",
         })
     }
 }

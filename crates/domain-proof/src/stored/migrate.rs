@@ -60,6 +60,22 @@ impl From<&v1::Hint> for v2::Hint {
     }
 }
 
+impl From<v2::Standing> for v3::Standing {
+    fn from(old: v2::Standing) -> Self {
+        let v2::Standing { challenge, phase, place, last_checked, next_check, misses } = old;
+        let phase = match phase {
+            v2::Phase::Pending => v3::Phase::Pending,
+            v2::Phase::Verified { seen } if misses == 0 => v3::Phase::Verified { seen },
+            // Its warning always counted from the sighting.
+            v2::Phase::Verified { seen } => v3::Phase::Failing { seen, since: seen },
+            v2::Phase::AtRisk { seen, warned } => v3::Phase::AtRisk { seen, warned },
+            v2::Phase::Grace { seen, warned, until } => v3::Phase::Grace { seen, warned, until },
+            v2::Phase::Lapsed => v3::Phase::Lapsed,
+        };
+        Self { challenge, phase, place, last_checked, next_check, misses, rewound_from: None }
+    }
+}
+
 impl From<v2::Report> for v3::Report {
     fn from(old: v2::Report) -> Self {
         let v2::Report { challenge, host, checked_at, attempts, hints, vantages } = old;

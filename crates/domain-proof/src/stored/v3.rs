@@ -1,5 +1,5 @@
-//! Stored form `v3`. It adds the owner of a problem. Reasons and hint codes are text, so a reader
-//! keeps those that it does not know, and adding one needs no new version.
+//! Stored form `v3`. It adds phases of a standing, and the owner of a problem. Reasons and hint
+//! codes are text, so a reader keeps those that it does not know, and adding one needs no new version.
 //!
 //! What it does not change, it takes from `v1` and `v2`.
 
@@ -11,10 +11,43 @@ use domainkit_types::{Host, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use super::v1::Evidence;
-use super::v2::Vote;
-pub(super) use super::v2::{Challenge, Standing};
+pub(super) use super::v2::Challenge;
+use super::v2::{Place, Vote};
+use super::version::{AnyChallenge, required};
 use crate::report::{ProblemOwner, Verdict};
 use crate::value::Method;
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Standing {
+    /// Under a version of its own.
+    pub(super) challenge: AnyChallenge,
+    pub(super) phase: Phase,
+    #[serde(deserialize_with = "required")]
+    pub(super) place: Option<Place>,
+    #[serde(deserialize_with = "required")]
+    pub(super) last_checked: Option<Timestamp>,
+    #[serde(deserialize_with = "required")]
+    pub(super) next_check: Option<Timestamp>,
+    pub(super) misses: u32,
+    #[serde(deserialize_with = "required")]
+    pub(super) rewound_from: Option<Timestamp>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub(super) enum Phase {
+    Pending,
+    Verified { seen: Timestamp },
+    AtRisk { seen: Timestamp, warned: Timestamp },
+    Grace { seen: Timestamp, warned: Timestamp, until: Timestamp },
+    Lapsed,
+    Waiting { seen: Timestamp },
+    Settled { seen: Timestamp },
+    Failing { seen: Timestamp, since: Timestamp },
+    Requested { seen: Timestamp, warned: Timestamp, until: Timestamp },
+    Displaced,
+}
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

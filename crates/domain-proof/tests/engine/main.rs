@@ -22,6 +22,7 @@ mod rechecks;
 mod redirects;
 mod reports;
 #[cfg(feature = "serde")]
+mod standings;
 mod stored;
 mod txt;
 mod world;

@@ -6,16 +6,16 @@ use domain_proof::{Challenge, Event, Method, Report, Schedule, Standing, Status}
 
 use crate::world::*;
 
-const DAY: Duration = Duration::from_hours(24);
+pub(crate) const DAY: Duration = Duration::from_hours(24);
 
 #[derive(Clone, Copy)]
-enum Dns {
+pub(crate) enum Dns {
     Published,
     Removed,
     Down,
 }
 
-fn check(challenge: &Challenge, dns: Dns, now: Timestamp) -> Report {
+pub(crate) fn check(challenge: &Challenge, dns: Dns, now: Timestamp) -> Report {
     let answer = match dns {
         Dns::Published => Answer::records([[b"\x16", TOKEN.as_bytes()].concat()], DAY),
         Dns::Removed => Answer::no_such_name(),

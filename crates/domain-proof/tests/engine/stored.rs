@@ -16,6 +16,7 @@ const STANDINGS: &str = include_str!("../fixtures/standings-v1.json");
 const REPORTS: &str = include_str!("../fixtures/reports-v1.json");
 const STANDINGS_2: &str = include_str!("../fixtures/standings-v2.json");
 const REPORTS_2: &str = include_str!("../fixtures/reports-v2.json");
+const STANDINGS_3: &str = include_str!("../fixtures/standings-v3.json");
 const REPORT_3: &str = include_str!("../fixtures/report-v3.json");
 
 #[test]
@@ -71,6 +72,19 @@ fn version_2_opens_whole_in_json_and_in_postcard() {
     let applied =
         standings[0].clone().apply(&reports[0], &Schedule::new(), reports[0].checked_at());
     assert_eq!(applied.event(), Some(Event::Verified));
+}
+
+#[test]
+fn standings_of_version_3_open_whole() {
+    use Status::{Grace, Lapsed, Verified, Waiting};
+    let standings: Vec<Standing> = from_str(STANDINGS_3).unwrap();
+    let statuses = [Waiting, Verified, Verified, Grace, Lapsed, Verified];
+    assert!(standings.iter().map(Standing::status).eq(statuses));
+    assert!(standings[1].is_settled() && standings[3].is_proof_requested());
+    assert!(standings[4].is_displaced());
+    assert_eq!(to_value(&standings).unwrap(), from_str::<Value>(STANDINGS_3).unwrap());
+    let settled_but_due = STANDINGS_3.replacen(r#""next_check": null"#, r#""next_check": 1"#, 1);
+    assert!(from_str::<Vec<Standing>>(&settled_but_due).is_err());
 }
 
 fn own_forms() -> [Form; 2] {

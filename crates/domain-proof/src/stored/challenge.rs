@@ -1,11 +1,8 @@
-//! Between challenges and standings and their stored forms. Reading checks all that a constructor
-//! would.
+//! Between challenges and their stored forms. Reading checks all that a constructor would.
 
-use super::version::{AnyChallenge, AnyStanding, Versioned};
+use super::version::{AnyChallenge, Versioned};
 use super::{Unreadable, v1, v2};
 use crate::challenge::{Challenge, Form, Provider};
-use crate::recheck::{Phase, Standing, State};
-use crate::value::PlaceId;
 
 impl From<&Provider> for v1::Provider {
     fn from(provider: &Provider) -> Self {
@@ -93,42 +90,5 @@ impl TryFrom<AnyChallenge> for Challenge {
         };
         challenge.set_expiry(expires_at);
         Ok(challenge)
-    }
-}
-
-impl From<&Standing> for AnyStanding {
-    fn from(standing: &Standing) -> Self {
-        let State { challenge, phase, place_id, last_checked, next_check, misses } =
-            standing.state().clone();
-        let phase = match phase {
-            Phase::Pending => v2::Phase::Pending,
-            Phase::Verified { seen } => v2::Phase::Verified { seen },
-            Phase::AtRisk { seen, warned } => v2::Phase::AtRisk { seen, warned },
-            Phase::Grace { seen, warned, until } => v2::Phase::Grace { seen, warned, until },
-            Phase::Lapsed => v2::Phase::Lapsed,
-        };
-        let place = place_id.map(|PlaceId { method, location }| v2::Place { method, location });
-        let challenge = (&challenge).into();
-        Self::V2(v2::Standing { challenge, phase, place, last_checked, next_check, misses })
-    }
-}
-
-impl TryFrom<AnyStanding> for Standing {
-    type Error = Unreadable;
-
-    fn try_from(stored: AnyStanding) -> Result<Self, Unreadable> {
-        let v2::Standing { challenge, phase, place, last_checked, next_check, misses } =
-            stored.into_latest()?;
-        let challenge = challenge.try_into()?;
-        let phase = match phase {
-            v2::Phase::Pending => Phase::Pending,
-            v2::Phase::Verified { seen } => Phase::Verified { seen },
-            v2::Phase::AtRisk { seen, warned } => Phase::AtRisk { seen, warned },
-            v2::Phase::Grace { seen, warned, until } => Phase::Grace { seen, warned, until },
-            v2::Phase::Lapsed => Phase::Lapsed,
-        };
-        let place_id = place.map(|v2::Place { method, location }| PlaceId { method, location });
-        let state = State { challenge, phase, place_id, last_checked, next_check, misses };
-        Self::from_state(state).ok_or(Unreadable::Times)
     }
 }

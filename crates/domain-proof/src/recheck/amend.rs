@@ -1,0 +1,144 @@
+//! What a service can decide about a standing, without a check.
+
+use domainkit_types::Timestamp;
+
+use super::phase::Phase;
+use super::standing::State;
+use crate::challenge::Challenge;
+use crate::recheck::{Event, Standing, Status, Transition};
+use crate::value::FormError;
+
+/// Why a [`Standing`] was left as it was.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StandingError {
+    /// Its status does not allow the change.
+    #[error("expected a standing that is {expected}, found one whose status is {found}")]
+    #[non_exhaustive]
+    Status {
+        /// What it would have to be.
+        expected: &'static str,
+        /// What it is.
+        found: Status,
+    },
+    /// A newer proof took its host. Its old token may still be published, and must not take the
+    /// host back.
+    #[error("a newer proof took the host, so only a new token can prove it again")]
+    Displaced,
+    /// The challenge is for another host.
+    #[error("the challenge is for another host than the standing")]
+    OtherHost,
+    /// Its token or its id does not fit the new forms.
+    #[error(transparent)]
+    Form(#[from] FormError),
+}
+
+impl Standing {
+    /// Makes a pending or lapsed standing pending and due at once. It keeps its token and its id,
+    /// so what the customer has published still counts.
+    ///
+    /// Issue `model` as you would for a new customer. It gives the forms and the lifetime.
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Provider, Standing, types::{Host, Timestamp}};
+    /// # let (provider, host) = (Provider::new("widgets.example".parse()?)?, "example.org".parse::<Host>()?);
+    /// # let (earlier, now) = (Timestamp::UNIX_EPOCH, Timestamp::from_unix_millis(1_800_000_000_000));
+    /// let mut standing = Standing::new(Challenge::new(provider.clone(), host.clone(), "old".parse()?, earlier));
+    /// let transition = standing.start_again(&Challenge::new(provider, host, "unused".parse()?, now), now)?;
+    /// assert_eq!(standing.challenge().token().as_str(), "old");
+    /// assert_eq!(transition.next_check(), Some(now));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// It has another status or was displaced, `model` is for another host, or the token does not
+    /// fit its forms.
+    pub fn start_again(
+        &mut self,
+        model: &Challenge,
+        now: Timestamp,
+    ) -> Result<Transition, StandingError> {
+        match self.0.phase {
+            Phase::Pending | Phase::Lapsed => self.expect_host_of(model)?,
+            Phase::Displaced => return Err(StandingError::Displaced),
+            _ => return Err(self.is_not("pending or lapsed")),
+        }
+        let own = self.challenge();
+        let challenge = Challenge::try_new(
+            model.provider().clone(),
+            own.host().clone(),
+            own.token().clone(),
+            own.id().or(model.id()).cloned(),
+            now,
+        )?;
+        *self = Self::new(challenge.with_lifetime(model.lifetime()));
+        Ok(self.changed(None))
+    }
+
+    /// Makes an active standing [settled](Self::is_settled), whether or not its proof is there.
+    ///
+    /// # Errors
+    /// It is neither verified nor in grace.
+    pub fn settle(&mut self) -> Result<Transition, StandingError> {
+        let seen = self.last_seen().filter(|_| self.is_active());
+        let seen = seen.ok_or_else(|| self.is_not("verified or in grace"))?;
+        self.0.phase = Phase::Settled { seen };
+        self.0.next_check = None;
+        self.0.misses = 0;
+        Ok(self.changed(None))
+    }
+
+    /// Asks the customer of a settled standing to prove a new challenge. The standing is in grace
+    /// for that challenge's lifetime, and is restored or lapses like any other.
+    ///
+    /// # Errors
+    /// It is not settled, or the challenge is for another host.
+    pub fn request_proof(
+        &mut self,
+        mut challenge: Challenge,
+        now: Timestamp,
+    ) -> Result<Transition, StandingError> {
+        let Phase::Settled { seen } = self.0.phase else { return Err(self.is_not("settled")) };
+        self.expect_host_of(&challenge)?;
+        let until = now + challenge.lifetime();
+        challenge.set_issued_at(now);
+        challenge.set_expiry(None);
+        self.0 = State {
+            challenge,
+            phase: Phase::Requested { seen, warned: now, until },
+            // The old place may be none of the new challenge's.
+            place_id: None,
+            last_checked: self.0.last_checked,
+            next_check: Some(now),
+            misses: 0,
+            rewound_from: None,
+        };
+        Ok(self.changed(Some(Event::ProofRequested)))
+    }
+
+    /// Lapses an active standing, because somebody else's newer proof takes the host.
+    ///
+    /// # Errors
+    /// It is neither verified nor in grace.
+    pub fn displace(&mut self, now: Timestamp) -> Result<Transition, StandingError> {
+        if !self.is_active() {
+            return Err(self.is_not("verified or in grace"));
+        }
+        self.0.phase = Phase::Displaced;
+        self.0.next_check = None;
+        self.0.challenge.set_expiry(Some(now));
+        Ok(self.changed(Some(Event::Displaced)))
+    }
+
+    fn is_not(&self, expected: &'static str) -> StandingError {
+        StandingError::Status { expected, found: self.status() }
+    }
+
+    fn expect_host_of(&self, challenge: &Challenge) -> Result<(), StandingError> {
+        if challenge.host() == self.challenge().host() {
+            Ok(())
+        } else {
+            Err(StandingError::OtherHost)
+        }
+    }
+}

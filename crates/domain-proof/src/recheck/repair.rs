@@ -1,0 +1,80 @@
+//! Mends the dates of a standing that a wrong clock has touched.
+//!
+//! Either the clock that set them was ahead, or this one is behind, and nothing here tells which.
+//! So the dates are taken back at once, and moved on again if the clock returns to them.
+
+use std::time::Duration;
+
+use domainkit_types::Timestamp;
+
+use super::phase::Phase;
+use crate::recheck::Standing;
+use crate::report::CLOCK_SKEW;
+
+impl Standing {
+    /// Takes back dates that are over five minutes after `now`, and says whether there were any.
+    /// Until then, such a standing ignores every report. Call this before each check.
+    ///
+    /// The standing is then due at once, and a warning or a grace period that seems to start in the
+    /// future starts now. Should it be `now` that is wrong, the time that the clock later skips is
+    /// not held against the customer.
+    pub fn repair_dates(&mut self, now: Timestamp) -> bool {
+        let issued_at = self.0.challenge.issued_at();
+        let latest = self.0.last_checked.map_or(issued_at, |checked| checked.max(issued_at));
+        if latest <= now + CLOCK_SKEW {
+            return false;
+        }
+        // A check that begins at `now` must count as newer.
+        let limit = Timestamp::from_unix_millis(now.unix_millis().saturating_sub(1));
+        self.0.phase = self.0.phase.no_later_than(limit);
+        self.0.last_checked = self.0.last_checked.map(|checked| checked.min(limit));
+        self.0.challenge.set_issued_at(issued_at.min(limit));
+        self.0.next_check = self.0.next_check.map(|_| now);
+        self.0.rewound_from = self.0.rewound_from.max(Some(latest));
+        true
+    }
+
+    /// Once the clock is back at the repaired date, the gap before the check at `at` is not counted.
+    pub(super) fn undo_repair(&mut self, at: Timestamp) {
+        if self.0.rewound_from.take_if(|rewound_from| at >= *rewound_from).is_some() {
+            let gap = at.saturating_duration_since(self.0.last_checked.unwrap_or(at));
+            self.0.phase = self.0.phase.delayed(gap);
+        }
+    }
+}
+
+impl Phase {
+    fn no_later_than(self, limit: Timestamp) -> Self {
+        let cap = |date: Timestamp| date.min(limit);
+        let end = |warned, until: Timestamp| cap(warned) + until.saturating_duration_since(warned);
+        match self {
+            Self::Pending | Self::Lapsed | Self::Displaced => self,
+            Self::Waiting { seen } => Self::Waiting { seen: cap(seen) },
+            Self::Verified { seen } => Self::Verified { seen: cap(seen) },
+            Self::Settled { seen } => Self::Settled { seen: cap(seen) },
+            Self::Failing { seen, since } => Self::Failing { seen: cap(seen), since: cap(since) },
+            Self::AtRisk { seen, warned } => Self::AtRisk { seen: cap(seen), warned: cap(warned) },
+            Self::Grace { seen, warned, until } => {
+                Self::Grace { seen: cap(seen), warned: cap(warned), until: end(warned, until) }
+            }
+            Self::Requested { seen, warned, until } => {
+                Self::Requested { seen: cap(seen), warned: cap(warned), until: end(warned, until) }
+            }
+        }
+    }
+
+    /// The sighting stays where it is, since there has been no other.
+    fn delayed(self, gap: Duration) -> Self {
+        match self {
+            Self::Failing { seen, since } => Self::Failing { seen, since: since + gap },
+            Self::AtRisk { seen, warned } => Self::AtRisk { seen, warned: warned + gap },
+            Self::Grace { seen, warned, until } => {
+                Self::Grace { seen, warned: warned + gap, until: until + gap }
+            }
+            Self::Requested { seen, warned, until } => {
+                Self::Requested { seen, warned: warned + gap, until: until + gap }
+            }
+            _ => self,
+        }
+    }
+}

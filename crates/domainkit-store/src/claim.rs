@@ -1,8 +1,8 @@
 //! What the store gives back about a claim.
 
-use domainkit::{Event, Host, Report, Standing, Timestamp};
+use domainkit::{Event, Host, Report, Standing, Status, Timestamp};
 
-use crate::database::Row;
+use crate::database::{Row, Statement};
 use crate::{AccountKey, ClaimId, Error, EventId, Fault, stored};
 
 /// An account's claim to a host, as it stood when it was read.
@@ -16,6 +16,11 @@ pub struct Claim {
 
 impl Claim {
     pub(crate) const COLUMNS: &str = "id, account, standing, report, fault, host";
+
+    pub(crate) fn select(id: ClaimId) -> Statement {
+        let select = format!("SELECT {} FROM domainkit_claims WHERE id = $1", Self::COLUMNS);
+        Statement::new(select).integer(id.get())
+    }
 
     pub(crate) fn unchecked(id: ClaimId, account: AccountKey, standing: Standing) -> Self {
         Self { id, account, standing, report: None }
@@ -72,13 +77,21 @@ impl Claim {
 pub struct Holder {
     claim: ClaimId,
     account: AccountKey,
+    status: Status,
+    last_seen: Option<Timestamp>,
 }
 
 impl Holder {
-    pub(crate) const COLUMNS: &str = "id, account";
+    pub(crate) const COLUMNS: &str = "id, account, status, standing";
 
     pub(crate) fn read(row: &Row) -> Option<Self> {
-        Some(Self { claim: ClaimId::new(row.integer(0)?), account: row.parse(1)? })
+        let standing: Option<Standing> = stored::decode(row.text(3)).ok();
+        Some(Self {
+            claim: ClaimId::new(row.integer(0)?),
+            account: row.parse(1)?,
+            status: stored::named(row.text(2)?)?,
+            last_seen: standing.and_then(|standing| standing.last_seen()),
+        })
     }
 
     /// The claim.
@@ -89,6 +102,16 @@ impl Holder {
     /// The account.
     pub fn account(&self) -> &AccountKey {
         &self.account
+    }
+
+    /// Verified, or in grace.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// When its proof was last seen, unless its standing cannot be read.
+    pub fn last_seen(&self) -> Option<Timestamp> {
+        self.last_seen
     }
 }
 
@@ -105,7 +128,7 @@ impl PastEvent {
 
     pub(crate) fn read(row: &Row) -> Option<Self> {
         let id = EventId::new(row.integer(0)?);
-        Some(Self { id, event: stored::event(row.text(1)?)?, at: row.time(2) })
+        Some(Self { id, event: stored::named(row.text(1)?)?, at: row.time(2) })
     }
 
     /// The id that it had in the outbox.

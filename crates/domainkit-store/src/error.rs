@@ -1,6 +1,6 @@
 use std::fmt;
 
-use domainkit::{Host, Timestamp};
+use domainkit::{Host, StandingError, Timestamp};
 
 use crate::{AccountKey, ClaimId};
 
@@ -102,6 +102,29 @@ pub enum Error {
         /// What is wrong with it.
         fault: Fault,
     },
+    /// The text is not a [`ClaimId`] or an [`EventId`](crate::EventId).
+    #[error("expected an id, which is a whole number")]
+    BadId,
+    /// The claim's standing does not allow the change.
+    #[error("claim {claim} was not changed: {cause}")]
+    #[non_exhaustive]
+    Refused {
+        /// The claim.
+        claim: ClaimId,
+        /// Why not.
+        cause: StandingError,
+    },
+    /// Two accounts would hold the host, and the [rule](crate::HolderRule) allows one.
+    #[error("{host} would have several holders, and the rule allows one")]
+    #[non_exhaustive]
+    SeveralHolders {
+        /// The host.
+        host: Host,
+    },
+    /// The check found no proof, but [the canary](crate::Store::with_canary) fails too. Nothing was
+    /// saved, and a worker will check again.
+    #[error("the canary does not verify, so the check does not count")]
+    CanaryFailing,
 }
 
 /// Why a row cannot be read.

@@ -4,23 +4,32 @@
 #![cfg_attr(not(any(feature = "sqlite", feature = "postgres")), allow(dead_code))]
 
 mod backoff;
+mod canary;
 mod claim;
 mod database;
 mod error;
+mod examination;
+mod holding;
 mod id;
+mod lane;
+mod ledger;
 mod outbox;
 mod outcome;
 mod page;
 mod queue;
+mod revision;
 mod schema;
+mod statistics;
 mod store;
 mod stored;
 mod worker;
 
 pub use claim::{Claim, Holder, PastEvent, SetAside};
 pub use error::{Error, Fault};
+pub use holding::HolderRule;
 pub use id::{AccountKey, ClaimId, EventId};
 pub use outbox::{Change, Outbox};
 pub use page::{Cursor, Page};
+pub use statistics::Statistics;
 pub use store::Store;
 pub use worker::Worker;

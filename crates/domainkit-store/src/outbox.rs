@@ -1,6 +1,7 @@
 use std::time::Duration;
 
 use domainkit::{Event, Host, Timestamp};
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 use tokio::time::sleep;
 
@@ -10,9 +11,14 @@ use crate::{AccountKey, ClaimId, Error, EventId, Store, stored};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(250);
 const MAX_LIMIT: usize = 1000;
+/// An event that is hidden for longer than this, and than our own lease, was dated by a wrong clock.
+const LONGEST_HIDDEN: Duration = Duration::from_hours(24);
 
 /// An event, with all that is needed to tell the customer, even if the claim has been removed.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// It is serde data with the fields `id`, `claim`, `account`, `host`, `event` and `at`, so it can go
+/// into a job queue as it is.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Change {
     id: EventId,
     claim: ClaimId,
@@ -31,7 +37,7 @@ impl Change {
             claim: ClaimId::new(row.integer(1)?),
             account: row.parse(2)?,
             host: row.parse(3)?,
-            event: stored::event(row.text(4)?)?,
+            event: stored::named(row.text(4)?)?,
             at: row.time(5)?,
         })
     }
@@ -61,7 +67,7 @@ impl Change {
         self.event
     }
 
-    /// When the check that caused it began.
+    /// When the check that caused it began, or the service made the change.
     pub fn at(&self) -> Timestamp {
         self.at
     }
@@ -131,9 +137,19 @@ impl Outbox {
             Change::COLUMNS,
         ));
         let take = take.time(now).count(limit.min(MAX_LIMIT)).time(now + self.lease);
+        let horizon = now + self.lease.max(LONGEST_HIDDEN) + stored::CLOCK_SKEW;
+        let repair =
+            Statement::new("UPDATE domainkit_outbox SET due = $1 WHERE due > $2 RETURNING id");
         let mut transaction = database.begin().await?;
+        let events = transaction.run(repair.time(now).time(horizon)).await?.len();
         let rows = transaction.run(take).await?;
         transaction.commit().await?;
+        if events > 0 {
+            tracing::warn!(
+                events,
+                "brought forward events in the future: some clock is or was wrong"
+            );
+        }
         let mut changes = readable(&rows, "domainkit_outbox", Change::read);
         changes.sort_by_key(Change::id);
         Ok(changes)

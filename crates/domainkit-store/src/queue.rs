@@ -9,9 +9,13 @@ use std::hash::{BuildHasher, RandomState};
 
 use domainkit::Timestamp;
 use serde::Serialize;
+use serde_json::json;
 
 use crate::database::{Database, Dialect, Row, Statement, Transaction};
+use crate::lane::{Lane, LaneKind, lanes_of};
 use crate::{AccountKey, ClaimId, Error};
+
+pub(crate) const ROWS_AT_ONCE: usize = 2048;
 
 #[derive(Clone, Copy, Serialize)]
 pub(crate) struct Lease {
@@ -20,10 +24,6 @@ pub(crate) struct Lease {
 }
 
 impl Lease {
-    pub(crate) fn new(claim: ClaimId, token: i64) -> Self {
-        Self { id: claim.get(), token }
-    }
-
     pub(crate) fn claim(self) -> ClaimId {
         ClaimId::new(self.id)
     }
@@ -34,7 +34,7 @@ impl Lease {
 }
 
 /// The hasher's keys come from the system, and no program can seed them.
-pub(crate) fn new_token() -> i64 {
+fn new_token() -> i64 {
     RandomState::new().hash_one(()).cast_signed()
 }
 
@@ -54,72 +54,62 @@ pub(crate) struct Position {
 }
 
 impl Position {
-    pub(crate) const HEAD: Self = Self { due: i64::MIN, claim: i64::MIN };
+    const HEAD: Self = Self { due: i64::MIN, claim: i64::MIN };
 }
 
 /// A leased claim, and where it was in the queue.
 #[derive(Clone)]
 pub(crate) struct Ticket {
     pub(crate) lease: Lease,
-    pub(crate) lane: String,
     pub(crate) was_due: i64,
 }
 
 pub(crate) struct Request {
     pub(crate) now: Timestamp,
     pub(crate) lease_ends: Timestamp,
-    pub(crate) after: Position,
+    /// No schedule and no lease can have made a claim due later than this.
+    pub(crate) horizon: Timestamp,
+    /// `None` starts a pass at the head of the queue.
+    pub(crate) after: Option<Position>,
     pub(crate) limit: usize,
-    pub(crate) full_lanes: Vec<String>,
+    pub(crate) full_lanes: Vec<Lane>,
 }
 
-pub(crate) struct Taken {
-    pub(crate) jobs: Vec<(Ticket, Job)>,
+pub(crate) struct Taken<Seat> {
+    pub(crate) jobs: Vec<((Ticket, Seat), Job)>,
     /// Where to go on, unless nothing more is due.
     pub(crate) next: Option<Position>,
 }
 
-/// Leases the claims that are due, for whose lanes `admit` has room.
-pub(crate) async fn take(
+/// Leases the claims that are due, if `admit` has a seat for them in their lanes.
+pub(crate) async fn take<Seat>(
     database: &dyn Database,
     request: Request,
-    mut admit: impl FnMut(&str) -> bool,
-) -> Result<Taken, Error> {
+    mut admit: impl FnMut([Lane; 4]) -> Option<Seat>,
+) -> Result<Taken<Seat>, Error> {
     let dialect = database.dialect();
-    let full_lanes: Vec<_> =
-        request.full_lanes.iter().map(|lane| serde_json::json!({ "name": lane })).collect();
-    let select = Statement::new(format!(
-        "SELECT claim, due, lane FROM domainkit_queue
-         WHERE due <= $2 AND (due, claim) > ($3, $4) AND lane NOT IN (SELECT name FROM {})
-         ORDER BY due, claim LIMIT $5 {}",
-        dialect.batch("name TEXT"),
-        dialect.skip_locked(),
-    ))
-    .rows(&full_lanes)?
-    .time(request.now)
-    .integer(request.after.due)
-    .integer(request.after.claim)
-    .count(request.limit);
-
     let mut transaction = database.begin().await?;
-    let rows = transaction.run(select).await?;
+    if request.after.is_none() {
+        bring_forward(&mut *transaction, dialect, &request).await?;
+    }
+    let rows = transaction.run(select_due(dialect, &request)?).await?;
     let token = new_token();
     let mut tickets = Vec::new();
     let mut next = None;
     for row in &rows {
         let position = Position { claim: row.id(0)?, due: row.id(1)? };
         next = (rows.len() == request.limit).then_some(position);
-        let lane = row.text(2).unwrap_or_default();
-        if admit(lane) {
+        let [host, registrable, account] = [2, 3, 4].map(|column| row.text(column).unwrap_or(""));
+        if let Some(seat) = admit(lanes_of(host, registrable, account)) {
             let lease = Lease { id: position.claim, token };
-            tickets.push(Ticket { lease, lane: lane.into(), was_due: position.due });
+            tickets.push((Ticket { lease, was_due: position.due }, seat));
         }
     }
-    let leases: Vec<_> = tickets.iter().map(|ticket| ticket.lease).collect();
+    let leases: Vec<_> = tickets.iter().map(|(ticket, _)| ticket.lease).collect();
     let mut jobs = Vec::new();
     if !leases.is_empty() {
         let hold = format!(
-            "UPDATE domainkit_queue SET lease = token, due = $2 FROM {} WHERE claim = batch.id",
+            "UPDATE domainkit_queue SET leased_by = token, due = $2 FROM {} WHERE claim = batch.id",
             dialect.batch("id BIGINT, token BIGINT"),
         );
         transaction.run(Statement::new(hold).rows(&leases)?.time(request.lease_ends)).await?;
@@ -129,8 +119,55 @@ pub(crate) async fn take(
     Ok(Taken { jobs: tickets.into_iter().zip(jobs).collect(), next })
 }
 
+fn select_due(dialect: Dialect, request: &Request) -> Result<Statement, Error> {
+    let mut outside_full_lanes = String::new();
+    for kind in LaneKind::ALL {
+        // Each test costs time for every row that is passed over.
+        if request.full_lanes.iter().any(|lane| lane.kind == kind) {
+            outside_full_lanes += &format!(
+                " AND {} NOT IN (SELECT name FROM {} WHERE kind = {})",
+                kind.name_in_sql(),
+                dialect.batch("kind BIGINT, name TEXT"),
+                kind as u8,
+            );
+        }
+    }
+    let select = format!(
+        "SELECT claim, due, host, registrable, account FROM domainkit_queue
+         WHERE due <= $2 AND (due, claim) > ($3, $4) {outside_full_lanes}
+         ORDER BY due, claim LIMIT $5 {}",
+        dialect.skip_locked(),
+    );
+    let row = |lane: &Lane| json!({ "kind": lane.kind as u8, "name": *lane.name });
+    let full_lanes: Vec<_> = request.full_lanes.iter().map(row).collect();
+    let after = request.after.unwrap_or(Position::HEAD);
+    let select = Statement::new(select).rows(&full_lanes)?.time(request.now);
+    Ok(select.integer(after.due).integer(after.claim).count(request.limit))
+}
+
+/// Makes claims due that a wrong clock, or an earlier schedule, has put beyond the horizon.
+async fn bring_forward(
+    transaction: &mut dyn Transaction,
+    dialect: Dialect,
+    request: &Request,
+) -> Result<(), Error> {
+    let update = Statement::new(format!(
+        "WITH stranded AS MATERIALIZED (
+             SELECT claim FROM domainkit_queue WHERE due > $1 ORDER BY due LIMIT $2 {})
+         UPDATE domainkit_queue SET due = $3 WHERE claim IN (SELECT claim FROM stranded)
+         RETURNING claim",
+        dialect.skip_locked(),
+    ));
+    let update = update.time(request.horizon).count(ROWS_AT_ONCE).time(request.now);
+    let claims = transaction.run(update).await?.len();
+    if claims > 0 {
+        tracing::warn!(claims, "brought forward checks that this schedule cannot have set");
+    }
+    Ok(())
+}
+
 /// Gives a job for each lease, in order. With their rows locked, the standings are the latest.
-pub(crate) async fn load(
+async fn load(
     transaction: &mut dyn Transaction,
     dialect: Dialect,
     leases: &[Lease],
@@ -160,7 +197,7 @@ pub(crate) async fn renew(
     until: Timestamp,
 ) -> Result<(), Error> {
     let renew = format!(
-        "UPDATE domainkit_queue SET due = $2 FROM {} WHERE claim = batch.id AND lease = token",
+        "UPDATE domainkit_queue SET due = $2 FROM {} WHERE claim = batch.id AND leased_by = token",
         database.dialect().batch("id BIGINT, token BIGINT"),
     );
     let mut transaction = database.begin().await?;

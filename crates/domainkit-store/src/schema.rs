@@ -15,7 +15,7 @@ type Migration =
     for<'a> fn(&'a mut dyn Transaction, Dialect, &'a Client) -> BoxFuture<'a, Result<(), Error>>;
 
 /// The first is number 1.
-const MIGRATIONS: [Migration; 1] = [create_tables];
+const MIGRATIONS: [Migration; 2] = [create_tables, add_holder_rule_and_lanes];
 const LATEST: i64 = MIGRATIONS.len() as i64;
 
 const VERSION: &str = "SELECT coalesce(max(version), 0) FROM domainkit_migrations";
@@ -91,4 +91,12 @@ fn create_tables<'a>(
         adopt::adopt(transaction, dialect, client).await?;
         transaction.run_script(include_str!("schema/1.indexes.sql").into()).await
     })
+}
+
+fn add_holder_rule_and_lanes<'a>(
+    transaction: &'a mut dyn Transaction,
+    _: Dialect,
+    _: &'a Client,
+) -> BoxFuture<'a, Result<(), Error>> {
+    transaction.run_script(include_str!("schema/2.sql").into())
 }

@@ -1,5 +1,7 @@
 mod add;
+mod amend;
 mod check;
+mod prune;
 mod read;
 mod remove;
 mod set_aside;
@@ -7,8 +9,9 @@ mod set_aside;
 use std::time::Duration;
 use std::{fmt, sync::Arc};
 
-use domainkit::{Client, Schedule};
+use domainkit::{Challenge, Client, Schedule};
 
+use crate::canary::Canary;
 use crate::database::{self, Database};
 use crate::{Error, Outbox, Worker, schema};
 
@@ -21,6 +24,7 @@ pub struct Store {
     client: Client,
     schedule: Schedule,
     cooldown: Duration,
+    canary: Option<Arc<Canary>>,
 }
 
 impl Store {
@@ -37,7 +41,13 @@ impl Store {
             database.close().await;
             return Err(error);
         }
-        Ok(Self { database, client, schedule: Schedule::new(), cooldown: Duration::from_secs(30) })
+        Ok(Self {
+            database,
+            client,
+            schedule: Schedule::new(),
+            cooldown: Duration::from_secs(30),
+            canary: None,
+        })
     }
 
     /// Sets when claims are rechecked, and how long they survive without their proof. It is not
@@ -52,6 +62,32 @@ impl Store {
     #[must_use]
     pub fn with_cooldown(self, cooldown: Duration) -> Self {
         Self { cooldown, ..self }
+    }
+
+    /// Sets a challenge whose proof you keep on a domain of your own. It never expires here.
+    ///
+    /// While it does not verify, the fault is probably yours. Workers and
+    /// [`check_now`](Self::check_now) then still take proofs, but warn nobody and take nothing
+    /// away. Workers log an error each minute, and [`statistics`](Self::statistics) shows it. The
+    /// canary is not stored, so give it to every process.
+    ///
+    /// ```
+    /// # use domainkit::{Challenge, Client, Provider, memory::MemoryResolver};
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let client = Client::dns_only(MemoryResolver::new());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let store = domainkit_store::Store::open("sqlite::memory:", client.clone()).await?;
+    /// let (host, token) = ("canary.example".parse()?, "k7qm2vx9pl4tr8wz".parse()?);
+    /// let store = store.with_canary(Challenge::new(provider, host, token, client.now()));
+    /// store.worker().run_until_idle().await;
+    /// // Its record has not been published yet.
+    /// assert!(store.statistics().await?.canary_failing_since().is_some());
+    /// # Ok(()) }
+    /// ```
+    #[must_use]
+    pub fn with_canary(self, challenge: Challenge) -> Self {
+        Self { canary: Some(Arc::new(Canary::new(challenge))), ..self }
     }
 
     /// The client, which also issues challenges.
@@ -77,6 +113,10 @@ impl Store {
     /// Closes the connections, for every clone. Stop the workers and the outbox's readers first.
     pub async fn close(self) {
         self.database.close().await;
+    }
+
+    pub(crate) fn canary(&self) -> Option<&Canary> {
+        self.canary.as_deref()
     }
 
     pub(crate) fn database(&self) -> &dyn Database {

@@ -2,10 +2,11 @@ mod lanes;
 mod shift;
 mod window;
 
+use std::convert::Infallible;
 use std::pin::pin;
 use std::time::Duration;
 
-use crate::{Error, Store};
+use crate::{Error, Store, canary};
 use shift::Shift;
 
 const MAX_CHECKS: usize = 1 << 16;
@@ -67,6 +68,7 @@ impl Worker {
     }
 
     /// Sets how many checks run at once for one registrable domain: at least 1, and 4 by default.
+    /// One host has one at a time.
     pub fn with_per_domain(self, checks: usize) -> Self {
         Self { per_domain: checks.clamp(1, MAX_CHECKS), ..self }
     }
@@ -85,11 +87,8 @@ impl Worker {
 
     /// Works for ever.
     pub async fn run(self) {
-        let mut shift = Shift::new(self);
-        loop {
-            let retry = shift.exchange().await;
-            shift.rest(retry).await;
-        }
+        // Only a stop gives a result.
+        self.run_until(std::future::pending::<()>()).await.ok();
     }
 
     /// Works until `stop` is ready. Then it saves the finished checks, ends the others, and gives
@@ -98,6 +97,14 @@ impl Worker {
     /// # Errors
     /// The database failed that last save three times. The claims come due when their leases end.
     pub async fn run_until(self, stop: impl Future) -> Result<(), Error> {
+        let store = self.store.clone();
+        tokio::select! {
+            never = watch_canary(&store) => match never {},
+            ended = self.work_until(stop) => ended,
+        }
+    }
+
+    async fn work_until(self, stop: impl Future) -> Result<(), Error> {
         let mut shift = Shift::new(self);
         let mut stop = pin!(stop);
         loop {
@@ -114,6 +121,9 @@ impl Worker {
 
     /// Works until nothing is due and every result is saved. It suits tests and scheduled jobs.
     pub async fn run_until_idle(self) {
+        if let Some(canary) = self.store.canary() {
+            canary.report(&self.store).await;
+        }
         let mut shift = Shift::new(self);
         loop {
             let retry = shift.exchange().await;
@@ -127,5 +137,13 @@ impl Worker {
 
     fn max_slow(&self) -> usize {
         self.max_slow.unwrap_or(self.window * SLOW_PER_PLACE)
+    }
+}
+
+async fn watch_canary(store: &Store) -> Infallible {
+    let Some(canary) = store.canary() else { return std::future::pending().await };
+    loop {
+        canary.report(store).await;
+        tokio::time::sleep(canary::INTERVAL).await;
     }
 }

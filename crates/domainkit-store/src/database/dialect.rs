@@ -32,6 +32,14 @@ impl Dialect {
         }
     }
 
+    /// Ends a `SELECT` that locks its rows.
+    pub(crate) fn for_update(self) -> &'static str {
+        match self {
+            Self::Sqlite => "",
+            Self::Postgres => "FOR UPDATE",
+        }
+    }
+
     /// Gives the names of the columns of table `$1`, in order, and none if there is no such table.
     pub(crate) fn columns_of_table(self) -> &'static str {
         match self {

@@ -129,8 +129,8 @@ async fn copy(
     );
     transaction.run(Statement::new(claims).rows(rows)?).await?;
     let queue = format!(
-        "INSERT INTO domainkit_queue (claim, lane, due) SELECT id, lane, due FROM {}",
-        dialect.batch("id BIGINT, lane TEXT, due BIGINT"),
+        "INSERT INTO domainkit_queue (claim, lane, due) SELECT id, registrable, due FROM {}",
+        dialect.batch("id BIGINT, registrable TEXT, due BIGINT"),
     );
     transaction.run(Statement::new(queue).rows(rows)?).await.map(drop)
 }

@@ -1,17 +1,15 @@
 use std::collections::HashMap;
-use std::time::Duration;
 
-use domainkit::{Challenge, Standing};
+use domainkit::{Challenge, Host, Standing};
 use serde::Serialize;
 use serde_json::json;
 
 use crate::database::{Row, Statement, Transaction};
-use crate::stored::{self, Summary};
+use crate::ledger::Ledger;
+use crate::stored::{self, CLOCK_SKEW, Summary};
 use crate::{AccountKey, Claim, ClaimId, Error, Store};
 
 const ROWS_AT_ONCE: usize = 1000;
-/// As much as a standing allows a report.
-const CLOCK_SKEW: Duration = Duration::from_mins(5);
 
 #[derive(Serialize)]
 struct NewClaim {
@@ -19,6 +17,9 @@ struct NewClaim {
     standing: String,
     #[serde(flatten)]
     summary: Summary,
+    /// Its host, if it holds that from the start.
+    #[serde(skip)]
+    holds: Option<Host>,
 }
 
 enum Insertion {
@@ -73,8 +74,8 @@ impl Store {
     /// ```
     ///
     /// # Errors
-    /// The account has a live claim to the host, the standing is dated in the future, or the
-    /// database fails.
+    /// The account has a live claim to the host, the standing is dated in the future, the host
+    /// would have more holders than the rule allows, or the database fails.
     pub async fn import(&self, account: &AccountKey, standing: Standing) -> Result<Claim, Error> {
         let mut transaction = self.database.begin().await?;
         match self.insert_one(&mut *transaction, account, standing).await? {
@@ -91,7 +92,8 @@ impl Store {
     /// failed halfway can be run again, if it holds no lapsed standings.
     ///
     /// # Errors
-    /// A standing is dated in the future, or the database fails. Earlier transactions stay.
+    /// A standing is dated in the future, a host would have more holders than the rule allows, or
+    /// the database fails. Earlier transactions stay.
     pub async fn import_many(
         &self,
         claims: impl IntoIterator<Item = (AccountKey, Standing)>,
@@ -146,6 +148,7 @@ impl Store {
             account: account.to_string(),
             standing: stored::encode(standing)?,
             summary: Summary::of(standing, &self.client),
+            holds: standing.is_active().then(|| standing.challenge().host().clone()),
         })
     }
 
@@ -156,13 +159,18 @@ impl Store {
         claims: &[NewClaim],
     ) -> Result<Vec<ClaimId>, Error> {
         let dialect = self.database.dialect();
+        let holders: Vec<_> = claims
+            .iter()
+            .filter_map(|claim| Some((claim.holds.as_ref()?, &*claim.account)))
+            .collect();
+        Ledger::new(self, transaction).expect_room_for(&holders).await?;
         // Without a WHERE, SQLite reads ON as part of a join.
         let insert = format!(
-            "INSERT INTO domainkit_claims (account, host, status, standing)
-             SELECT account, host, status, standing FROM {} WHERE true
+            "INSERT INTO domainkit_claims (account, host, status, detail, standing)
+             SELECT account, host, status, detail, standing FROM {} WHERE true
              ON CONFLICT (account, host) WHERE status <> 'lapsed' DO NOTHING
-             RETURNING id, standing",
-            dialect.batch("account TEXT, host TEXT, status TEXT, standing TEXT"),
+             RETURNING id, standing, account",
+            dialect.batch("account TEXT, host TEXT, status TEXT, detail TEXT, standing TEXT"),
         );
         let inserted = transaction.run(Statement::new(insert).rows(claims)?).await?;
 
@@ -170,13 +178,17 @@ impl Store {
         let summaries: HashMap<_, _> =
             claims.iter().map(|claim| (claim.standing.as_str(), &claim.summary)).collect();
         let entry = |row: &Row| {
-            let summary = summaries.get(row.text(1)?)?;
-            Some(json!({ "id": row.integer(0), "lane": summary.lane, "due": summary.due }))
+            let Summary { host, registrable, due, .. } = summaries.get(row.text(1)?)?;
+            let (id, account) = (row.integer(0), row.text(2));
+            Some(
+                json!({ "id": id, "account": account, "host": host, "registrable": registrable, "due": due }),
+            )
         };
         let entries: Vec<_> = inserted.iter().filter_map(entry).collect();
         let enqueue = format!(
-            "INSERT INTO domainkit_queue (claim, lane, due) SELECT id, lane, due FROM {}",
-            dialect.batch("id BIGINT, lane TEXT, due BIGINT"),
+            "INSERT INTO domainkit_queue (claim, account, host, registrable, due)
+             SELECT id, account, host, registrable, due FROM {}",
+            dialect.batch("id BIGINT, account TEXT, host TEXT, registrable TEXT, due BIGINT"),
         );
         transaction.run(Statement::new(enqueue).rows(&entries)?).await?;
         inserted.iter().map(|row| row.id(0).map(ClaimId::new)).collect()

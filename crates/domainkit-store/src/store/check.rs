@@ -1,21 +1,21 @@
 use std::time::Duration;
 
-use domainkit::Status;
-
 use crate::database::Statement;
-use crate::outcome::{self, Outcome};
-use crate::queue::{self, Job, Lease};
-use crate::{Claim, ClaimId, Error, Store, stored};
+use crate::examination::Examination;
+use crate::revision::Revision;
+use crate::stored::{self, CLOCK_SKEW};
+use crate::{Claim, ClaimId, Error, Store};
 
-/// How long the lease outlasts the check's own deadline.
+/// How long after the check's own deadline a worker steps in.
 const TIME_TO_SAVE: Duration = Duration::from_mins(1);
 
 impl Store {
     /// Checks a claim at once, saves the result as a worker would, and gives the claim as it then
-    /// stands. A lapsed claim comes back unchecked.
+    /// stands. A settled or lapsed claim comes back unchecked.
     ///
     /// The database holds all processes together to one call for a claim in each
-    /// [cooldown](Self::with_cooldown). If this future is dropped, a worker makes the check later.
+    /// [cooldown](Self::with_cooldown). If this future is dropped, a worker makes the check later,
+    /// and no later than it was due.
     ///
     /// ```
     /// # use domainkit::{Client, Provider, Status, memory::MemoryResolver};
@@ -33,35 +33,41 @@ impl Store {
     /// ```
     ///
     /// # Errors
-    /// It is too soon, the claim is missing or unreadable, or the database fails.
+    /// It is too soon, the claim is missing or unreadable, the canary fails, or the database does.
     pub async fn check_now(&self, id: ClaimId) -> Result<Claim, Error> {
-        let missing = || Error::NotFound { claim: id };
-        let claim = self.get(id).await?.ok_or_else(missing)?;
-        if claim.standing().status() == Status::Lapsed {
+        let claim = self.get(id).await?.ok_or(Error::NotFound { claim: id })?;
+        if claim.standing().next_check().is_none() {
             return Ok(claim);
         }
-        let outcome = Outcome::of_check(self, self.take_on_request(id).await?).await;
-        outcome::save(self, &[outcome]).await?;
-        self.get(id).await?.ok_or_else(missing)
+        self.note_request(id).await?;
+        let mut standing = claim.standing().clone();
+        standing.repair_dates(self.client.now());
+        let examination = Examination::of(self, &standing).await;
+        if !examination.counts() {
+            return Err(Error::CanaryFailing);
+        }
+        // The request holds no lease, so that it cannot keep a worker from the claim. Its report
+        // goes to the standing as it is by now, which ignores it if a worker has saved a newer one.
+        self.revise(id, |standing| Revision::after_check(self, id, standing, &examination)).await
     }
 
-    /// Takes the lease even from a worker, whose check may have begun before the customer's fix.
-    async fn take_on_request(&self, id: ClaimId) -> Result<Job, Error> {
+    async fn note_request(&self, id: ClaimId) -> Result<(), Error> {
         let now = self.client.now();
-        let lease = Lease::new(id, queue::new_token());
         let cooldown = self.cooldown.as_millis().try_into().unwrap_or(i64::MAX);
-        let take = Statement::new(
-            "UPDATE domainkit_queue SET lease = $2, due = $3, asked_at = $4
-             WHERE claim = $1 AND (asked_at IS NULL OR asked_at <= $5) RETURNING claim",
+        // A request that is dated in the future came by a wrong clock.
+        let note = Statement::new(
+            "UPDATE domainkit_queue SET asked_at = $2, due = CASE WHEN due > $3 THEN $3 ELSE due END
+             WHERE claim = $1 AND (asked_at IS NULL OR asked_at <= $4 OR asked_at > $5)
+             RETURNING claim",
         )
         .integer(id.get())
-        .integer(lease.token())
-        .time(now + self.client.policy().timeout() + TIME_TO_SAVE)
         .time(now)
-        .integer(stored::millis(now) - cooldown);
+        .time(now + self.client.policy().timeout() + TIME_TO_SAVE)
+        .integer(stored::millis(now) - cooldown)
+        .time(now + CLOCK_SKEW);
 
         let mut transaction = self.database.begin().await?;
-        if transaction.run(take).await?.is_empty() {
+        if transaction.run(note).await?.is_empty() {
             let asked = Statement::new("SELECT asked_at FROM domainkit_queue WHERE claim = $1");
             let asked = transaction.run(asked.integer(id.get())).await?;
             return Err(match asked.first().and_then(|row| row.time(0)) {
@@ -69,8 +75,6 @@ impl Store {
                 None => Error::NotFound { claim: id },
             });
         }
-        let mut jobs = queue::load(&mut *transaction, self.database.dialect(), &[lease]).await?;
-        transaction.commit().await?;
-        jobs.pop().ok_or(Error::NotFound { claim: id })
+        transaction.commit().await
     }
 }

@@ -1,6 +1,7 @@
-use domainkit::Host;
+use domainkit::{Host, Status};
 
 use crate::database::{Statement, readable};
+use crate::holding::HOLDS;
 use crate::page::Span;
 use crate::{AccountKey, Claim, ClaimId, Cursor, Error, Holder, Page, PastEvent, Store};
 
@@ -10,8 +11,21 @@ impl Store {
     /// # Errors
     /// Its row is unreadable, or the database fails.
     pub async fn get(&self, id: ClaimId) -> Result<Option<Claim>, Error> {
-        let select = format!("SELECT {} FROM domainkit_claims WHERE id = $1", Claim::COLUMNS);
-        let rows = self.database.read(Statement::new(select).integer(id.get())).await?;
+        self.database.read(Claim::select(id)).await?.first().map(Claim::read).transpose()
+    }
+
+    /// An account's claim to exactly this host: the one that has not lapsed, or else the latest.
+    ///
+    /// # Errors
+    /// Its row is unreadable, or the database fails.
+    pub async fn find(&self, account: &AccountKey, host: &Host) -> Result<Option<Claim>, Error> {
+        // The concatenation keeps the database from going through all of a large account.
+        let select = Statement::new(format!(
+            "SELECT {} FROM domainkit_claims WHERE host = $1 AND account || '' = $2
+             ORDER BY status = 'lapsed', id DESC LIMIT 1",
+            Claim::COLUMNS,
+        ));
+        let rows = self.database.read(select.text(host.to_string()).text(account.as_str())).await?;
         rows.first().map(Claim::read).transpose()
     }
 
@@ -60,6 +74,19 @@ impl Store {
         self.list("host", host.to_string(), Span::new(after, limit)).await
     }
 
+    /// The same for all claims with this status.
+    ///
+    /// # Errors
+    /// The database fails.
+    pub async fn list_by_status(
+        &self,
+        status: Status,
+        after: Option<Cursor>,
+        limit: usize,
+    ) -> Result<Page<Claim>, Error> {
+        self.list("status", status.to_string(), Span::new(after, limit)).await
+    }
+
     async fn list(
         &self,
         column: &'static str,
@@ -76,14 +103,14 @@ impl Store {
 
     /// The accounts whose claims to exactly this host are verified or in grace, oldest claim first.
     ///
-    /// Several accounts can each prove one host. A claim that is set aside keeps its last status.
+    /// There can be several, unless the [rule](Self::set_holder_rule) allows one. A claim that is
+    /// set aside keeps its last status.
     ///
     /// # Errors
     /// The database fails.
     pub async fn holders(&self, host: &Host) -> Result<Vec<Holder>, Error> {
         let select = Statement::new(format!(
-            "SELECT {} FROM domainkit_claims
-             WHERE host = $1 AND status IN ('verified', 'grace') ORDER BY id",
+            "SELECT {} FROM domainkit_claims WHERE host = $1 AND {HOLDS} ORDER BY id",
             Holder::COLUMNS,
         ));
         let rows = self.database.read(select.text(host.to_string())).await?;

@@ -1,21 +1,81 @@
-use crate::database::Statement;
-use crate::{ClaimId, Error, Store};
+use std::collections::BTreeSet;
+
+use domainkit::Host;
+use serde_json::{Value, json};
+
+use crate::database::{Row, Statement};
+use crate::ledger::Ledger;
+use crate::{AccountKey, ClaimId, Error, HolderRule, Store};
 
 impl Store {
     /// Deletes a claim and its history, and says whether there was one.
     ///
-    /// Its events that are in the outbox stay there. The result of a check under way is dropped.
+    /// This gives no event, so ask for the host's [`holders`](Self::holders) afterwards. The claim's
+    /// events that are in the outbox stay there. The result of a check under way is dropped.
     ///
     /// # Errors
     /// The database fails.
     pub async fn remove(&self, id: ClaimId) -> Result<bool, Error> {
-        let delete = |sql| Statement::new(sql).integer(id.get());
         let mut transaction = self.database.begin().await?;
-        transaction.run(delete("DELETE FROM domainkit_queue WHERE claim = $1")).await?;
-        transaction.run(delete("DELETE FROM domainkit_events WHERE claim = $1")).await?;
-        let claim = delete("DELETE FROM domainkit_claims WHERE id = $1 RETURNING id");
-        let removed = transaction.run(claim).await?;
+        let mut ledger = Ledger::new(self, &mut *transaction);
+        let rule = ledger.lock_rule().await?;
+        let removed = ledger.delete(rule, &[id]).await?;
         transaction.commit().await?;
         Ok(!removed.is_empty())
     }
+
+    /// Deletes an account's claims, their history and its events in the outbox, in one transaction.
+    ///
+    /// It gives the hosts that those named. No event will come for them, so ask for the
+    /// [`holders`](Self::holders) of each.
+    ///
+    /// # Errors
+    /// The database fails.
+    pub async fn remove_account(&self, account: &AccountKey) -> Result<Vec<Host>, Error> {
+        let of_account = |sql| Statement::new(sql).text(account.as_str());
+        let mut transaction = self.database.begin().await?;
+        let mut ledger = Ledger::new(self, &mut *transaction);
+        let rule = ledger.lock_rule().await?;
+        let claims = of_account("SELECT id FROM domainkit_claims WHERE account = $1");
+        let claims = ids_in(&ledger.transaction.run(claims).await?)?;
+        let mut rows = ledger.delete(rule, &claims).await?;
+        // Only now can no worker add another.
+        let events = of_account("DELETE FROM domainkit_outbox WHERE account = $1 RETURNING host");
+        rows.extend(transaction.run(events).await?);
+        transaction.commit().await?;
+        let hosts: BTreeSet<_> = rows.iter().filter_map(|row| row.text(0)).collect();
+        Ok(hosts.into_iter().filter_map(|host| host.parse().ok()).collect())
+    }
+}
+
+impl Ledger<'_> {
+    /// Deletes claims with their history, and gives the host of each that was there.
+    pub(super) async fn delete(
+        &mut self,
+        rule: HolderRule,
+        ids: &[ClaimId],
+    ) -> Result<Vec<Row>, Error> {
+        let rows = batch_of(ids);
+        let ids = format!("(SELECT batch.id FROM {})", self.dialect.batch("id BIGINT"));
+        self.run_for(format!("DELETE FROM domainkit_queue WHERE claim IN {ids}"), &rows).await?;
+        self.run_for(format!("DELETE FROM domainkit_events WHERE claim IN {ids}"), &rows).await?;
+        let claims =
+            format!("DELETE FROM domainkit_claims WHERE id IN {ids} RETURNING host, status");
+        let deleted = self.transaction.run(Statement::new(claims).rows(&rows)?).await?;
+        if rule != HolderRule::Many {
+            let holders =
+                deleted.iter().filter(|row| matches!(row.text(1), Some("verified" | "grace")));
+            let freed: Vec<_> = holders.filter_map(|row| row.text(0)).collect();
+            self.wake_waiting(&freed).await?;
+        }
+        Ok(deleted)
+    }
+}
+
+pub(super) fn ids_in(rows: &[Row]) -> Result<Vec<ClaimId>, Error> {
+    rows.iter().map(|row| row.id(0).map(ClaimId::new)).collect()
+}
+
+pub(super) fn batch_of(ids: &[ClaimId]) -> Vec<Value> {
+    ids.iter().map(|id| json!({ "id": id })).collect()
 }

@@ -1,9 +1,19 @@
-use serde_json::json;
+use domainkit::Standing;
+use serde::Serialize;
 
 use crate::database::Statement;
+use crate::ledger::Ledger;
 use crate::page::Span;
 use crate::stored::{self, Summary};
 use crate::{AccountKey, ClaimId, Cursor, Error, Fault, Page, SetAside, Store};
+
+#[derive(Serialize)]
+struct Mended<'a> {
+    id: ClaimId,
+    account: &'a AccountKey,
+    #[serde(flatten)]
+    summary: Summary,
+}
 
 impl Store {
     /// A page of the claims that a worker or a migration could not read. The limit is held to 1 to
@@ -30,35 +40,41 @@ impl Store {
     /// `domainkit_claims`, or have upgraded to a release that reads it.
     ///
     /// # Errors
-    /// The claim is missing or still unreadable, or the database fails.
+    /// The claim is missing or still unreadable, its host would have more holders than the rule
+    /// allows, or the database fails.
     pub async fn put_back(&self, id: ClaimId) -> Result<(), Error> {
         let unreadable = |fault| Error::Unreadable { claim: id, fault };
         let mut transaction = self.database.begin().await?;
-        let lock = Statement::new("UPDATE domainkit_queue SET lease = NULL WHERE claim = $1");
-        transaction.run(lock.integer(id.get())).await?;
+        let mut ledger = Ledger::new(self, &mut *transaction);
+        ledger.lock_rule().await?;
+        let lock = Statement::new("UPDATE domainkit_queue SET leased_by = NULL WHERE claim = $1");
+        ledger.transaction.run(lock.integer(id.get())).await?;
         let select = Statement::new("SELECT standing, account FROM domainkit_claims WHERE id = $1");
-        let row = transaction.run(select.integer(id.get())).await?.pop();
+        let row = ledger.transaction.run(select.integer(id.get())).await?.pop();
         let row = row.ok_or(Error::NotFound { claim: id })?;
-        let standing = stored::decode(row.text(0)).map_err(unreadable)?;
-        row.parse::<AccountKey>(1).ok_or(unreadable(Fault::Corrupt))?;
+        let standing: Standing = stored::decode(row.text(0)).map_err(unreadable)?;
+        let account: AccountKey = row.parse(1).ok_or(unreadable(Fault::Corrupt))?;
+        if standing.is_active() {
+            ledger.expect_room_for(&[(standing.challenge().host(), account.as_str())]).await?;
+        }
 
-        let Summary { host, status, lane, due } = Summary::of(&standing, &self.client);
         let rows =
-            [json!({ "id": id.get(), "host": host, "status": status, "lane": lane, "due": due })];
-        let batch = self
-            .database
-            .dialect()
-            .batch("id BIGINT, host TEXT, status TEXT, lane TEXT, due BIGINT");
+            [Mended { id, account: &account, summary: Summary::of(&standing, &self.client) }];
+        let batch = ledger.dialect.batch(
+            "id BIGINT, account TEXT, host TEXT, status TEXT, detail TEXT, registrable TEXT, due BIGINT",
+        );
         let claim = format!(
-            "UPDATE domainkit_claims SET host = batch.host, status = batch.status, fault = NULL
+            "UPDATE domainkit_claims
+             SET host = batch.host, status = batch.status, detail = batch.detail, fault = NULL
              FROM {batch} WHERE domainkit_claims.id = batch.id"
         );
-        transaction.run(Statement::new(claim).rows(&rows)?).await?;
+        ledger.run_for(claim, &rows).await?;
         let queue = format!(
-            "UPDATE domainkit_queue SET lane = batch.lane, due = batch.due
+            "UPDATE domainkit_queue SET account = batch.account, host = batch.host,
+                 registrable = batch.registrable, due = batch.due
              FROM {batch} WHERE claim = batch.id"
         );
-        transaction.run(Statement::new(queue).rows(&rows)?).await?;
+        ledger.run_for(queue, &rows).await?;
         transaction.commit().await
     }
 }

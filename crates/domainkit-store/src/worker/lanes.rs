@@ -1,69 +1,210 @@
-//! Makes the hosts of one registrable domain take turns.
+//! Makes claims take turns, so that no host, domain or account can fill the window.
+//!
+//! A claim runs when each of its lanes has a turn free. Until then it is parked in one that has
+//! none, and holds no turn in the others.
 
-use std::collections::HashMap;
-use std::sync::Arc;
+use std::collections::{HashMap, VecDeque};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use tokio::sync::Semaphore;
+use tokio::sync::oneshot;
 
-/// How many claims a lane holds for each that it runs. The rest stay in the database.
+use crate::lane::{Lane, LaneKind};
+
+/// How many claims a lane seats for each that it runs. The rest stay in the database.
 const DEPTH: usize = 16;
 
-pub(super) struct Lanes {
-    by_name: HashMap<String, Lane>,
-    width: usize,
-    /// The claims that are not waiting for another in their lane.
-    unblocked: usize,
+#[derive(Clone)]
+pub(super) struct Lanes(Arc<Mutex<State>>);
+
+struct State {
+    per_domain: usize,
+    per_account: usize,
+    traffic: HashMap<Lane, Traffic>,
+    parked: usize,
+    /// An account's lane was full, and is now running low.
+    needs_refill: bool,
 }
 
-struct Lane {
-    claims: usize,
-    turns: Arc<Semaphore>,
+#[derive(Default)]
+struct Traffic {
+    seats: usize,
+    turns: usize,
+    parked: VecDeque<Waiter>,
+    was_full: bool,
+}
+
+/// A claim's room in its lanes. Dropping it passes its turns on.
+pub(super) struct Seat {
+    owner: Lanes,
+    lanes: [Lane; 4],
+    /// The kinds of lane in which it has a turn.
+    turns: &'static [LaneKind],
+}
+
+struct Waiter {
+    seat: Seat,
+    go: oneshot::Sender<Seat>,
 }
 
 impl Lanes {
-    pub(super) fn new(width: usize) -> Self {
-        Self { by_name: HashMap::new(), width, unblocked: 0 }
+    pub(super) fn new(per_domain: usize, per_account: usize) -> Self {
+        let traffic = HashMap::new();
+        let state = State { per_domain, per_account, traffic, parked: 0, needs_refill: false };
+        Self(Arc::new(Mutex::new(state)))
     }
 
-    pub(super) fn unblocked(&self) -> usize {
-        self.unblocked
+    /// How many claims are waiting for a turn.
+    pub(super) fn parked(&self) -> usize {
+        self.state().parked
     }
 
-    /// How many more claims a lane can hold.
-    pub(super) fn room(&self, name: &str) -> usize {
-        let claims = self.by_name.get(name).map_or(0, |lane| lane.claims);
-        (self.width * DEPTH).saturating_sub(claims)
+    pub(super) fn needs_refill(&self) -> bool {
+        self.state().needs_refill
     }
 
     /// The lanes that are not worth reading claims for.
-    pub(super) fn full(&self) -> Vec<String> {
-        let is_full = |lane: &Lane| lane.claims > self.width * DEPTH / 2;
-        self.by_name
-            .iter()
-            .filter(|(_, lane)| is_full(lane))
-            .map(|(name, _)| name.clone())
-            .collect()
+    pub(super) fn full(&self) -> Vec<Lane> {
+        let mut state = self.state();
+        state.needs_refill = false;
+        let is_full =
+            |(lane, traffic): &(&Lane, &Traffic)| traffic.seats > state.seats_in(lane.kind) / 2;
+        let full: Vec<_> =
+            state.traffic.iter().filter(is_full).map(|(lane, _)| lane.clone()).collect();
+        for lane in &full {
+            state.traffic_in(lane).was_full = true;
+        }
+        full
     }
 
-    /// Gives the turns for which the claim must wait.
-    pub(super) fn enter(&mut self, name: &str) -> Arc<Semaphore> {
-        let empty = || Lane { claims: 0, turns: Arc::new(Semaphore::new(self.width)) };
-        let lane = self.by_name.entry(name.into()).or_insert_with(empty);
-        lane.claims += 1;
-        if lane.claims <= self.width {
-            self.unblocked += 1;
+    /// Gives a seat, if each of the lanes has one.
+    pub(super) fn admit(&self, lanes: [Lane; 4]) -> Option<Seat> {
+        let mut state = self.state();
+        let has_room = |lane: &Lane| {
+            state.traffic.get(lane).is_none_or(|traffic| traffic.seats < state.seats_in(lane.kind))
+        };
+        if !lanes.iter().all(has_room) {
+            return None;
         }
-        lane.turns.clone()
+        for lane in &lanes {
+            state.traffic_in(lane).seats += 1;
+        }
+        Some(Seat { owner: self.clone(), lanes, turns: &[] })
     }
 
-    pub(super) fn leave(&mut self, name: &str) {
-        let Some(lane) = self.by_name.get_mut(name) else { return };
-        if lane.claims <= self.width {
-            self.unblocked -= 1;
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Seat {
+    /// The seat comes back when it has its turns.
+    pub(super) fn line_up(self) -> oneshot::Receiver<Self> {
+        let (go, turn) = oneshot::channel();
+        let owner = self.owner.clone();
+        let ready = owner.state().start_or_park(Waiter { seat: self, go });
+        wake(ready);
+        turn
+    }
+
+    /// Lets the account start another check beside this one.
+    pub(super) fn pass_on_account_turn(&mut self) {
+        let ready = self.owner.clone().state().end_turns(self, &LaneKind::OF_NAMES);
+        wake(ready);
+    }
+}
+
+impl Drop for Seat {
+    fn drop(&mut self) {
+        let owner = self.owner.clone();
+        let mut state = owner.state();
+        let ready = state.end_turns(self, &[]);
+        for lane in &self.lanes {
+            state.leave(lane);
         }
-        lane.claims -= 1;
-        if lane.claims == 0 {
-            self.by_name.remove(name);
+        drop(state);
+        wake(ready);
+    }
+}
+
+/// A seat that nobody takes is dropped here, so the state must not be locked.
+fn wake(ready: impl IntoIterator<Item = Waiter>) {
+    for Waiter { seat, go } in ready {
+        go.send(seat).ok();
+    }
+}
+
+impl State {
+    fn turns_in(&self, kind: LaneKind) -> usize {
+        match kind {
+            LaneKind::Host => 1,
+            LaneKind::Domain | LaneKind::AccountInDomain => self.per_domain,
+            LaneKind::Account => self.per_account,
+        }
+    }
+
+    fn seats_in(&self, kind: LaneKind) -> usize {
+        // Neither one host nor one account can make a domain count as full.
+        let depth = if kind == LaneKind::Domain { 2 * DEPTH } else { DEPTH };
+        self.turns_in(kind) * depth
+    }
+
+    fn traffic_in(&mut self, lane: &Lane) -> &mut Traffic {
+        self.traffic.entry(lane.clone()).or_default()
+    }
+
+    fn has_turn(&self, lane: &Lane) -> bool {
+        self.traffic.get(lane).is_none_or(|traffic| traffic.turns < self.turns_in(lane.kind))
+    }
+
+    /// Gives the waiter back, unless it must wait.
+    fn start_or_park(&mut self, mut waiter: Waiter) -> Option<Waiter> {
+        if waiter.go.is_closed() {
+            return Some(waiter);
+        }
+        // The narrowest comes first, so a domain's line holds few claims of one host or account.
+        if let Some(busy) = waiter.seat.lanes.iter().find(|lane| !self.has_turn(lane)).cloned() {
+            self.parked += 1;
+            self.traffic_in(&busy).parked.push_back(waiter);
+            return None;
+        }
+        for lane in &waiter.seat.lanes {
+            self.traffic_in(lane).turns += 1;
+        }
+        waiter.seat.turns = &LaneKind::ALL;
+        Some(waiter)
+    }
+
+    /// Ends the seat's turns but for those `kept`, and gives the waiters that can then run.
+    fn end_turns(&mut self, seat: &mut Seat, kept: &'static [LaneKind]) -> Vec<Waiter> {
+        let had = std::mem::replace(&mut seat.turns, kept);
+        let is_ending = |lane: &&Lane| had.contains(&lane.kind) && !kept.contains(&lane.kind);
+        for lane in seat.lanes.iter().filter(is_ending) {
+            self.traffic_in(lane).turns -= 1;
+        }
+        let mut ready = Vec::new();
+        // The widest lines go first, or a narrow one would keep the turn among its own.
+        for lane in seat.lanes.iter().rev().filter(is_ending) {
+            while self.has_turn(lane)
+                && let Some(waiter) = self.traffic_in(lane).parked.pop_front()
+            {
+                self.parked -= 1;
+                ready.extend(self.start_or_park(waiter));
+            }
+        }
+        ready
+    }
+
+    fn leave(&mut self, lane: &Lane) {
+        let low = self.seats_in(lane.kind) / 4;
+        let traffic = self.traffic_in(lane);
+        traffic.seats -= 1;
+        let seats = traffic.seats;
+        // An account may be the whole service, which must not wait for the next poll.
+        if lane.kind == LaneKind::Account && seats <= low && std::mem::take(&mut traffic.was_full) {
+            self.needs_refill = true;
+        }
+        if seats == 0 {
+            self.traffic.remove(lane);
         }
     }
 }

@@ -1,6 +1,5 @@
 //! A running worker's dealings with the database: it renews, saves and takes, in that order.
 
-use std::collections::HashMap;
 use std::time::Duration;
 
 use tokio::time::{Instant, sleep, sleep_until, timeout_at};
@@ -9,12 +8,12 @@ use super::Worker;
 use super::window::Window;
 use crate::Error;
 use crate::backoff::Backoff;
-use crate::outcome::{self, Outcome};
-use crate::queue::{self, Position, Request};
+use crate::outcome::{self, Outcome, WAIT_FOR_UPGRADE};
+use crate::queue::{self, Position, ROWS_AT_ONCE, Request};
+use crate::stored::CLOCK_SKEW;
 
 /// How long a result waits for others to share its transaction.
 const LINGER: Duration = Duration::from_millis(50);
-const ROWS_AT_ONCE: usize = 2048;
 const TRIES_AT_END: usize = 3;
 
 pub(super) struct Shift {
@@ -91,7 +90,7 @@ impl Shift {
         if let Some(wait) = retry {
             return sleep(wait).await;
         }
-        if self.window.is_empty() {
+        if self.window.is_empty() && self.wanted().is_none() {
             return sleep_until(self.take_at).await;
         }
         let deadline = Instant::now() + LINGER;
@@ -126,7 +125,8 @@ impl Shift {
     }
 
     fn wanted(&self) -> Option<usize> {
-        self.window.wanted().filter(|_| Instant::now() >= self.take_at)
+        let is_time = Instant::now() >= self.take_at || self.window.lanes().needs_refill();
+        self.window.wanted().filter(|_| is_time)
     }
 
     async fn renew(&mut self) -> Result<(), Error> {
@@ -159,35 +159,29 @@ impl Shift {
         let Some(wanted) = self.wanted() else { return Ok(()) };
         let store = &self.worker.store;
         let lanes = self.window.lanes();
-        let sweep = self.sweep.filter(|sweep| Instant::now() < sweep.ends);
+        let sweep = self.sweep.filter(|sweep| Instant::now() < sweep.ends && !lanes.needs_refill());
         let now = store.client().now();
+        let longest_hold = now + self.worker.lease.max(WAIT_FOR_UPGRADE) + CLOCK_SKEW;
         let request = Request {
             now,
             lease_ends: now + self.worker.lease,
-            after: sweep.map_or(Position::HEAD, |sweep| sweep.position),
+            horizon: store.schedule().horizon(now).max(longest_hold),
+            after: sweep.map(|sweep| sweep.position),
             limit: wanted.min(ROWS_AT_ONCE),
             full_lanes: lanes.full(),
         };
-        let mut offered = HashMap::<String, usize>::new();
-        let admit = |lane: &str| {
-            let count = offered.entry(lane.into()).or_default();
-            *count += 1;
-            *count <= lanes.room(lane)
-        };
-        let taken = queue::take(store.database(), request, admit).await?;
+        let taken = queue::take(store.database(), request, |claim| lanes.admit(claim)).await?;
 
         let next_poll = Instant::now() + self.worker.poll_interval;
         let ends = sweep.map_or(next_poll, |sweep| sweep.ends);
         self.sweep = taken.next.map(|position| Sweep { position, ends });
-        if self.sweep.is_none() {
-            self.take_at = ends;
-        }
+        self.take_at = if self.sweep.is_some() { Instant::now() } else { ends };
         self.found_nothing = sweep.is_none() && taken.jobs.is_empty() && self.window.is_empty();
         if !taken.jobs.is_empty() {
             tracing::debug!(claims = taken.jobs.len(), "took");
         }
-        for (ticket, job) in taken.jobs {
-            self.window.start(ticket, job);
+        for ((ticket, seat), job) in taken.jobs {
+            self.window.start(ticket, seat, job);
         }
         Ok(())
     }

@@ -5,13 +5,13 @@ use std::pin::pin;
 use std::sync::Arc;
 use std::time::Duration;
 
-use tokio::sync::Semaphore;
+use tokio::sync::{Semaphore, oneshot};
 use tokio::task::{self, JoinError, JoinSet};
 use tokio::time::sleep;
 use tracing::Instrument;
 
 use super::Worker;
-use super::lanes::Lanes;
+use super::lanes::{Lanes, Seat};
 use crate::Store;
 use crate::outcome::Outcome;
 use crate::queue::{Job, Lease, Ticket};
@@ -24,7 +24,6 @@ const WINDOWFULS: usize = 3;
 pub(super) struct Window {
     shared: Arc<Shared>,
     size: usize,
-    max_slow: usize,
     lanes: Lanes,
     tasks: JoinSet<Outcome>,
     tickets: HashMap<task::Id, Ticket>,
@@ -34,6 +33,7 @@ struct Shared {
     store: Store,
     places: Semaphore,
     slow_places: Semaphore,
+    max_slow: usize,
 }
 
 impl Window {
@@ -42,12 +42,12 @@ impl Window {
             store: worker.store.clone(),
             places: Semaphore::new(worker.window),
             slow_places: Semaphore::new(worker.max_slow()),
+            max_slow: worker.max_slow(),
         };
         Self {
             shared: Arc::new(shared),
             size: worker.window,
-            max_slow: worker.max_slow(),
-            lanes: Lanes::new(worker.per_domain),
+            lanes: Lanes::new(worker.per_domain, worker.window),
             tasks: JoinSet::new(),
             tickets: HashMap::new(),
         }
@@ -67,16 +67,17 @@ impl Window {
 
     /// How many claims to take, if there is room for a batch.
     ///
-    /// Those that wait for their lane take no room, so a crowded domain cannot keep others out.
+    /// Those that wait for a turn take no room, so a crowd in one lane cannot keep others out.
     pub(super) fn wanted(&self) -> Option<usize> {
-        let slow = self.max_slow - self.shared.slow_places.available_permits();
-        let room = (self.size * WINDOWFULS + slow).saturating_sub(self.lanes.unblocked());
+        let slow = self.shared.max_slow - self.shared.slow_places.available_permits();
+        let room = (self.size * WINDOWFULS + slow + self.lanes.parked())
+            .saturating_sub(self.tickets.len());
         (room >= self.size).then_some(room)
     }
 
-    pub(super) fn start(&mut self, ticket: Ticket, job: Job) {
-        let turns = self.lanes.enter(&ticket.lane);
-        let task = self.tasks.spawn(check(self.shared.clone(), turns, job).in_current_span());
+    pub(super) fn start(&mut self, ticket: Ticket, seat: Seat, job: Job) {
+        let checking = check(self.shared.clone(), seat.line_up(), job);
+        let task = self.tasks.spawn(checking.in_current_span());
         self.tickets.insert(task.id(), ticket);
     }
 
@@ -99,7 +100,6 @@ impl Window {
     fn outcome_of(&mut self, ended: Result<(task::Id, Outcome), JoinError>) -> Option<Outcome> {
         let task = ended.as_ref().map_or_else(JoinError::id, |(task, _)| *task);
         let ticket = self.tickets.remove(&task)?;
-        self.lanes.leave(&ticket.lane);
         Some(match ended {
             Ok((_, outcome)) => outcome,
             Err(error) if error.is_cancelled() => Outcome::given_back(ticket.lease, ticket.was_due),
@@ -112,8 +112,8 @@ impl Window {
 }
 
 /// Nothing closes the semaphores, so each `acquire` gives a permit.
-async fn check(shared: Arc<Shared>, turns: Arc<Semaphore>, job: Job) -> Outcome {
-    let _turn = turns.acquire().await;
+async fn check(shared: Arc<Shared>, turn: oneshot::Receiver<Seat>, job: Job) -> Outcome {
+    let mut seat = turn.await;
     let place = shared.places.acquire().await;
     // Boxed, so that a task is small while it waits.
     let mut checking = Box::pin(Outcome::of_check(&shared.store, job));
@@ -126,6 +126,12 @@ async fn check(shared: Arc<Shared>, turns: Arc<Semaphore>, job: Job) -> Outcome 
         outcome = &mut checking => outcome,
         _slow_place = slow_place => {
             drop(place);
+            // One account may use half of the slow places before they count against its turns.
+            if shared.slow_places.available_permits() >= shared.max_slow / 2
+                && let Ok(seat) = &mut seat
+            {
+                seat.pass_on_account_turn();
+            }
             checking.await
         }
     }

@@ -4,7 +4,7 @@ use domainkit::{Event, Standing, Status};
 use domainkit_store::{AccountKey, Claim, ClaimId, Cursor, Error};
 use futures_util::future::join_all;
 
-use crate::world::{DAY, World, account, history, status, traced, until};
+use crate::world::{DAY, MINUTE, World, account, history, status, traced, until};
 
 on_both! {
     an_account_has_one_live_claim_to_a_host,
@@ -13,6 +13,8 @@ on_both! {
     holders_are_those_verified_or_in_grace,
     checks_on_request_are_bounded_across_processes,
     a_check_on_request_overtakes_a_worker,
+    dropped_requests_do_not_delay_the_check_that_is_due,
+    a_worker_makes_the_check_of_a_dropped_request,
     a_removed_id_is_not_reused_and_its_check_is_dropped,
     tokens_stay_out_of_debug_and_traces,
 }
@@ -136,6 +138,32 @@ async fn a_check_on_request_overtakes_a_worker(world: World) {
     worker.await.unwrap();
     assert_eq!(checked.unwrap().standing().status(), Status::Verified);
     assert_eq!(history(&store, id).await, [Event::Verified]);
+}
+
+async fn dropped_requests_do_not_delay_the_check_that_is_due(world: World) {
+    let store = world.open().await;
+    let id = world.provable(&store, "shop.example").await.id();
+    store.worker().run_until_idle().await;
+    world.dns.records.clear();
+    world.clock.advance(2 * DAY);
+    world.drop_request(&store, id).await;
+    store.worker().run_until_idle().await;
+    assert_eq!(status(&store, id).await, Status::Grace);
+}
+
+async fn a_worker_makes_the_check_of_a_dropped_request(world: World) {
+    let store = world.open().await;
+    let id = world.provable(&store, "shop.example").await.id();
+    store.worker().run_until_idle().await;
+    let tomorrow = (world.client.now() + DAY).unix_millis();
+    world.sql(&format!("UPDATE domainkit_queue SET due = {tomorrow}")).await;
+    world.dns.records.clear();
+    // Each comes just before a worker would step in for the one before.
+    for _ in 0..2 {
+        world.drop_request(&store, id).await;
+        world.work_after(world.client.policy().timeout() + MINUTE / 2, &store).await;
+    }
+    assert_eq!(status(&store, id).await, Status::Grace);
 }
 
 async fn a_removed_id_is_not_reused_and_its_check_is_dropped(world: World) {

@@ -25,11 +25,18 @@ macro_rules! on_both {
 }
 
 mod adoption;
+mod canary;
 mod claims;
+mod clocks;
 mod faults;
+mod holding;
 #[cfg(feature = "postgres")]
 mod lost_commit;
 mod opening;
+mod operations;
 mod outbox;
+mod proving_once;
+mod upgrade;
 mod worker;
 mod world;
+mod year;

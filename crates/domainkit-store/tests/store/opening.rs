@@ -12,7 +12,7 @@ async fn many_may_migrate_at_once(world: World) {
     let stores = join_all((0..8).map(|_| world.open())).await;
     let id = world.provable(&stores[0], "shop.example").await.id();
     assert!(stores[7].get(id).await.unwrap().is_some());
-    assert_eq!(traced("migrating the database"), 1);
+    assert_eq!(traced("migrating the database"), 2);
 }
 
 const LATER: &str = "CREATE TABLE domainkit_migrations (version BIGINT PRIMARY KEY);
@@ -21,7 +21,7 @@ const LATER: &str = "CREATE TABLE domainkit_migrations (version BIGINT PRIMARY K
 async fn a_later_schema_is_refused(world: World) {
     world.sql(LATER).await;
     let refusal = Store::open(&world.url, world.client.clone()).await.unwrap_err();
-    assert!(matches!(refusal, Error::LaterSchema { found: 99, supported: 1, .. }));
+    assert!(matches!(refusal, Error::LaterSchema { found: 99, supported: 2, .. }));
     assert_eq!(traced("migrating the database"), 0);
 }
 

@@ -12,6 +12,8 @@ on_both! {
     workers_share_the_claims_and_check_each_once,
     slow_checks_leave_the_window_to_others,
     a_crowded_domain_does_not_starve_others,
+    no_crowd_of_hanging_claims_keeps_a_newcomer_out,
+    a_large_account_does_not_wait_for_the_next_poll,
     a_live_worker_keeps_its_leases,
     a_dead_workers_claims_come_due_again,
     a_claim_that_is_taken_twice_is_saved_once,
@@ -70,6 +72,41 @@ async fn a_crowded_domain_does_not_starve_others(world: World) {
     assert_eq!(world.dns.checks(".d"), 3 + 1500);
 }
 
+async fn no_crowd_of_hanging_claims_keeps_a_newcomer_out(world: World) {
+    let store = world.open().await;
+    world.dns.hold("slow");
+    let one_account = (0..500).map(|n| ("mallory".to_owned(), format!("slow{n}.example")));
+    let one_host = (0..500).map(|n| (format!("visitor{n}"), "slow.shop.example".to_owned()));
+    let crowd = one_account.chain(one_host);
+    let crowd = crowd.map(|(key, host)| (account(&key), Standing::new(world.challenge(&host))));
+    store.import_many(crowd).await.unwrap();
+
+    let newcomers = async {
+        // By then the account has all the places that it will get.
+        until(async || world.dns.checks("slow") > 14).await;
+        for host in ["quick.example", "quick.shop.example"] {
+            let id = world.provable(&store, host).await.id();
+            until(async || status(&store, id).await == Status::Verified).await;
+        }
+    };
+    eager(&store).with_window(4).run_until(newcomers).await.unwrap();
+    assert_eq!(world.dns.checks("slow.shop"), 1);
+    assert!(world.dns.checks("slow") <= 1 + 4 * 4);
+}
+
+async fn a_large_account_does_not_wait_for_the_next_poll(world: World) {
+    let store = world.open().await;
+    add_unproven(&world, &store, (0..200).map(|n| format!("d{n}.example"))).await;
+    world.dns.hold("example");
+    let all_checked = async {
+        until(async || traced("took") >= 4).await;
+        world.dns.release();
+        until(async || world.dns.checks("") == 200).await;
+    };
+    store.worker().with_window(2).with_poll_interval(DAY).run_until(all_checked).await.unwrap();
+    assert_eq!(world.dns.checks(""), 200);
+}
+
 async fn a_live_worker_keeps_its_leases(world: World) {
     let store = world.open().await;
     let id = world.provable(&store, "shop.example").await.id();
@@ -113,7 +150,7 @@ async fn a_claim_that_is_taken_twice_is_saved_once(world: World) {
     let worker = tokio::spawn(eager(&store).run_until_idle());
     until(async || world.dns.checks("shop") == 1).await;
     world.clock.advance(LEASE);
-    until(async || world.dns.checks("shop") == 2).await;
+    until(async || traced("took") == 2).await;
     world.dns.release();
     worker.await.unwrap();
     assert_eq!(history(&store, id).await, [Event::Verified]);

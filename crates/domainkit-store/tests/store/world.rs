@@ -14,6 +14,7 @@ use sqlx::{AnyPool, AssertSqlSafe, any::AnyPoolOptions};
 use tempfile::TempDir;
 use tokio::sync::watch;
 
+pub(crate) const MINUTE: Duration = Duration::from_mins(1);
 pub(crate) const DAY: Duration = Duration::from_hours(24);
 const START: Timestamp = Timestamp::from_unix_millis(1_800_200_000_000);
 
@@ -65,6 +66,17 @@ impl World {
         Store::open(&self.url, self.client.clone()).await.unwrap()
     }
 
+    /// A process whose clock shows this time.
+    pub(crate) async fn open_at(&self, now: Timestamp) -> Store {
+        Store::open(&self.url, self.client.clone().with_clock(MemoryClock::new(now))).await.unwrap()
+    }
+
+    /// Lets time pass, and then does all that is due.
+    pub(crate) async fn work_after(&self, wait: Duration, store: &Store) {
+        self.clock.advance(wait);
+        store.worker().run_until_idle().await;
+    }
+
     pub(crate) async fn sql(&self, script: &str) {
         sqlx::raw_sql(AssertSqlSafe(script)).execute(&self.operator).await.unwrap();
     }
@@ -83,15 +95,34 @@ impl World {
     }
 
     pub(crate) fn publish(&self, claim: &Claim) {
-        let instructions = self.client.policy().instructions(claim.standing().challenge()).unwrap();
+        self.publish_for(claim.standing().challenge());
+    }
+
+    pub(crate) fn publish_for(&self, challenge: &Challenge) {
+        let instructions = self.client.policy().instructions(challenge).unwrap();
         self.dns.records.publish(instructions[0].record().unwrap().zone_text()).unwrap();
     }
 
     /// Adds a claim, and publishes its proof.
     pub(crate) async fn provable(&self, store: &Store, host: &str) -> Claim {
-        let claim = store.add(&account("ada"), self.challenge(host)).await.unwrap();
+        self.provable_by(store, "ada", host).await
+    }
+
+    pub(crate) async fn provable_by(&self, store: &Store, key: &str, host: &str) -> Claim {
+        let claim = store.add(&account(key), self.challenge(host)).await.unwrap();
         self.publish(&claim);
         claim
+    }
+
+    /// Asks for a check, and hangs up once it has begun.
+    pub(crate) async fn drop_request(&self, store: &Store, id: ClaimId) {
+        let before = self.dns.checks("");
+        self.dns.hold("example");
+        tokio::select! {
+            _ = store.check_now(id) => {}
+            () = until(async || self.dns.checks("") > before) => {}
+        }
+        self.dns.release();
     }
 }
 
@@ -170,6 +201,11 @@ pub(crate) fn eager(store: &Store) -> Worker {
 
 pub(crate) async fn status(store: &Store, id: ClaimId) -> Status {
     store.get(id).await.unwrap().unwrap().standing().status()
+}
+
+pub(crate) async fn holders(store: &Store, host: &str) -> Vec<String> {
+    let holders = store.holders(&host.parse().unwrap()).await.unwrap();
+    holders.iter().map(|holder| holder.account().to_string()).collect()
 }
 
 pub(crate) async fn history(store: &Store, id: ClaimId) -> Vec<Event> {

@@ -1,0 +1,49 @@
+//! One check of a claim, and whether to believe it.
+
+use domainkit::{Report, Standing};
+
+use crate::canary::Health;
+use crate::{ClaimId, Store};
+
+pub(crate) struct Examination {
+    pub(crate) report: Report,
+    /// The canary's, around the time of the check.
+    pub(crate) health: Health,
+}
+
+impl Examination {
+    /// Whatever broke this check may have begun or ended meanwhile. So before a report can do harm,
+    /// the canary must verify both before and after it.
+    pub(crate) async fn of(store: &Store, standing: &Standing) -> Self {
+        let client = store.client();
+        let Some(canary) = store.canary() else {
+            return Self { report: client.recheck(standing).await, health: Health::Sound };
+        };
+        let mut health = canary.recent(client).await;
+        let report = client.recheck(standing).await;
+        if health == Health::Sound && does_harm(store, standing, &report) {
+            health = canary.fresh(client).await;
+        }
+        Self { report, health }
+    }
+
+    /// A broken resolver or network hides proofs, but cannot guess a token.
+    pub(crate) fn counts(&self) -> bool {
+        self.health == Health::Sound || self.report.proof().is_some()
+    }
+}
+
+fn does_harm(store: &Store, standing: &Standing, report: &Report) -> bool {
+    if report.proof().is_some() {
+        return false;
+    }
+    let mut after = standing.clone();
+    let transition = after.apply(report, store.schedule(), store.client().now());
+    transition.event().is_some() || after.status() != standing.status()
+}
+
+pub(crate) fn repair_dates(store: &Store, claim: ClaimId, standing: &mut Standing) {
+    if standing.repair_dates(store.client().now()) {
+        tracing::warn!(%claim, "repaired dates in the future: some clock is or was wrong");
+    }
+}

@@ -1,0 +1,92 @@
+//! Deletes what is old, a thousand rows to a transaction.
+
+use domainkit::{Status, Timestamp};
+use serde_json::json;
+
+use super::remove::{batch_of, ids_in};
+use crate::database::Statement;
+use crate::ledger::Ledger;
+use crate::{Claim, ClaimId, Error, HolderRule, Store};
+
+const ROWS_AT_ONCE: usize = 1000;
+
+impl Store {
+    /// Deletes the claims that lapsed before this time, with their history, and counts them.
+    ///
+    /// Their events in the outbox stay, and so does a claim that cannot be read.
+    ///
+    /// # Errors
+    /// The database fails. What was deleted until then stays deleted.
+    pub async fn prune_lapsed(&self, before: Timestamp) -> Result<usize, Error> {
+        // The challenge of a lapsed standing expired as it lapsed.
+        let is_old = |claim: &&Claim| {
+            claim.standing().challenge().expires_at().is_some_and(|lapsed| lapsed < before)
+        };
+        let mut pruned = 0;
+        let mut after = None;
+        loop {
+            let page = self.list_by_status(Status::Lapsed, after, ROWS_AT_ONCE).await?;
+            let old: Vec<_> = page.items().iter().filter(is_old).map(Claim::id).collect();
+            if !old.is_empty() {
+                pruned += self.delete_if_lapsed(&old).await?;
+            }
+            after = page.next();
+            if after.is_none() {
+                return Ok(pruned);
+            }
+        }
+    }
+
+    /// A customer may have started again since the page was read.
+    async fn delete_if_lapsed(&self, ids: &[ClaimId]) -> Result<usize, Error> {
+        let dialect = self.database.dialect();
+        let lock = format!(
+            "SELECT claim FROM domainkit_queue
+             WHERE claim IN (SELECT batch.id FROM {}) {}",
+            dialect.batch("id BIGINT"),
+            dialect.for_update(),
+        );
+        let select = format!(
+            "SELECT claims.id FROM {} CROSS JOIN domainkit_claims AS claims
+             WHERE claims.id = batch.id AND status = 'lapsed'",
+            dialect.batch("id BIGINT"),
+        );
+        let rows = batch_of(ids);
+        let mut transaction = self.database.begin().await?;
+        transaction.run(Statement::new(lock).rows(&rows)?).await?;
+        let lapsed = ids_in(&transaction.run(Statement::new(select).rows(&rows)?).await?)?;
+        // They hold nothing, so the rule does not matter.
+        Ledger::new(self, &mut *transaction).delete(HolderRule::Many, &lapsed).await?;
+        transaction.commit().await?;
+        Ok(lapsed.len())
+    }
+
+    /// Deletes the events from before this time out of every claim's history, and counts them.
+    /// Those with no date go too. The outbox keeps its own copies.
+    ///
+    /// # Errors
+    /// The database fails. What was deleted until then stays deleted.
+    pub async fn prune_history(&self, before: Timestamp) -> Result<usize, Error> {
+        let delete = format!(
+            "DELETE FROM domainkit_events WHERE id IN (SELECT batch.id FROM {}) RETURNING id",
+            self.database.dialect().batch("id BIGINT"),
+        );
+        let mut pruned = 0;
+        let mut after = i64::MIN;
+        loop {
+            // The dates have no index, so a search by them could outlast the deadline.
+            let select = "SELECT id, at FROM domainkit_events WHERE id > $1 ORDER BY id LIMIT $2";
+            let select = Statement::new(select).integer(after).count(ROWS_AT_ONCE);
+            let events = self.database.read(select).await?;
+            let Some(last) = events.last() else { return Ok(pruned) };
+            after = last.id(0)?;
+            let old = events.iter().filter(|event| event.time(1).is_none_or(|at| at < before));
+            let old: Vec<_> = old.map(|event| json!({ "id": event.integer(0) })).collect();
+            if !old.is_empty() {
+                let mut transaction = self.database.begin().await?;
+                pruned += transaction.run(Statement::new(&delete).rows(&old)?).await?.len();
+                transaction.commit().await?;
+            }
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! The rules of one holder. Whole processes race in the service example's tests.
+
+use domainkit::{Event, Schedule, Standing, StandingError, Status};
+use domainkit_store::{Error, HolderRule, Store};
+use futures_util::future::join_all;
+use sqlx::AssertSqlSafe;
+
+use crate::world::{DAY, MINUTE, World, account, history, holders, status, traced};
+
+on_both! {
+    the_first_keeps_the_host_until_it_is_gone,
+    a_waiting_claim_needs_its_proof_when_its_turn_comes,
+    the_newest_takes_the_host_even_from_a_settled_holder,
+    proofs_that_come_together_leave_one_holder,
+    an_unreadable_holder_is_not_displaced,
+    no_import_repair_or_edit_makes_a_second_holder,
+    the_rule_changes_only_if_it_already_holds,
+}
+
+const SHOP: &str = "shop.example";
+
+/// The rule is set by another process.
+async fn open_under(world: &World, rule: HolderRule) -> Store {
+    let store = world.open().await;
+    world.open().await.set_holder_rule(rule).await.unwrap();
+    store
+}
+
+async fn the_first_keeps_the_host_until_it_is_gone(world: World) {
+    let store = open_under(&world, HolderRule::FirstKeeps).await;
+    let ada = world.provable_by(&store, "ada", SHOP).await;
+    store.worker().run_until_idle().await;
+    let bob = world.provable_by(&store, "bob", SHOP).await;
+    assert_eq!(store.check_now(bob.id()).await.unwrap().standing().status(), Status::Waiting);
+
+    world.dns.records.clear();
+    world.publish(&bob);
+    world.work_after(40 * DAY, &store).await;
+    assert_eq!(status(&store, ada.id()).await, Status::Grace);
+    assert_eq!(holders(&store, SHOP).await, ["ada"]);
+    world.work_after(7 * DAY - MINUTE, &store).await;
+    world.work_after(MINUTE, &store).await;
+    assert_eq!(holders(&store, SHOP).await, ["bob"]);
+    assert_eq!(history(&store, bob.id()).await, [Event::Waiting, Event::Verified]);
+
+    world.publish(&store.start_again(ada.id(), &world.challenge(SHOP)).await.unwrap());
+    world.work_after(MINUTE, &store).await;
+    assert_eq!(status(&store, ada.id()).await, Status::Waiting);
+    store.remove_account(bob.account()).await.unwrap();
+    world.work_after(MINUTE, &store).await;
+    assert_eq!(holders(&store, SHOP).await, ["ada"]);
+}
+
+async fn a_waiting_claim_needs_its_proof_when_its_turn_comes(world: World) {
+    let store = open_under(&world, HolderRule::FirstKeeps).await;
+    let ada = world.provable_by(&store, "ada", SHOP).await.id();
+    store.worker().run_until_idle().await;
+    let bob = world.provable_by(&store, "bob", SHOP).await.id();
+    store.worker().run_until_idle().await;
+    world.dns.records.clear();
+    store.remove(ada).await.unwrap();
+    world.work_after(MINUTE, &store).await;
+    assert!(holders(&store, SHOP).await.is_empty());
+    let pending = store.list_by_status(Status::Pending, None, 10).await.unwrap();
+    assert_eq!(pending.items()[0].id(), bob);
+}
+
+async fn the_newest_takes_the_host_even_from_a_settled_holder(world: World) {
+    let store = open_under(&world, HolderRule::NewestTakes).await;
+    let store = store.with_schedule(Schedule::new().with_prove_once(true));
+    let ada = world.provable_by(&store, "ada", SHOP).await.id();
+    store.worker().run_until_idle().await;
+    let bob = world.provable_by(&store, "bob", SHOP).await.id();
+    store.check_now(bob).await.unwrap();
+    assert_eq!(history(&store, ada).await, [Event::Verified, Event::Displaced]);
+
+    // The old record is still there, and must not win the host back.
+    let again = store.start_again(ada, &world.challenge(SHOP)).await;
+    assert!(matches!(again, Err(Error::Refused { cause: StandingError::Displaced, .. })));
+    world.work_after(9 * DAY, &store).await;
+    assert_eq!(holders(&store, SHOP).await, ["bob"]);
+    assert_eq!(store.statistics().await.unwrap().settled(), 1);
+}
+
+async fn proofs_that_come_together_leave_one_holder(world: World) {
+    let stores = [world.open().await, world.open().await];
+    for (rule, host, losers) in [
+        (HolderRule::FirstKeeps, "first.example", &[Event::Waiting][..]),
+        (HolderRule::NewestTakes, "newest.example", &[Event::Verified, Event::Displaced]),
+    ] {
+        stores[0].set_holder_rule(rule).await.unwrap();
+        let mut ids = Vec::new();
+        for n in 0..12 {
+            ids.push(world.provable_by(&stores[0], &format!("account{n}"), host).await.id());
+        }
+        let requests = join_all(ids[6..].iter().map(|&id| stores[1].check_now(id)));
+        let workers = join_all(stores.iter().map(|store| store.worker().run_until_idle()));
+        assert!(tokio::join!(requests, workers).0.iter().all(Result::is_ok));
+
+        let histories = join_all(ids.iter().map(|&id| history(&stores[0], id))).await;
+        assert_eq!(histories.iter().filter(|events| *events == losers).count(), 11);
+        assert_eq!(holders(&stores[0], host).await.len(), 1);
+        for id in ids {
+            stores[0].remove(id).await.unwrap();
+        }
+    }
+    assert_eq!(traced("will try again"), 0);
+}
+
+async fn an_unreadable_holder_is_not_displaced(world: World) {
+    let store = open_under(&world, HolderRule::NewestTakes).await;
+    world.provable_by(&store, "ada", SHOP).await;
+    store.worker().run_until_idle().await;
+    world.sql("UPDATE domainkit_claims SET standing = '{'").await;
+    let bob = world.provable_by(&store, "bob", SHOP).await;
+    store.worker().run_until_idle().await;
+    assert_eq!(history(&store, bob.id()).await, [Event::Waiting]);
+    let [holder] = &store.holders(bob.host()).await.unwrap()[..] else { panic!() };
+    assert_eq!((holder.status(), holder.last_seen()), (Status::Verified, None));
+}
+
+async fn no_import_repair_or_edit_makes_a_second_holder(world: World) {
+    let store = open_under(&world, HolderRule::NewestTakes).await;
+    let proven = |key, host| {
+        (account(key), Standing::import_settled(world.challenge(host), world.client.now()))
+    };
+    let is_refused = |error| matches!(error, Some(Error::SeveralHolders { .. }));
+    assert!(is_refused(store.import_many([proven("ada", SHOP), proven("bob", SHOP)]).await.err()));
+    assert_eq!(store.import_many([proven("ada", SHOP), proven("ada", SHOP)]).await, Ok(1));
+    assert_eq!(store.import_many([proven("ada", SHOP), proven("bob", "b.example")]).await, Ok(1));
+    let (bob, standing) = proven("bob", SHOP);
+    assert!(is_refused(store.import(&bob, standing).await.err()));
+
+    let id = store.add(&bob, world.challenge(SHOP)).await.unwrap().id();
+    let copy = "standing = (SELECT standing FROM domainkit_claims WHERE account = 'ada')";
+    world.sql(&format!("UPDATE domainkit_claims SET {copy} WHERE id = {id}")).await;
+    assert!(is_refused(store.put_back(id).await.err()));
+    let edit = format!("UPDATE domainkit_claims SET status = 'grace' WHERE id = {id}");
+    assert!(sqlx::raw_sql(AssertSqlSafe(edit)).execute(&world.operator).await.is_err());
+    assert_eq!(holders(&store, SHOP).await, ["ada"]);
+}
+
+async fn the_rule_changes_only_if_it_already_holds(world: World) {
+    let store = world.open().await;
+    world.provable_by(&store, "ada", SHOP).await;
+    let bob = world.provable_by(&store, "bob", SHOP).await;
+    store.worker().run_until_idle().await;
+    let refusal = store.set_holder_rule(HolderRule::FirstKeeps).await;
+    assert!(matches!(refusal, Err(Error::SeveralHolders { host, .. }) if host == *bob.host()));
+    assert_eq!(store.holder_rule().await, Ok(HolderRule::Many));
+
+    store.remove(bob.id()).await.unwrap();
+    store.set_holder_rule(HolderRule::FirstKeeps).await.unwrap();
+    world.provable_by(&store, "cy", SHOP).await;
+    store.worker().run_until_idle().await;
+    assert_eq!(holders(&store, SHOP).await, ["ada"]);
+    store.set_holder_rule(HolderRule::Many).await.unwrap();
+    world.work_after(MINUTE, &store).await;
+    assert_eq!(holders(&store, SHOP).await, ["ada", "cy"]);
+}

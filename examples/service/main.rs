@@ -17,10 +17,10 @@ mod api;
 
 use std::{net::SocketAddr, time::Duration};
 
-use clap::Parser;
+use clap::{Parser, ValueEnum};
 use domainkit::memory::MemoryResolver;
 use domainkit::{Client, DnsResolver, HttpFetcher, Provider};
-use domainkit_store::{Outbox, Store};
+use domainkit_store::{Change, Error, HolderRule, Store};
 
 #[derive(Parser)]
 struct Args {
@@ -36,6 +36,26 @@ struct Args {
     /// How long a worker may hold a domain before another takes it
     #[arg(long, value_name = "SECONDS", default_value_t = 120)]
     lease: u64,
+    /// Who has a domain that several customers prove [default: the database's rule, at first many]
+    #[arg(long)]
+    holders: Option<Holders>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Holders {
+    Many,
+    FirstKeeps,
+    NewestTakes,
+}
+
+impl From<Holders> for HolderRule {
+    fn from(holders: Holders) -> Self {
+        match holders {
+            Holders::Many => Self::Many,
+            Holders::FirstKeeps => Self::FirstKeeps,
+            Holders::NewestTakes => Self::NewestTakes,
+        }
+    }
 }
 
 #[tokio::main(flavor = "current_thread")]
@@ -51,6 +71,9 @@ async fn main() -> anyhow::Result<()> {
         None => Client::dns_only(demo.clone()),
     };
     let store = Store::open(&args.database, client).await?;
+    if let Some(holders) = args.holders {
+        store.set_holder_rule(holders.into()).await?;
+    }
     let provider = Provider::new("widgets.example".parse()?)?;
     let app = api::App { store: store.clone(), provider };
     let routes = api::routes(app, args.resolver.is_none().then_some(demo));
@@ -58,18 +81,24 @@ async fn main() -> anyhow::Result<()> {
     println!("listening on http://{}", listener.local_addr()?);
 
     tokio::spawn(axum::serve(listener, routes).into_future());
-    tokio::spawn(tell_customers(store.outbox()));
+    tokio::spawn(handle_events(store.clone()));
     let worker = store.worker().with_lease(Duration::from_secs(args.lease));
     Ok(worker.run_until(tokio::signal::ctrl_c()).await?)
 }
 
-/// A real service would send mail here, and start or stop serving the domain.
-async fn tell_customers(outbox: Outbox) {
+async fn handle_events(store: Store) {
     loop {
-        let change = outbox.next().await;
-        tracing::info!(domain = %change.host(), event = %change.event(), "changed");
-        if let Err(error) = outbox.acknowledge([change.id()]).await {
+        let change = store.outbox().next().await;
+        if let Err(error) = handle(&store, &change).await {
             tracing::warn!(%error, "the event will come again");
         }
     }
+}
+
+/// A real service would send mail here, and start or stop serving the domain.
+async fn handle(store: &Store, change: &Change) -> Result<(), Error> {
+    // The event may be old, or be about one of several accounts, so it cannot say whether to serve.
+    let is_served = !store.holders(change.host()).await?.is_empty();
+    tracing::info!(domain = %change.host(), event = %change.event(), is_served, "changed");
+    store.outbox().acknowledge([change.id()]).await
 }

@@ -1,5 +1,10 @@
-//! The guide's recipe for production, against DNS servers, web servers and proxies on loopback.
+//! The guide's code. Its recipe for production runs against DNS servers, web servers and proxies on
+//! loopback.
 #![cfg(test)]
+
+mod events;
+mod migration;
+mod widgets;
 
 include!("guide.rs");
 
@@ -102,11 +107,15 @@ fn reason(report: &Report) -> Option<Reason> {
 
 #[test]
 fn the_guide_has_this_very_code() {
-    assert!(
-        include_str!("../../../docs/guide.md")
-            .replace('\r', "")
-            .contains(&include_str!("guide.rs").replace('\r', ""))
-    );
+    let guide = include_str!("../../../docs/guide.md").replace('\r', "");
+    let recipes = [
+        include_str!("guide.rs"),
+        include_str!("events/guide.rs"),
+        include_str!("migration/guide.rs"),
+    ];
+    for recipe in recipes {
+        assert!(guide.contains(&recipe.replace('\r', "")), "{recipe}");
+    }
 }
 
 #[tokio::test]

@@ -1,6 +1,8 @@
 //! The service example as real processes. `.ci/run` builds it and installs PostgreSQL.
 #![cfg(test)]
 
+mod one_holder;
+
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::sync::Arc;

@@ -21,6 +21,11 @@ const LATEST: i64 = MIGRATIONS.len() as i64;
 const VERSION: &str = "SELECT coalesce(max(version), 0) FROM domainkit_migrations";
 /// The key of PostgreSQL's advisory lock.
 const LOCK: i64 = i64::from_be_bytes(*b"domainkt");
+/// New tables go to the first schema of the search path, which need not be the one with the others.
+const PREFER_OUR_SCHEMA: &str = "
+    SELECT set_config(
+        'search_path', relnamespace::regnamespace || ', ' || current_setting('search_path'), true)
+    FROM pg_class WHERE oid = to_regclass('domainkit_migrations')";
 /// Another process may hold SQLite's lock for as long as it takes to adopt large tables.
 const WAIT_FOR_LOCK: Duration = Duration::from_mins(10);
 
@@ -55,6 +60,7 @@ async fn migrate(database: &dyn Database, client: &Client) -> Result<(), Error> 
     let mut transaction = database.begin_long().await?;
     if database.dialect() == Dialect::Postgres {
         transaction.run_script(format!("SELECT pg_advisory_xact_lock({LOCK})")).await?;
+        transaction.run_script(PREFER_OUR_SCHEMA.into()).await?;
     }
     let create = "CREATE TABLE IF NOT EXISTS domainkit_migrations (version BIGINT PRIMARY KEY)";
     transaction.run_script(create.into()).await?;

@@ -41,6 +41,7 @@ impl Dialect {
     }
 
     /// Gives the names of the columns of table `$1`, in order, and none if there is no such table.
+    /// PostgreSQL looks along the whole search path, as it does for any statement.
     pub(crate) fn columns_of_table(self) -> &'static str {
         match self {
             Self::Sqlite => {
@@ -50,8 +51,7 @@ impl Dialect {
             Self::Postgres => {
                 "SELECT attname::text FROM pg_attribute
                  JOIN pg_class ON pg_class.oid = attrelid
-                 JOIN pg_namespace ON pg_namespace.oid = relnamespace
-                 WHERE relname = $1 AND nspname = current_schema() AND relkind = 'r'
+                 WHERE attrelid = to_regclass($1) AND relkind = 'r'
                    AND attnum > 0 AND NOT attisdropped
                  ORDER BY attnum"
             }

@@ -9,11 +9,16 @@ use crate::{AccountKey, ClaimId};
 #[non_exhaustive]
 pub enum Error {
     /// The database URL is malformed, or is for a database whose feature is off.
-    #[error("the database URL is not usable: expected {expected}")]
+    #[error(
+        "the database URL is not usable: expected {expected}{}",
+        parameter.as_ref().map(|name| format!(" (at the parameter `{name}`)")).unwrap_or_default()
+    )]
     #[non_exhaustive]
     BadUrl {
         /// What it should have had.
         expected: &'static str,
+        /// The parameter that was refused, unless its name could be a piece of a password.
+        parameter: Option<String>,
     },
     /// The text is not an [`AccountKey`].
     #[error(
@@ -37,7 +42,8 @@ pub enum Error {
         /// The latest that this release knows.
         supported: i64,
     },
-    /// The database is down, out of reach or locked. A write may or may not have been made.
+    /// The database is down, out of reach, silent, locked or read-only, or another writer won a
+    /// race. A write may or may not have been made.
     #[error("the database is unavailable: {message}")]
     #[non_exhaustive]
     Unavailable {
@@ -125,6 +131,33 @@ pub enum Error {
     /// saved, and a worker will check again.
     #[error("the canary does not verify, so the check does not count")]
     CanaryFailing,
+    /// The service's own pool or transaction does not fit the store or its settings.
+    #[error("the store cannot use this pool or transaction: expected {expected}")]
+    #[non_exhaustive]
+    Mismatch {
+        /// What would have fitted.
+        expected: &'static str,
+    },
+}
+
+impl Error {
+    /// Whether the same call is worth trying again later: the error is
+    /// [`Unavailable`](Self::Unavailable), [`Full`](Self::Full), [`TooSoon`](Self::TooSoon) or
+    /// [`CanaryFailing`](Self::CanaryFailing).
+    ///
+    /// ```
+    /// let error = "".parse::<domainkit_store::AccountKey>().unwrap_err();
+    /// assert!(!error.is_transient());
+    /// ```
+    pub fn is_transient(&self) -> bool {
+        matches!(
+            self,
+            Self::Unavailable { .. }
+                | Self::Full { .. }
+                | Self::TooSoon { .. }
+                | Self::CanaryFailing
+        )
+    }
 }
 
 /// Why a row cannot be read.

@@ -6,6 +6,7 @@
 mod backoff;
 mod canary;
 mod claim;
+mod connections;
 mod database;
 mod error;
 mod examination;
@@ -25,6 +26,9 @@ mod stored;
 mod worker;
 
 pub use claim::{Claim, Holder, PastEvent, SetAside};
+pub use connections::Connections;
+#[cfg(feature = "sqlx-0_9")]
+pub use database::ServiceTransaction;
 pub use error::{Error, Fault};
 pub use holding::HolderRule;
 pub use id::{AccountKey, ClaimId, EventId};

@@ -1,4 +1,6 @@
 mod add;
+#[cfg(feature = "sqlx-0_9")]
+mod add_in;
 mod amend;
 mod check;
 mod prune;
@@ -13,7 +15,7 @@ use domainkit::{Challenge, Client, Schedule};
 
 use crate::canary::Canary;
 use crate::database::{self, Database};
-use crate::{Error, Outbox, Worker, schema};
+use crate::{Connections, Error, Outbox, Worker, schema};
 
 /// Claims to hosts, in a database. Clones share its connections.
 ///
@@ -32,11 +34,20 @@ impl Store {
     ///
     /// The URL is like `sqlite:domains.sqlite?mode=rwc`, `sqlite::memory:` or
     /// `postgres://user:password@host/database`. The client makes the checks and gives all dates.
+    /// [`open_with`](Self::open_with) also takes a timeout and a pool size.
     ///
     /// # Errors
     /// The URL is bad, the database fails, or a later release has migrated it.
     pub async fn open(url: &str, client: Client) -> Result<Self, Error> {
-        let database = database::connect(url).await?;
+        Self::open_with(Connections::to(url), client).await
+    }
+
+    /// Does as [`open`](Self::open) does, with the given [`Connections`], which has an example.
+    ///
+    /// # Errors
+    /// As for `open`, or a pool size was set for a pool of the service's own.
+    pub async fn open_with(connections: Connections, client: Client) -> Result<Self, Error> {
+        let database = database::connect(connections).await?;
         if let Err(error) = schema::prepare(&*database, &client).await {
             database.close().await;
             return Err(error);
@@ -111,6 +122,8 @@ impl Store {
     }
 
     /// Closes the connections, for every clone. Stop the workers and the outbox's readers first.
+    ///
+    /// It waits no longer than the timeout, and leaves a pool of the service's own open.
     pub async fn close(self) {
         self.database.close().await;
     }

@@ -1,12 +1,19 @@
 //! What is the same for both of sqlx's drivers.
 
+use std::io::ErrorKind;
+
+use domainkit::BoxFuture;
+use sqlx::database::HasStatementCache;
 use sqlx::{AssertSqlSafe, ColumnIndex, Decode, Encode, Executor, IntoArguments, Row as _, Type};
 
 use super::value::Value;
-use super::{Reply, Row, Statement, Transaction};
+use super::{Row, Statement};
 use crate::Error;
 
 pub(super) trait Driver: sqlx::Database {
+    /// Whether a connection may keep a statement prepared for its next use.
+    const KEEPS_STATEMENTS: bool;
+
     /// Words an error that the database itself gave.
     fn classify(code: &str, message: String) -> Error;
 }
@@ -16,6 +23,10 @@ pub(super) fn failure<D: Driver>(error: sqlx::Error) -> Error {
     match error {
         sqlx::Error::Database(error) => {
             D::classify(&error.code().unwrap_or_default(), error.message().into())
+        }
+        // This is how rustls reports a certificate that either side refuses.
+        sqlx::Error::Io(error) if error.kind() == ErrorKind::InvalidData => {
+            Error::Database { message: format!("TLS failed: {error}") }
         }
         sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut => {
             Error::Unavailable { message: error.to_string() }
@@ -27,14 +38,14 @@ pub(super) fn failure<D: Driver>(error: sqlx::Error) -> Error {
 pub(super) async fn run<'c, D>(
     executor: impl Executor<'c, Database = D>,
     statement: Statement,
-) -> Result<Vec<Row>, Error>
+) -> sqlx::Result<Vec<Row>>
 where
-    D: Driver<Arguments: IntoArguments<D>>,
+    D: Driver<Arguments: IntoArguments<D>> + HasStatementCache,
     i64: for<'a> Encode<'a, D> + for<'a> Decode<'a, D> + Type<D>,
     String: for<'a> Encode<'a, D> + for<'a> Decode<'a, D> + Type<D>,
     usize: ColumnIndex<D::Row>,
 {
-    let mut query = sqlx::query(AssertSqlSafe(statement.sql));
+    let mut query = sqlx::query(AssertSqlSafe(statement.sql)).persistent(D::KEEPS_STATEMENTS);
     for parameter in statement.parameters {
         query = match parameter {
             Value::Integer(value) => query.bind(value),
@@ -45,29 +56,15 @@ where
         Ok(integer) => integer.map(Value::Integer),
         Err(_) => row.try_get(column).ok().map(Value::Text),
     };
-    let rows = query.fetch_all(executor).await.map_err(failure::<D>)?;
+    let rows = query.fetch_all(executor).await?;
     let read = |row: D::Row| Row((0..row.len()).map(|column| cell(&row, column)).collect());
     Ok(rows.into_iter().map(read).collect())
 }
 
-impl<D> Transaction for sqlx::Transaction<'static, D>
-where
-    D: Driver<Arguments: IntoArguments<D>>,
-    for<'c> &'c mut D::Connection: Executor<'c, Database = D>,
-    i64: for<'a> Encode<'a, D> + for<'a> Decode<'a, D> + Type<D>,
-    String: for<'a> Encode<'a, D> + for<'a> Decode<'a, D> + Type<D>,
-    usize: ColumnIndex<D::Row>,
-{
-    fn run(&mut self, statement: Statement) -> Reply<'_, Vec<Row>> {
-        Box::pin(run(&mut **self, statement))
-    }
-
-    fn run_script(&mut self, script: String) -> Reply<'_, ()> {
-        let running = (&mut **self).execute(sqlx::raw_sql(AssertSqlSafe(script)));
-        Box::pin(async { running.await.map(drop).map_err(failure::<D>) })
-    }
-
-    fn commit(self: Box<Self>) -> Reply<'static, ()> {
-        Box::pin(async { sqlx::Transaction::commit(*self).await.map_err(failure::<D>) })
-    }
+pub(super) fn run_script<'c>(
+    executor: impl Executor<'c, Database: Driver> + 'c,
+    script: String,
+) -> BoxFuture<'c, sqlx::Result<()>> {
+    let running = executor.execute(sqlx::raw_sql(AssertSqlSafe(script)));
+    Box::pin(async { running.await.map(drop) })
 }

@@ -1,60 +1,63 @@
+//! Everything runs in a transaction and leaves nothing in the session, since a pooler such as
+//! pgbouncer may give each transaction, and each message outside one, to another server connection.
+
+mod begin;
+mod pool;
+mod tls;
+mod transaction;
+mod url;
+
 use std::time::Duration;
 
 use domainkit::BoxFuture;
-use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
-use sqlx::{ConnectOptions, Connection, PgPool, Postgres};
-use url::Url;
+use sqlx::Postgres;
+use sqlx::postgres::PgPoolOptions;
 
-use super::driver::{self, Driver, failure};
-use super::{Database, Dialect, Reply, Row, Statement, Transaction, unless_silent};
-use crate::Error;
+use super::deadline::{self, Deadline};
+use super::driver::Driver;
+use super::{Database, Dialect, Owner, Reply, Row, Statement, Transaction};
+use crate::{Connections, Error};
+use pool::Pool;
 
-/// - Leases rely on each statement seeing what has been committed, whatever the server's default.
-/// - A process that freezes must not keep its locks.
-/// - After an import the statistics are stale, and a bitmap scan would sort all that is due.
-const BEGIN: &str = "BEGIN ISOLATION LEVEL READ COMMITTED;
-    SET LOCAL idle_in_transaction_session_timeout = '60s';
-    SET LOCAL enable_bitmapscan = off";
+const POOL_SIZE: u32 = 10;
+const READ_ONLY: &str = "25006";
 
-const WAIT_FOR_CONNECTION: Duration = Duration::from_secs(10);
-
-/// The driver logs any other parameter with its value, which may be a secret.
-const PARAMETERS: &str = "application_name dbname host hostaddr options password port user \
-    ssl-ca ssl-cert ssl-key ssl-mode ssl-root-cert sslcert sslkey sslmode sslrootcert \
-    statement-cache-capacity";
-
-pub(super) struct PostgresDatabase(PgPool);
-
-impl PostgresDatabase {
-    pub(super) async fn connect(url: &str) -> Result<Self, Error> {
-        let options = parse(url)?.disable_statement_logging();
-        // The pool would hide a refused connection behind its own timeout.
-        unless_silent(async {
-            let probe = options.connect().await.map_err(failure::<Postgres>)?;
-            probe.close().await.map_err(failure::<Postgres>)
-        })
-        .await?;
-        let pool = PgPoolOptions::new().acquire_timeout(WAIT_FOR_CONNECTION);
-        Ok(Self(pool.connect_lazy_with(options)))
-    }
+pub(super) struct PostgresDatabase {
+    pool: Pool,
+    owner: Owner,
+    timeout: Duration,
 }
 
-fn parse(url: &str) -> Result<PgConnectOptions, Error> {
-    const MALFORMED: Error = Error::BadUrl {
-        expected: "`postgres://USER:PASSWORD@HOST:PORT/DATABASE`, with each part percent-encoded",
-    };
-    let url = Url::parse(url).map_err(|_| MALFORMED)?;
-    // A bare `/` or `#` in a password moves the rest of it to where errors would repeat it.
-    if url.cannot_be_a_base() || url.path().contains('@') || url.fragment().is_some() {
-        return Err(MALFORMED);
+impl PostgresDatabase {
+    pub(super) async fn connect(url: &str, connections: &Connections) -> Result<Self, Error> {
+        let timeout = connections.timeout;
+        let (options, tls) = url::parse(url)?;
+        // The pool would hide a refused connection behind its own timeout.
+        let options = Deadline::after(timeout).limit(tls.negotiate(options)).await?;
+        let pool = PgPoolOptions::new()
+            .max_connections(connections.pool_size.unwrap_or(POOL_SIZE))
+            .acquire_timeout(timeout)
+            // BEGIN is the test.
+            .test_before_acquire(false)
+            .connect_lazy_with(options);
+        Ok(Self { pool: Pool::new(pool, timeout), owner: Owner::Store, timeout })
     }
-    let is_known = |name: &str| {
-        PARAMETERS.split(' ').any(|known| known == name) || name.starts_with("options[")
-    };
-    if !url.query_pairs().all(|(name, _)| is_known(&name)) {
-        return Err(Error::BadUrl { expected: "only known parameters, such as sslmode" });
+
+    #[cfg(feature = "sqlx-0_9")]
+    pub(super) fn share(pool: sqlx::PgPool, timeout: Duration) -> Self {
+        Self { pool: Pool::new(pool, timeout), owner: Owner::Service, timeout }
     }
-    PgConnectOptions::from_url(&url).map_err(|_| MALFORMED)
+
+    async fn begin_with(
+        &self,
+        script: String,
+        span: Duration,
+    ) -> Result<Box<dyn Transaction>, Error> {
+        let deadline = Deadline::after(span);
+        let beginning = transaction::begin(&self.pool, script);
+        let transaction = Deadline::after(self.timeout).limit(beginning).await?;
+        Ok(deadline.govern(Box::new(transaction)))
+    }
 }
 
 impl Database for PostgresDatabase {
@@ -62,26 +65,57 @@ impl Database for PostgresDatabase {
         Dialect::Postgres
     }
 
-    fn read(&self, statement: Statement) -> Reply<'_, Vec<Row>> {
-        Box::pin(driver::run(&self.0, statement))
+    #[cfg(feature = "sqlx-0_9")]
+    fn timeout(&self) -> Duration {
+        self.timeout
     }
 
-    fn begin(&self) -> Reply<'_, Box<dyn Transaction>> {
+    fn read(&self, statement: Statement) -> Reply<'_, Vec<Row>> {
         Box::pin(async {
-            Ok(Box::new(self.0.begin_with(BEGIN).await.map_err(failure::<Postgres>)?) as _)
+            let mut transaction = self.begin_with(begin::read(self.timeout), self.timeout).await?;
+            let rows = transaction.run(statement).await?;
+            transaction.commit().await?;
+            Ok(rows)
         })
     }
 
+    fn begin(&self) -> Reply<'_, Box<dyn Transaction>> {
+        Box::pin(self.begin_with(begin::write(self.timeout, self.timeout), self.timeout))
+    }
+
+    fn begin_long(&self) -> Reply<'_, Box<dyn Transaction>> {
+        let span = deadline::long(self.timeout);
+        Box::pin(self.begin_with(begin::write(span, self.timeout), span))
+    }
+
     fn close(&self) -> BoxFuture<'_, ()> {
-        Box::pin(self.0.close())
+        Box::pin(async {
+            if self.owner == Owner::Store {
+                tokio::time::timeout(self.timeout, self.pool.close()).await.ok();
+            }
+        })
     }
 }
 
 impl Driver for Postgres {
+    /// sqlx numbers each connection's statements from 1. Behind a pooler, which cannot be detected,
+    /// one connection's number would run another's statement.
+    const KEEPS_STATEMENTS: bool = false;
+
     fn classify(code: &str, message: String) -> Error {
         const DISK_FULL: &str = "53100";
-        // Connection faults, deadlocks, too many connections, and a server that starts or stops.
-        const PASSING: [&str; 4] = ["08", "40", "53300", "57P"];
+        const PASSING: [&str; 10] = [
+            "08",      // A connection's fault.
+            "23505",   // A unique violation, which here is always a lost race.
+            READ_ONLY, // A standby, as during a failover.
+            "25P03",   // idle_in_transaction_session_timeout.
+            "25P04",   // transaction_timeout.
+            "40",      // A deadlock, or a failure to serialize.
+            "53300",   // Too many connections.
+            "55P03",   // lock_timeout.
+            "57014",   // statement_timeout, or an operator's cancellation.
+            "57P",     // A server that starts or stops.
+        ];
         if code == DISK_FULL {
             Error::Full { message }
         } else if PASSING.iter().any(|class| code.starts_with(class)) {

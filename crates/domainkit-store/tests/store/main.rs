@@ -28,6 +28,7 @@ mod adoption;
 mod canary;
 mod claims;
 mod clocks;
+mod deployment;
 mod faults;
 mod holding;
 #[cfg(feature = "postgres")]

@@ -36,16 +36,16 @@ async fn the_pool_outlives_a_cut_at_each_step_of_a_call() {
     for (number, step) in ["BEGIN", "INTO domainkit_queue", "COMMIT"].into_iter().enumerate() {
         let host = format!("d{number}.example");
         relay.cut_at(step);
-        until(async || ends(add(&world, &store, &host)).await.is_ok() && relay.has_cut()).await;
+        ends(until(async || add(&world, &store, &host).await.is_ok() && relay.has_cut())).await;
     }
     assert_eq!(world.number("SELECT count(*) FROM domainkit_queue").await, 3);
 
     let id = eventually(async || add(&world, &store, "d0.example").await).await.id();
     // All that is left to do after a call is to ping its connection, or first to roll it back.
     relay.cut_at_ping();
-    until(async || store.get(id).await.is_ok() && relay.has_cut()).await;
+    ends(until(async || store.get(id).await.is_ok() && relay.has_cut())).await;
     relay.cut_at("ROLLBACK");
-    until(async || store.check_now(id).await.is_err() && relay.has_cut()).await;
+    ends(until(async || store.check_now(id).await.is_err() && relay.has_cut())).await;
     eventually(async || store.get(id).await).await;
 }
 

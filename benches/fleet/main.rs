@@ -1,24 +1,58 @@
-//! Rechecks a second, by one worker on each database, against the store's goals.
+//! Rechecks a second by one worker on each database, and a new customer's wait behind a crowd.
 //!
-//! Each measurement is a process of its own, so that its peak memory is its own too.
+//! Each rate is measured by a process of its own, so that its peak memory is its own too. The two
+//! sides of a ratio are measured in the same round, and the ratio is the median of the rounds.
+//! Arguments narrow the run to a database, a window or `newcomer`, as in `-- SQLite 4096`.
 
 mod domains;
 mod measure;
+mod newcomer;
 
+use std::collections::HashMap;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
+use tokio::runtime::Runtime;
 
+use domains::Fleet;
 use measure::{Figures, Run};
+use newcomer::Crowd;
 
 const POSTGRES: &str = "DOMAINKIT_TEST_DATABASE";
 const RUN: &str = "DOMAINKIT_FLEET_RUN";
-const SMALL: usize = 100_000;
-const LARGE: usize = 1_000_000;
-/// At the first the window is the limit, and at the second the machine.
-const WINDOWS: [usize; 2] = [256, 4096];
-/// The most that counts as the same memory.
-const SAME_MEMORY: f64 = 1.1;
+const ROUNDS: usize = 5;
+
+/// What is measured. With no fleet there is no database.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Subject {
+    name: &'static str,
+    fleet: Option<Fleet>,
+    hanging: bool,
+}
+
+const fn on(name: &'static str, fleet: Fleet) -> Subject {
+    Subject { name, fleet: Some(fleet), hanging: false }
+}
+
+const BARE: Subject = Subject { name: "no database", fleet: None, hanging: false };
+const SMALL: Subject = on("100,000 rows", Fleet::Small);
+const LARGE: Subject = on("1,000,000 rows", Fleet::Large);
+const HANGING: Subject =
+    Subject { hanging: true, ..on("1,000,000 rows, 2% hanging", Fleet::Large) };
+const SETTLED: Subject = on("100,000 rows beside 1,000,000 settled", Fleet::BesideSettled);
+const ONE_ACCOUNT: Subject = on("100,000 rows of one account", Fleet::OneAccount);
+
+const RATIOS: [(Subject, Subject); 5] =
+    [(LARGE, BARE), (LARGE, SMALL), (HANGING, LARGE), (SETTLED, SMALL), (ONE_ACCOUNT, SMALL)];
+
+/// The first is the default. Up to the second the window is the limit, and at the last the machine.
+/// The sides of a ratio stand near each other.
+const WINDOWS: [(usize, &[Subject]); 3] = [
+    (64, &[BARE, HANGING, LARGE, SMALL, ONE_ACCOUNT]),
+    (256, &[BARE, HANGING, LARGE]),
+    (4096, &[HANGING, BARE, LARGE, SMALL, SETTLED, ONE_ACCOUNT]),
+];
 
 fn main() -> Result<()> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
@@ -26,85 +60,132 @@ fn main() -> Result<()> {
         println!("{}", runtime.block_on(run.parse::<Run>()?.measure())?);
         return Ok(());
     }
+    let filters: Vec<_> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
     let Ok(postgres) = std::env::var(POSTGRES) else {
         let with_postgres = concat!(env!("CARGO_MANIFEST_DIR"), "/../.ci/with-postgres");
-        let status = Command::new(with_postgres).arg(std::env::current_exe()?).status()?;
+        let mut command = Command::new(with_postgres);
+        let status = command.arg(std::env::current_exe()?).args(filters).status()?;
         ensure!(status.success(), "the benchmark failed. It needs PostgreSQL's programs");
         return Ok(());
     };
     let folder = tempfile::tempdir()?;
-    let sqlite = format!("sqlite:{}/fleet.sqlite?mode=rwc", folder.path().display());
-
-    println!("| Database | Rows | Window | Hanging | Rechecks a second | Peak memory |");
-    println!("|---|---|---|---|---|---|");
-    let bare = Fleet { name: "None", url: None, rows: 0, runs: 0 }.measure(false)?;
-    let mut goals = Vec::new();
-    for (name, url) in [("SQLite", sqlite), ("PostgreSQL", postgres)] {
-        let mut fleet = Fleet { name, url: Some(url), rows: 0, runs: 0 };
-        runtime.block_on(fleet.grow_to(SMALL))?;
-        let small = fleet.measure(false)?;
-        runtime.block_on(fleet.grow_to(LARGE))?;
-        let large = fleet.measure(false)?;
-        let hanging = fleet.measure(true)?;
-        for (index, window) in WINDOWS.into_iter().enumerate() {
-            let mut goal = |what: &str, result| {
-                goals.push(format!("| {name} | {window} | {what} | {result} |"))
-            };
-            let [bare, small, large, hanging] =
-                [&bare, &small, &large, &hanging].map(|all| all[index]);
-            goal("Rate, 2% hanging over none", at_least(hanging.rate / large.rate, 0.5));
-            goal("Rate, 1,000,000 rows over 100,000", at_least(large.rate / small.rate, 0.8));
-            goal("Memory, the same", at_most(large.mebibytes / small.mebibytes, SAME_MEMORY));
-            if name == "PostgreSQL" {
-                goal("Rate, over that with no database", at_least(large.rate / bare.rate, 0.2));
+    for server in [Server::Sqlite(folder.path()), Server::Postgres(&postgres)] {
+        let is_wanted =
+            |part: &str| filters.iter().all(|filter| filter == server.name() || filter == part);
+        let mut bench = Bench { runtime: &runtime, server, fleets: HashMap::new() };
+        for (window, subjects) in WINDOWS {
+            if is_wanted(&window.to_string()) {
+                bench.rates(window, subjects)?;
             }
         }
+        if is_wanted("newcomer") {
+            bench.newcomers()?;
+        }
     }
-    println!(
-        "\n| Database | Window | Ratio | Measured | Goal | Result |\n|---|---|---|---|---|---|"
-    );
-    println!("{}", goals.join("\n"));
     Ok(())
 }
 
-struct Fleet {
-    name: &'static str,
-    url: Option<String>,
-    rows: usize,
-    runs: u32,
+#[derive(Clone, Copy)]
+enum Server<'a> {
+    Sqlite(&'a Path),
+    Postgres(&'a str),
 }
 
-impl Fleet {
-    async fn grow_to(&mut self, rows: usize) -> Result<()> {
-        domains::import(self.url.as_deref().context("no database")?, self.rows..rows).await?;
-        self.rows = rows;
+impl Server<'_> {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Sqlite(_) => "SQLite",
+            Self::Postgres(_) => "PostgreSQL",
+        }
+    }
+
+    /// Gives the URL of an empty database.
+    fn create(self, name: &str) -> Result<String> {
+        match self {
+            Self::Sqlite(folder) => Ok(format!("sqlite:{}/{name}?mode=rwc", folder.display())),
+            Self::Postgres(url) => {
+                let status =
+                    Command::new("createdb").args(["--maintenance-db", url, name]).status()?;
+                ensure!(status.success(), "could not create a database");
+                Ok(format!("{url}?dbname={name}"))
+            }
+        }
+    }
+}
+
+struct Bench<'a> {
+    runtime: &'a Runtime,
+    server: Server<'a>,
+    /// The URL of each, and how many runs it has had.
+    fleets: HashMap<Fleet, (String, u32)>,
+}
+
+impl Bench<'_> {
+    fn rates(&mut self, window: usize, subjects: &[Subject]) -> Result<()> {
+        for fleet in subjects.iter().filter_map(|subject| subject.fleet) {
+            if !self.fleets.contains_key(&fleet) {
+                let url = self.server.create(&format!("fleet{fleet:?}"))?;
+                self.runtime.block_on(fleet.import(&url))?;
+                self.fleets.insert(fleet, (url, 0));
+            }
+        }
+        let mut rounds = HashMap::<Subject, Vec<Figures>>::new();
+        let mut order = subjects.to_vec();
+        for _ in 0..ROUNDS {
+            for &subject in &order {
+                rounds.entry(subject).or_default().push(self.measure(window, subject)?);
+            }
+            // What one run leaves the disk to do then falls on each side in turn.
+            order.reverse();
+        }
+
+        println!("\n{}, with a window of {window}", self.server.name());
+        for subject in subjects {
+            let [_, rate, _] = spread(rounds[subject].iter().map(|figures| figures.rate));
+            let [_, memory, _] = spread(rounds[subject].iter().map(|figures| figures.mebibytes));
+            println!("  {}: {rate:.0} a second, {memory:.0} MiB", subject.name);
+        }
+        for (over, under) in RATIOS {
+            if let (Some(overs), Some(unders)) = (rounds.get(&over), rounds.get(&under)) {
+                let ratios = overs.iter().zip(unders).map(|(over, under)| over.rate / under.rate);
+                let [least, median, most] = spread(ratios);
+                println!("  {} / {}: {median:.2} ({least:.2} to {most:.2})", over.name, under.name);
+            }
+        }
         Ok(())
     }
 
-    /// Gives the figures for each window.
-    fn measure(&mut self, hanging: bool) -> Result<Vec<Figures>> {
-        let measure_one = |window| {
-            self.runs += 1;
-            let run = Run { window, hanging, number: self.runs, url: self.url.clone() };
-            let mut child = Command::new(std::env::current_exe()?);
-            let output = child.env(RUN, run.to_string()).stderr(Stdio::inherit()).output()?;
-            ensure!(output.status.success(), "a measurement failed");
-            let figures: Figures = String::from_utf8(output.stdout)?.parse()?;
-            let share = if hanging { "2%" } else { "0" };
+    fn measure(&mut self, window: usize, subject: Subject) -> Result<Figures> {
+        let mut run = Run { window, hanging: subject.hanging, number: 1, url: None };
+        if let Some((url, runs)) = subject.fleet.and_then(|fleet| self.fleets.get_mut(&fleet)) {
+            *runs += 1;
+            (run.number, run.url) = (*runs, Some(url.clone()));
+        }
+        let mut child = Command::new(std::env::current_exe()?);
+        let output = child.env(RUN, run.to_string()).stderr(Stdio::inherit()).output()?;
+        ensure!(output.status.success(), "a measurement failed");
+        String::from_utf8(output.stdout)?.parse()
+    }
+
+    fn newcomers(&self) -> Result<()> {
+        println!("\n{}, a new customer's longest wait", self.server.name());
+        for (crowd, name) in
+            [(Crowd::OneAccount, "of one account"), (Crowd::OneHost, "on one host")]
+        {
+            let url = self.server.create(&format!("crowd{crowd:?}"))?;
+            let wait = self.runtime.block_on(newcomer::longest_wait(&url, crowd))?;
+            let delays = wait.div_duration_f64(domains::DELAY);
             println!(
-                "| {} | {} | {window} | {share} | {:.0} | {:.0} MiB |",
-                self.name, self.rows, figures.rate, figures.mebibytes,
+                "  behind 2,000 claims {name}: {wait:.2?}, or {delays:.0} times the double's delay"
             );
-            Ok(figures)
-        };
-        WINDOWS.into_iter().map(measure_one).collect()
+        }
+        Ok(())
     }
 }
 
-fn at_least(ratio: f64, goal: f64) -> String {
-    format!("{ratio:.2} | at least {goal} | {}", if ratio >= goal { "met" } else { "missed" })
-}
-
-fn at_most(ratio: f64, goal: f64) -> String {
-    format!("{ratio:.2} | at most {goal} | {}", if ratio <= goal { "met" } else { "missed" })
+/// The least, the median and the most.
+fn spread(values: impl Iterator<Item = f64>) -> [f64; 3] {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    [0, values.len() / 2, values.len() - 1].map(|index| values[index])
 }

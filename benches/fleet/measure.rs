@@ -10,10 +10,13 @@ use domainkit::{Client, Concurrency, Event, Schedule};
 use domainkit_store::Store;
 use futures_util::{StreamExt, stream};
 
-use crate::domains::{self, Double, START};
+use crate::domains::{self, DELAY, Double, START};
 
-const WARM_UP: u32 = 15_000;
-const COUNTED: u32 = 70_000;
+/// The rechecks to warm up with and to count, for each place in the window.
+const WARM_UP: usize = 4;
+const COUNTED: usize = 60;
+/// With the warm-up and those in hand, this is nearly all of the small fleet.
+const MOST_COUNTED: usize = 70_000;
 
 pub(crate) struct Run {
     pub(crate) window: usize,
@@ -31,14 +34,13 @@ pub(crate) struct Figures {
 
 impl Run {
     pub(crate) async fn measure(self) -> Result<Figures> {
-        let delay = Duration::from_millis(50);
-        let double = Arc::new(Double { delay, hanging: self.hanging, ..Double::default() });
+        let double = Arc::new(Double { delay: DELAY, hanging: self.hanging, ..Double::default() });
         let client =
             domains::client(double.clone(), START + Duration::from_hours(26) * self.number);
         // Hanging checks pile up until the first of them reach their deadline.
         let settling = if self.hanging { client.policy().timeout() } else { Duration::ZERO };
         let mut rate = 0.0;
-        let counting = async { rate = steady_rate(&double, settling).await };
+        let counting = async { rate = steady_rate(&double, self.window, settling).await };
         match &self.url {
             Some(url) => {
                 let store = Store::open(url, client).await?;
@@ -61,7 +63,7 @@ impl Run {
 
 /// A healthy recheck is one answer. The worker takes no more claims than it saves, so over many
 /// windowfuls this is also the rate of saves. Checks that hang are not counted.
-async fn steady_rate(double: &Double, settling: Duration) -> f64 {
+async fn steady_rate(double: &Double, window: usize, settling: Duration) -> f64 {
     let reach = async |count| loop {
         let answered = double.answered.load(Relaxed);
         if answered >= count {
@@ -70,13 +72,13 @@ async fn steady_rate(double: &Double, settling: Duration) -> f64 {
         tokio::time::sleep(Duration::from_millis(5)).await;
     };
     tokio::time::sleep(settling).await;
-    let (first, started) = reach(WARM_UP).await;
-    let (last, ended) = reach(first + COUNTED).await;
-    f64::from(last - first) / (ended - started).as_secs_f64()
+    let (first, started) = reach(WARM_UP * window).await;
+    let (last, ended) = reach(first + MOST_COUNTED.min(COUNTED * window)).await;
+    (last - first) as f64 / (ended - started).as_secs_f64()
 }
 
 async fn recheck_in_memory(client: &Client, window: usize) -> Result<()> {
-    let standings = domains::verified(0..2 * window).await?;
+    let standings = domains::verified(0..2 * window, &Schedule::new()).await?;
     let endless = stream::iter(standings.iter().cycle().cloned());
     let mut checked = client.recheck_many(endless, Concurrency::new().with_total(window));
     while let Some((mut standing, report)) = checked.next().await {

@@ -17,6 +17,10 @@ impl Backoff {
         wait.min(LONGEST)
     }
 
+    pub(crate) fn is_failing(&self) -> bool {
+        self.failures > 0
+    }
+
     pub(crate) fn succeed(&mut self) {
         let failures = std::mem::take(&mut self.failures);
         if failures > 0 {

@@ -76,7 +76,7 @@ pub(crate) struct Request {
 }
 
 pub(crate) struct Taken<Seat> {
-    pub(crate) jobs: Vec<((Ticket, Seat), Job)>,
+    pub(crate) jobs: Vec<(Job, Ticket, Seat)>,
     /// Where to go on, unless nothing more is due.
     pub(crate) next: Option<Position>,
 }
@@ -105,8 +105,10 @@ pub(crate) async fn take<Seat>(
             tickets.push((Ticket { lease, was_due: position.due }, seat));
         }
     }
-    let leases: Vec<_> = tickets.iter().map(|(ticket, _)| ticket.lease).collect();
-    let mut jobs = Vec::new();
+    let mut leases: Vec<_> = tickets.iter().map(|(ticket, _)| ticket.lease).collect();
+    // Neighbours share pages.
+    leases.sort_by_key(|lease| lease.id);
+    let mut jobs = HashMap::new();
     if !leases.is_empty() {
         let hold = format!(
             "UPDATE domainkit_queue SET leased_by = token, due = $2 FROM {} WHERE claim = batch.id",
@@ -116,7 +118,9 @@ pub(crate) async fn take<Seat>(
         jobs = load(&mut *transaction, dialect, &leases).await?;
     }
     transaction.commit().await?;
-    Ok(Taken { jobs: tickets.into_iter().zip(jobs).collect(), next })
+    let with_job =
+        |(ticket, seat): (Ticket, Seat)| Some((jobs.remove(&ticket.lease.id)?, ticket, seat));
+    Ok(Taken { jobs: tickets.into_iter().filter_map(with_job).collect(), next })
 }
 
 fn select_due(dialect: Dialect, request: &Request) -> Result<Statement, Error> {
@@ -166,12 +170,12 @@ async fn bring_forward(
     Ok(())
 }
 
-/// Gives a job for each lease, in order. With their rows locked, the standings are the latest.
+/// Gives a job for each lease, by its claim's id. With their rows locked, the standings are the latest.
 async fn load(
     transaction: &mut dyn Transaction,
     dialect: Dialect,
     leases: &[Lease],
-) -> Result<Vec<Job>, Error> {
+) -> Result<HashMap<i64, Job>, Error> {
     let select = format!(
         "SELECT claims.id, standing, fault, account
          FROM {} JOIN domainkit_claims AS claims ON claims.id = batch.id",
@@ -187,7 +191,7 @@ async fn load(
             was_set_aside: row.is_some_and(|row| row.text(2).is_some()),
         }
     };
-    Ok(leases.iter().map(job).collect())
+    Ok(leases.iter().map(|lease| (lease.id, job(lease))).collect())
 }
 
 /// Extends those of the leases that nobody has taken over.

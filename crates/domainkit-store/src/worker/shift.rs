@@ -1,4 +1,4 @@
-//! A running worker's dealings with the database: it renews, saves and takes, in that order.
+//! A running worker's dealings with the database: it renews its leases, and then saves and takes.
 
 use std::time::Duration;
 
@@ -6,11 +6,11 @@ use tokio::time::{Instant, sleep, sleep_until, timeout_at};
 
 use super::Worker;
 use super::window::Window;
-use crate::Error;
 use crate::backoff::Backoff;
 use crate::outcome::{self, Outcome, WAIT_FOR_UPGRADE};
 use crate::queue::{self, Position, ROWS_AT_ONCE, Request};
 use crate::stored::CLOCK_SKEW;
+use crate::{Error, Store};
 
 /// How long a result waits for others to share its transaction.
 const LINGER: Duration = Duration::from_millis(50);
@@ -67,12 +67,17 @@ impl Shift {
         self.unsaved.extend(std::iter::from_fn(|| self.window.try_next()));
         // On a full disk, either of these may work when the other does not.
         let renewed = self.renew().await;
-        let saved = self.save().await;
         // Nothing is taken while results pile up, which bounds their memory.
-        let result = match renewed.and(saved) {
-            Ok(()) => self.take().await,
-            failure => failure,
-        };
+        let may_take = renewed.is_ok() && !self.backoff.is_failing();
+        let store = self.worker.store.clone();
+        let mut unsaved = std::mem::take(&mut self.unsaved);
+        // A save can make a claim due, after the take beside it has looked.
+        let was_all_saved = unsaved.is_empty();
+        let taking = async { if may_take { self.take().await } else { Ok(()) } };
+        let (saved, taken) = tokio::join!(save(&store, &mut unsaved), taking);
+        self.unsaved = unsaved;
+        self.found_nothing &= may_take && was_all_saved;
+        let result = renewed.and(saved).and(taken);
         match result {
             Ok(()) => {
                 self.backoff.succeed();
@@ -108,7 +113,7 @@ impl Shift {
         }
         let mut backoff = Backoff::default();
         let mut tries = 1;
-        while let Err(error) = self.save().await {
+        while let Err(error) = save(&self.worker.store, &mut self.unsaved).await {
             if tries == TRIES_AT_END {
                 tracing::error!(%error, unsaved = self.unsaved.len(), "the worker stops unsaved");
                 return Err(error);
@@ -146,15 +151,6 @@ impl Shift {
         Ok(())
     }
 
-    async fn save(&mut self) -> Result<(), Error> {
-        while !self.unsaved.is_empty() {
-            let count = self.unsaved.len().min(ROWS_AT_ONCE);
-            outcome::save(&self.worker.store, &self.unsaved[..count]).await?;
-            self.unsaved.drain(..count);
-        }
-        Ok(())
-    }
-
     async fn take(&mut self) -> Result<(), Error> {
         let Some(wanted) = self.wanted() else { return Ok(()) };
         let store = &self.worker.store;
@@ -180,9 +176,21 @@ impl Shift {
         if !taken.jobs.is_empty() {
             tracing::debug!(claims = taken.jobs.len(), "took");
         }
-        for ((ticket, seat), job) in taken.jobs {
+        for (job, ticket, seat) in taken.jobs {
             self.window.start(ticket, seat, job);
         }
         Ok(())
     }
+}
+
+/// Leaves the outcomes that it could not save.
+async fn save(store: &Store, unsaved: &mut Vec<Outcome>) -> Result<(), Error> {
+    // Neighbours share pages, and one order of locks keeps two transactions from a deadlock.
+    unsaved.sort_by_key(|outcome| outcome.lease().claim());
+    while !unsaved.is_empty() {
+        let count = unsaved.len().min(ROWS_AT_ONCE);
+        outcome::save(store, &unsaved[..count]).await?;
+        unsaved.drain(..count);
+    }
+    Ok(())
 }

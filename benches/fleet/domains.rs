@@ -16,6 +16,8 @@ use domainkit_store::{AccountKey, Store};
 
 pub(crate) const START: Timestamp = Timestamp::from_unix_millis(1_800_000_000_000);
 pub(crate) const DELAY: Duration = Duration::from_millis(50);
+/// Over a day, so that every row is due.
+pub(crate) const BETWEEN_RUNS: Duration = Duration::from_hours(26);
 const TOKEN: &str = "z32nzxap7re6l7bo7yef4sbw4e5djmke";
 
 /// Has the token at every name, and keeps nothing for a domain. A name with a label that starts with
@@ -102,6 +104,11 @@ impl Fleet {
             let added = store.import_many(accounts.into_iter().zip(standings)).await?;
             ensure!(added == BATCH, "the database is not empty");
         }
+        store.close().await;
+
+        // A claim's first recheck adds its report, and doubles its row. That is not the steady state.
+        let store = Store::open(url, client(Arc::default(), START + BETWEEN_RUNS)).await?;
+        store.worker().with_window(4096).run_until_idle().await;
         store.close().await;
         Ok(())
     }

@@ -126,7 +126,7 @@ impl Bench<'_> {
             if !self.fleets.contains_key(&fleet) {
                 let url = self.server.create(&format!("fleet{fleet:?}"))?;
                 self.runtime.block_on(fleet.import(&url))?;
-                self.fleets.insert(fleet, (url, 0));
+                self.fleets.insert(fleet, (url, 1));
             }
         }
         let mut rounds = HashMap::<Subject, Vec<Figures>>::new();

@@ -10,7 +10,7 @@ use domainkit::{Client, Concurrency, Event, Schedule};
 use domainkit_store::Store;
 use futures_util::{StreamExt, stream};
 
-use crate::domains::{self, DELAY, Double, START};
+use crate::domains::{self, BETWEEN_RUNS, DELAY, Double, START};
 
 /// The rechecks to warm up with and to count, for each place in the window.
 const WARM_UP: usize = 4;
@@ -21,7 +21,7 @@ const MOST_COUNTED: usize = 70_000;
 pub(crate) struct Run {
     pub(crate) window: usize,
     pub(crate) hanging: bool,
-    /// Each run is over a day after the last, so that every row is due.
+    /// Of the runs on its database.
     pub(crate) number: u32,
     pub(crate) url: Option<String>,
 }
@@ -35,8 +35,7 @@ pub(crate) struct Figures {
 impl Run {
     pub(crate) async fn measure(self) -> Result<Figures> {
         let double = Arc::new(Double { delay: DELAY, hanging: self.hanging, ..Double::default() });
-        let client =
-            domains::client(double.clone(), START + Duration::from_hours(26) * self.number);
+        let client = domains::client(double.clone(), START + BETWEEN_RUNS * self.number);
         // Hanging checks pile up until the first of them reach their deadline.
         let settling = if self.hanging { client.policy().timeout() } else { Duration::ZERO };
         let mut rate = 0.0;

@@ -11,12 +11,14 @@ use std::collections::HashMap;
 use domainkit::Host;
 use serde_json::{Value, json};
 
-use crate::database::{Row, Statement};
+use crate::database::{Row, Statement, Transaction};
 use crate::ledger::Ledger;
 use crate::{ClaimId, Error, Store};
 
 /// The condition on `domainkit_claims` for a holder.
 pub(crate) const HOLDS: &str = "status IN ('verified', 'grace')";
+
+const INDEX: &str = "domainkit_claims_one_holder";
 
 /// What happens when an account proves a host that another holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -44,7 +46,7 @@ impl HolderRule {
 
     fn read(rows: &[Row]) -> Result<Self, Error> {
         let Some(row) = rows.first() else { return Ok(Self::Many) };
-        [Self::FirstKeeps, Self::NewestTakes]
+        [Self::Many, Self::FirstKeeps, Self::NewestTakes]
             .into_iter()
             .find(|rule| row.text(0) == Some(rule.code()))
             .ok_or_else(|| Error::Database { message: "the rule on holders is unknown".into() })
@@ -79,30 +81,23 @@ impl Store {
             return Ok(());
         }
         let mut transaction = self.database().begin_long().await?;
+        let lock = format!(
+            "SELECT rule FROM domainkit_holder_rule {}",
+            self.database().dialect().for_update(),
+        );
+        let before = HolderRule::read(&transaction.run(Statement::new(lock)).await?)?;
         let set = Statement::new("UPDATE domainkit_holder_rule SET rule = $1");
         transaction.run(set.text(rule.code())).await?;
-        let index = if rule == HolderRule::Many {
-            "DROP INDEX IF EXISTS domainkit_claims_one_holder".into()
-        } else {
-            let shared = format!(
-                "SELECT host FROM domainkit_claims WHERE {HOLDS}
-                 GROUP BY host HAVING count(*) > 1 LIMIT 1"
-            );
-            let shared = transaction.run(Statement::new(shared)).await?;
-            if let Some(host) = shared.first().and_then(|row| row.parse::<Host>(0)) {
-                return Err(Error::SeveralHolders { host });
-            }
-            format!(
-                "CREATE UNIQUE INDEX IF NOT EXISTS domainkit_claims_one_holder
-                 ON domainkit_claims (host) WHERE {HOLDS}"
-            )
-        };
         let wake = Statement::new(
             "UPDATE domainkit_queue SET due = $1, leased_by = NULL
              WHERE claim IN (SELECT id FROM domainkit_claims WHERE status = 'waiting')",
         );
         transaction.run(wake.time(self.client().now())).await?;
-        transaction.run_script(index).await?;
+        if rule == HolderRule::Many {
+            transaction.run_script(format!("DROP INDEX IF EXISTS {INDEX}")).await?;
+        } else if before == HolderRule::Many {
+            build_index(&mut *transaction).await?;
+        }
         transaction.commit().await
     }
 
@@ -113,6 +108,19 @@ impl Store {
     pub async fn holder_rule(&self) -> Result<HolderRule, Error> {
         HolderRule::read(&self.database().read(Statement::new(RULE_OF_ONE)).await?)
     }
+}
+
+async fn build_index(transaction: &mut dyn Transaction) -> Result<(), Error> {
+    // The database's own refusal would name the host only in its details.
+    let shared = format!(
+        "SELECT host FROM domainkit_claims WHERE {HOLDS} GROUP BY host HAVING count(*) > 1 LIMIT 1"
+    );
+    let shared = transaction.run(Statement::new(shared)).await?;
+    if let Some(host) = shared.first().and_then(|row| row.parse(0)) {
+        return Err(Error::SeveralHolders { host });
+    }
+    let create = format!("CREATE UNIQUE INDEX {INDEX} ON domainkit_claims (host) WHERE {HOLDS}");
+    transaction.run_script(create).await
 }
 
 impl Ledger<'_> {

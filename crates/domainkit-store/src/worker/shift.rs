@@ -67,15 +67,15 @@ impl Shift {
         self.unsaved.extend(std::iter::from_fn(|| self.window.try_next()));
         // On a full disk, either of these may work when the other does not.
         let renewed = self.renew().await;
-        // Nothing is taken while results pile up, which bounds their memory.
-        let may_take = renewed.is_ok() && !self.backoff.is_failing();
         let store = self.worker.store.clone();
         let mut unsaved = std::mem::take(&mut self.unsaved);
-        // A save can make a claim due, after the take beside it has looked.
         let was_all_saved = unsaved.is_empty();
+        // Nothing is taken while results pile up, which bounds their memory.
+        let may_take = renewed.is_ok() && (was_all_saved || !self.backoff.is_failing());
         let taking = async { if may_take { self.take().await } else { Ok(()) } };
         let (saved, taken) = tokio::join!(save(&store, &mut unsaved), taking);
         self.unsaved = unsaved;
+        // A save can make a claim due, after the take beside it has looked.
         self.found_nothing &= may_take && was_all_saved;
         let result = renewed.and(saved).and(taken);
         match result {
@@ -185,7 +185,7 @@ impl Shift {
 
 /// Leaves the outcomes that it could not save.
 async fn save(store: &Store, unsaved: &mut Vec<Outcome>) -> Result<(), Error> {
-    // Neighbours share pages, and one order of locks keeps two transactions from a deadlock.
+    // Neighbours share pages.
     unsaved.sort_by_key(|outcome| outcome.lease().claim());
     while !unsaved.is_empty() {
         let count = unsaved.len().min(ROWS_AT_ONCE);

@@ -10,6 +10,7 @@ on_both! {
     a_row_of_a_later_version_waits_for_a_worker_that_reads_it,
     a_corrupt_report_costs_only_the_report,
     a_full_disk_loses_no_result,
+    a_worker_with_nothing_to_save_backs_off_too,
     a_stop_on_a_full_disk_says_so_and_loses_no_event,
 }
 
@@ -90,6 +91,13 @@ async fn bytes_that_are_not_text_fail_only_their_row() {
     assert_eq!(set_aside(&store).await, [(garbled, Fault::Corrupt)]);
     assert_eq!(status(&store, sound).await, Status::Verified);
     assert_eq!(world.text("SELECT hex(standing) FROM domainkit_claims").await, "FF00FE");
+}
+
+async fn a_worker_with_nothing_to_save_backs_off_too(world: World) {
+    let store = world.open().await;
+    world.sql("DROP TABLE domainkit_queue").await;
+    eager(&store).run_until(until(async || traced("will try again") >= 3)).await.unwrap();
+    assert_eq!(traced("the database works again"), 0);
 }
 
 const PAGES: u32 = 200;

@@ -173,10 +173,11 @@ impl Ledger<'_> {
         if hosts.is_empty() {
             return Ok(());
         }
+        // The concatenation keeps the database from going through all who wait for any host.
         let wake = format!(
             "UPDATE domainkit_queue SET due = $2, leased_by = NULL WHERE claim IN (
                  SELECT id FROM {} CROSS JOIN domainkit_claims AS claims
-                 WHERE claims.host = batch.name AND status = 'waiting')",
+                 WHERE claims.host = batch.name AND status || '' = 'waiting')",
             self.dialect.batch("name TEXT"),
         );
         let wake = Statement::new(wake).rows(&named(hosts))?.time(self.now);

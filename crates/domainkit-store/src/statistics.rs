@@ -3,10 +3,10 @@ use std::collections::HashMap;
 use domainkit::{Status, Timestamp};
 
 use crate::database::{Row, Statement};
-use crate::{Error, Store, stored};
+use crate::{Error, Store};
 
 /// The state of a store at one moment, for a dashboard or an alert.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Statistics {
     claims: HashMap<Status, u64>,
     at_risk: u64,
@@ -20,16 +20,24 @@ pub struct Statistics {
     canary_failing_since: Option<Timestamp>,
 }
 
-/// One statement, so that the figures agree. Each row is a name, a detail and up to two numbers.
+/// One statement, so that the figures agree. Each row is a name and up to two numbers.
+///
+/// To count the verified claims, PostgreSQL would read nearly the whole table. They are those that
+/// are left of the queue, which has a small row for every claim.
 const FIGURES: &str = "
-    SELECT status, detail, count(*), CAST(NULL AS BIGINT) FROM domainkit_claims GROUP BY status, detail
-    UNION ALL SELECT 'set-aside', NULL, count(*), NULL FROM domainkit_claims WHERE fault IS NOT NULL
-    UNION ALL SELECT 'due', NULL, count(*), min(due) FROM domainkit_queue WHERE due <= $1
-    UNION ALL SELECT 'outbox', NULL, count(*), min(at) FROM domainkit_outbox
-    UNION ALL SELECT 'canary', NULL, checked_at, failing_since FROM domainkit_canary";
+    SELECT 'all', count(*), CAST(NULL AS BIGINT) FROM domainkit_queue
+    UNION ALL SELECT status, count(*), NULL FROM domainkit_claims
+        WHERE status IN ('pending', 'waiting', 'grace', 'lapsed') GROUP BY status
+    UNION ALL SELECT 'no-status', count(*), NULL FROM domainkit_claims WHERE status IS NULL
+    UNION ALL SELECT detail, count(*), NULL FROM domainkit_claims
+        WHERE detail IS NOT NULL GROUP BY detail
+    UNION ALL SELECT 'set-aside', count(*), NULL FROM domainkit_claims WHERE fault IS NOT NULL
+    UNION ALL SELECT 'due', count(*), min(due) FROM domainkit_queue WHERE due <= $1
+    UNION ALL SELECT 'outbox', count(*), min(at) FROM domainkit_outbox
+    UNION ALL SELECT 'canary', checked_at, failing_since FROM domainkit_canary";
 
 impl Store {
-    /// Counts the claims, the checks that are due and the outbox. It reads an index of all claims,
+    /// Counts the claims, the checks that are due and the outbox. Its time grows with the claims,
     /// so ask once a minute and not on each request.
     ///
     /// ```
@@ -49,35 +57,31 @@ impl Store {
     /// The database fails.
     pub async fn statistics(&self) -> Result<Statistics, Error> {
         let rows = self.database().read(Statement::new(FIGURES).time(self.client().now())).await?;
-        let mut statistics = Statistics::default();
-        for row in &rows {
-            statistics.take_in(row);
-        }
-        Ok(statistics)
+        Ok(Statistics::read(&rows))
     }
 }
 
 impl Statistics {
-    fn take_in(&mut self, row: &Row) {
-        let count = row.integer(2).unwrap_or(0).unsigned_abs();
-        match row.text(0).unwrap_or_default() {
-            "set-aside" => self.set_aside = count,
-            "due" => (self.due, self.oldest_due) = (count, row.time(3)),
-            "outbox" => (self.outbox, self.oldest_event) = (count, row.time(3)),
-            "canary" => {
-                self.canary_checked_at = row.time(2);
-                self.canary_failing_since = row.time(3);
-            }
-            status => {
-                if let Some(status) = stored::named(status) {
-                    *self.claims.entry(status).or_default() += count;
-                }
-                match row.text(1) {
-                    Some("at-risk") => self.at_risk += count,
-                    Some("settled") => self.settled += count,
-                    _ => {}
-                }
-            }
+    fn read(rows: &[Row]) -> Self {
+        let row = |name: &str| rows.iter().find(|row| row.text(0) == Some(name));
+        let count =
+            |name: &str| row(name).and_then(|row| row.integer(1)).unwrap_or(0).unsigned_abs();
+        let time = |name, column| row(name)?.time(column);
+        let counted = [Status::Pending, Status::Waiting, Status::Grace, Status::Lapsed];
+        let mut claims = HashMap::from(counted.map(|status| (status, count(&status.to_string()))));
+        let others = claims.values().sum::<u64>() + count("no-status");
+        claims.insert(Status::Verified, count("all").saturating_sub(others));
+        Self {
+            claims,
+            at_risk: count("at-risk"),
+            settled: count("settled"),
+            set_aside: count("set-aside"),
+            due: count("due"),
+            oldest_due: time("due", 2),
+            outbox: count("outbox"),
+            oldest_event: time("outbox", 2),
+            canary_checked_at: time("canary", 1),
+            canary_failing_since: time("canary", 2),
         }
     }
 

@@ -12,7 +12,8 @@ UPDATE domainkit_queue SET account = claims.account, host = coalesce(claims.host
 ALTER TABLE domainkit_claims ADD COLUMN detail TEXT;
 UPDATE domainkit_claims SET detail = 'at-risk'
     WHERE status = 'verified' AND standing LIKE '%"phase":{"at-risk":%';
-CREATE INDEX domainkit_claims_status ON domainkit_claims (status, id, detail);
+CREATE INDEX domainkit_claims_status ON domainkit_claims (status, id);
+CREATE INDEX domainkit_claims_detail ON domainkit_claims (detail) WHERE detail IS NOT NULL;
 
 CREATE TABLE domainkit_holder_rule (rule TEXT PRIMARY KEY);
 INSERT INTO domainkit_holder_rule VALUES ('many');

@@ -86,6 +86,8 @@ async fn an_unreadable_row_is_adopted_and_set_aside(world: World) {
     let page = store.list_set_aside(None, 10).await.unwrap();
     let faults: Vec<_> = page.items().iter().map(|row| row.fault()).collect();
     assert_eq!(faults, [Fault::Corrupt, Fault::LaterVersion]);
+    let statistics = store.statistics().await.unwrap();
+    assert_eq!((statistics.set_aside(), statistics.claims(Status::Verified)), (2, 0));
     assert_eq!(world.text("SELECT standing FROM domainkit_claims WHERE id = 1").await, "{");
 
     let id = ClaimId::new(2);

@@ -127,8 +127,8 @@ pub enum Error {
         /// The host.
         host: Host,
     },
-    /// The check found no proof, but [the canary](crate::Store::with_canary) fails too. Nothing was
-    /// saved, and a worker will check again.
+    /// The check does not count, because [the canary](crate::Store::with_canary) fails. A worker
+    /// will check again.
     #[error("the canary does not verify, so the check does not count")]
     CanaryFailing,
     /// The service's own pool or transaction does not fit the store or its settings.

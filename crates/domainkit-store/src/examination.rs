@@ -12,8 +12,8 @@ pub(crate) struct Examination {
 }
 
 impl Examination {
-    /// Whatever broke this check may have begun or ended meanwhile. So before a report can do harm,
-    /// the canary must verify both before and after it.
+    /// Whatever broke this check may have begun or ended meanwhile. So before a report changes what
+    /// anyone has, the canary must verify both before and after it.
     pub(crate) async fn of(store: &Store, standing: &Standing) -> Self {
         let client = store.client();
         let Some(canary) = store.canary() else {
@@ -21,7 +21,7 @@ impl Examination {
         };
         let mut health = canary.recent(client).await;
         let report = client.recheck(standing).await;
-        if health == Health::Sound && does_harm(store, standing, &report) {
+        if health == Health::Sound && matters(store, standing, &report) {
             health = canary.fresh(client).await;
         }
         Self { report, health }
@@ -33,10 +33,8 @@ impl Examination {
     }
 }
 
-fn does_harm(store: &Store, standing: &Standing, report: &Report) -> bool {
-    if report.proof().is_some() {
-        return false;
-    }
+/// Even a first proof can be bad news, for a holder whom it displaces.
+fn matters(store: &Store, standing: &Standing, report: &Report) -> bool {
     let mut after = standing.clone();
     let transition = after.apply(report, store.schedule(), store.client().now());
     transition.event().is_some() || after.status() != standing.status()

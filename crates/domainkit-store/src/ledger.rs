@@ -10,6 +10,7 @@ use crate::stored::{Marks, millis};
 use crate::{Claim, ClaimId, Error, Store};
 
 pub(crate) struct Ledger<'a> {
+    pub(crate) store: &'a Store,
     pub(crate) transaction: &'a mut dyn Transaction,
     pub(crate) dialect: Dialect,
     pub(crate) now: Timestamp,
@@ -38,8 +39,8 @@ struct NewEvent {
 }
 
 impl<'a> Ledger<'a> {
-    pub(crate) fn new(store: &Store, transaction: &'a mut dyn Transaction) -> Self {
-        Self { transaction, dialect: store.database().dialect(), now: store.client().now() }
+    pub(crate) fn new(store: &'a Store, transaction: &'a mut dyn Transaction) -> Self {
+        Self { store, transaction, dialect: store.database().dialect(), now: store.client().now() }
     }
 
     /// Locks a claim, and gives it as it then stands.
@@ -67,6 +68,14 @@ impl<'a> Ledger<'a> {
             self.dialect.batch("id BIGINT, due BIGINT"),
         );
         self.run_for(update, &rows).await
+    }
+
+    pub(crate) async fn reschedule_and_write(
+        &mut self,
+        revisions: &[&Revision],
+    ) -> Result<(), Error> {
+        self.reschedule(revisions).await?;
+        self.write(revisions).await
     }
 
     pub(crate) async fn write(&mut self, revisions: &[&Revision]) -> Result<(), Error> {

@@ -49,7 +49,7 @@ impl Outcome {
         };
         examination::repair_dates(store, claim, &mut standing);
         let examination = Examination::of(store, &standing).await;
-        match Revision::after_check(store, claim, &standing, &examination) {
+        match Revision::after_check(store, claim, &standing, examination) {
             Ok(Some(mut revision)) => {
                 revision.has_new_marks |= job.was_set_aside;
                 Self { lease, due: revision.due, finding: Finding::Checked(revision) }

@@ -1,7 +1,7 @@
 //! A claim's next state, ready to be written.
 
 use domainkit::proof::Transition;
-use domainkit::{Event, Standing, Timestamp};
+use domainkit::{Event, Standing, Status, Timestamp};
 
 use crate::canary::Health;
 use crate::examination::Examination;
@@ -20,7 +20,6 @@ pub(crate) struct Revision {
     pub(crate) hold: Hold,
 }
 
-#[derive(Clone)]
 pub(crate) enum LastReport {
     Kept,
     Cleared,
@@ -37,9 +36,37 @@ pub(crate) enum Hold {
 /// A proof that would make its claim a holder.
 pub(crate) struct Bid {
     pub(crate) host: String,
-    /// What to write instead, if somebody else keeps the host.
-    pub(crate) waiting: Revision,
-    pub(crate) canary: Health,
+    claim: ClaimId,
+    before: Standing,
+    examination: Examination,
+}
+
+impl Bid {
+    /// One that has been waiting may be older than the holder's.
+    pub(crate) fn is_new(&self) -> bool {
+        self.before.status() == Status::Pending
+    }
+
+    pub(crate) fn canary(&self) -> Health {
+        self.examination.health
+    }
+
+    /// What to write if somebody else keeps the host.
+    pub(crate) fn waiting(&self, store: &Store) -> Result<Revision, Error> {
+        let report = &self.examination.report;
+        let mut after = self.before.clone();
+        let transition = after.apply_while_held(report, store.schedule(), store.client().now());
+        let last_report = LastReport::Replaced(stored::encode(report)?);
+        Revision::new(self.claim, &after, transition, last_report, report.checked_at())
+    }
+
+    /// What to write if it cannot be decided yet.
+    pub(crate) fn postponed(&self, store: &Store) -> Result<Revision, Error> {
+        let now = store.client().now();
+        let mut after = self.before.clone();
+        let transition = after.postpone(store.schedule(), now);
+        Revision::new(self.claim, &after, transition, LastReport::Kept, now)
+    }
 }
 
 impl Revision {
@@ -68,7 +95,7 @@ impl Revision {
         store: &Store,
         claim: ClaimId,
         before: &Standing,
-        examination: &Examination,
+        examination: Examination,
     ) -> Result<Option<Self>, Error> {
         let (schedule, now) = (store.schedule(), store.client().now());
         let report = &examination.report;
@@ -89,12 +116,7 @@ impl Revision {
         if before.is_active() && !after.is_active() {
             revision.hold = Hold::Ends { host: host() };
         } else if after.is_active() && !before.is_active() {
-            let mut held_back = before.clone();
-            let transition = held_back.apply_while_held(report, schedule, now);
-            let last_report = revision.report.clone();
-            let waiting =
-                Self::new(claim, &held_back, transition, last_report, report.checked_at())?;
-            let bid = Bid { host: host(), waiting, canary: examination.health };
+            let bid = Bid { host: host(), claim, before: before.clone(), examination };
             revision.hold = Hold::Begins(Box::new(bid));
         }
         Ok(Some(revision))

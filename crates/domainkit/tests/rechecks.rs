@@ -153,9 +153,9 @@ fn an_imported_domain_is_warned_however_long_ago_it_was_seen() {
         (Status::Verified, Some(START))
     );
     let down = Site { is_dns_down: true, ..RECORD };
-    let waits = [Duration::ZERO, 3 * DAY, 7 * DAY - HOUR, HOUR];
-    let events = waits.map(|wait| customer.recheck_after(wait, down));
-    assert_eq!(events, [None, Some(Event::AtRisk), None, Some(Event::Lapsed)]);
+    let events =
+        [Duration::ZERO, 7 * DAY - HOUR, HOUR].map(|wait| customer.recheck_after(wait, down));
+    assert_eq!(events, [Some(Event::AtRisk), None, Some(Event::Lapsed)]);
 }
 
 /// A year of spells of a random length, each with its own site, and a worker that sometimes idles.

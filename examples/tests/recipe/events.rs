@@ -18,7 +18,7 @@ async fn a_domain_that_moves_between_accounts_stays_on() {
     widgets.sign_up("ada").await;
     assert_eq!(catch_up(&widgets, sites).await.unwrap(), "ada");
     widgets.sign_up("bob").await;
-    catch_up(&widgets, sites).await;
+    assert_eq!(catch_up(&widgets, sites).await.unwrap(), "bob");
     widgets.work_for(10).await;
     assert_eq!(catch_up(&widgets, sites).await.unwrap(), "bob");
     widgets.dns.clear();

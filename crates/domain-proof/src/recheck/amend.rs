@@ -21,9 +21,9 @@ pub enum StandingError {
         /// What it is.
         found: Status,
     },
-    /// A newer proof took its host. Its old token may still be published, and must not take the
-    /// host back.
-    #[error("a newer proof took the host, so only a new token can prove it again")]
+    /// Somebody else's proof took its host. Its old token may still be published, and must not take
+    /// the host back.
+    #[error("somebody else has proven the host, so only a new token can take it")]
     Displaced,
     /// The challenge is for another host.
     #[error("the challenge is for another host than the standing")]
@@ -111,7 +111,7 @@ impl Standing {
             last_checked: self.0.last_checked,
             next_check: Some(now),
             misses: 0,
-            rewound_from: None,
+            rewound_from: self.0.rewound_from,
         };
         Ok(self.changed(Some(Event::ProofRequested)))
     }

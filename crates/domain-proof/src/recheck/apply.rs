@@ -38,11 +38,18 @@ impl Standing {
     }
 
     /// Sets a retry in place of a report that you do not trust, as when your own domain fails the
-    /// same check. It warns of nothing, and a pending token lives until a day after the retry.
+    /// same check. The time since the last check does not count towards a warning or a lapse, and a
+    /// pending token lives until a day after the retry.
     pub fn postpone(&mut self, schedule: &Schedule, now: Timestamp) -> Transition {
         if self.0.phase.is_at_rest() {
             return self.unchanged();
         }
+        self.undo_repair(now);
+        self.0.phase = match self.0.phase {
+            Phase::Verified { seen } => Phase::Failing { seen, since: now },
+            phase => phase.delayed(now.saturating_duration_since(self.latest_date())),
+        };
+        self.0.last_checked = self.0.last_checked.max(Some(now));
         let retry = self.count_miss(schedule, now);
         self.0.next_check = Some(retry);
         let expiry = self.0.challenge.expires_at().map(|expiry| expiry.max(retry + REPRIEVE));

@@ -9,6 +9,8 @@
 //!
 //! A miss goes straight to `Grace`, and a sighting goes back to `Verified` or `Settled`.
 
+use std::time::Duration;
+
 use domainkit_types::Timestamp;
 
 use crate::recheck::{Event, Schedule, Status};
@@ -143,6 +145,21 @@ impl Phase {
             }
             (Self::Failing { seen, since }, Sight::Unknown) => failing(seen, since),
             _ => (self, None),
+        }
+    }
+
+    /// As if `gap` had not passed. The sighting stays where it is, since there has been no other.
+    pub(super) fn delayed(self, gap: Duration) -> Self {
+        match self {
+            Self::Failing { seen, since } => Self::Failing { seen, since: since + gap },
+            Self::AtRisk { seen, warned } => Self::AtRisk { seen, warned: warned + gap },
+            Self::Grace { seen, warned, until } => {
+                Self::Grace { seen, warned: warned + gap, until: until + gap }
+            }
+            Self::Requested { seen, warned, until } => {
+                Self::Requested { seen, warned: warned + gap, until: until + gap }
+            }
+            _ => self,
         }
     }
 

@@ -3,8 +3,6 @@
 //! Either the clock that set them was ahead, or this one is behind, and nothing here tells which.
 //! So the dates are taken back at once, and moved on again if the clock returns to them.
 
-use std::time::Duration;
-
 use domainkit_types::Timestamp;
 
 use super::phase::Phase;
@@ -16,11 +14,10 @@ impl Standing {
     /// Until then, such a standing ignores every report. Call this before each check.
     ///
     /// The standing is then due at once, and a warning or a grace period that seems to start in the
-    /// future starts now. Should it be `now` that is wrong, the time that the clock later skips is
-    /// not held against the customer.
+    /// future starts now. Should it be `now` that is wrong, they move on again when the clock does.
+    /// A pending token keeps its expiry.
     pub fn repair_dates(&mut self, now: Timestamp) -> bool {
-        let issued_at = self.0.challenge.issued_at();
-        let latest = self.0.last_checked.map_or(issued_at, |checked| checked.max(issued_at));
+        let latest = self.latest_date();
         if latest <= now + CLOCK_SKEW {
             return false;
         }
@@ -28,18 +25,27 @@ impl Standing {
         let limit = Timestamp::from_unix_millis(now.unix_millis().saturating_sub(1));
         self.0.phase = self.0.phase.no_later_than(limit);
         self.0.last_checked = self.0.last_checked.map(|checked| checked.min(limit));
-        self.0.challenge.set_issued_at(issued_at.min(limit));
+        self.0.challenge.set_issued_at(self.0.challenge.issued_at().min(limit));
         self.0.next_check = self.0.next_check.map(|_| now);
-        self.0.rewound_from = self.0.rewound_from.max(Some(latest));
+        self.0.rewound_from = Some(latest);
         true
     }
 
     /// Once the clock is back at the repaired date, the gap before the check at `at` is not counted.
     pub(super) fn undo_repair(&mut self, at: Timestamp) {
-        if self.0.rewound_from.take_if(|rewound_from| at >= *rewound_from).is_some() {
-            let gap = at.saturating_duration_since(self.0.last_checked.unwrap_or(at));
-            self.0.phase = self.0.phase.delayed(gap);
-        }
+        let Some(rewound_from) = self.0.rewound_from.take_if(|date| at >= *date) else { return };
+        self.0.phase = match self.0.phase {
+            // Its last check was a sighting, and was really made no earlier than that.
+            Phase::Verified { seen } => Phase::Verified { seen: seen.max(rewound_from) },
+            phase => phase.delayed(at.saturating_duration_since(self.latest_date())),
+        };
+        self.0.last_checked = self.0.last_checked.max(Some(at));
+    }
+
+    /// When it was last checked, started again or asked for a proof.
+    pub(super) fn latest_date(&self) -> Timestamp {
+        let issued_at = self.0.challenge.issued_at();
+        self.0.last_checked.map_or(issued_at, |checked| checked.max(issued_at))
     }
 }
 
@@ -60,21 +66,6 @@ impl Phase {
             Self::Requested { seen, warned, until } => {
                 Self::Requested { seen: cap(seen), warned: cap(warned), until: end(warned, until) }
             }
-        }
-    }
-
-    /// The sighting stays where it is, since there has been no other.
-    fn delayed(self, gap: Duration) -> Self {
-        match self {
-            Self::Failing { seen, since } => Self::Failing { seen, since: since + gap },
-            Self::AtRisk { seen, warned } => Self::AtRisk { seen, warned: warned + gap },
-            Self::Grace { seen, warned, until } => {
-                Self::Grace { seen, warned: warned + gap, until: until + gap }
-            }
-            Self::Requested { seen, warned, until } => {
-                Self::Requested { seen, warned: warned + gap, until: until + gap }
-            }
-            _ => self,
         }
     }
 }

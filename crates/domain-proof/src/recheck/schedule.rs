@@ -55,14 +55,15 @@ impl Schedule {
     /// Sets how long checks may fail before [`Event::AtRisk`](crate::Event::AtRisk). The default is
     /// 3 days.
     ///
-    /// It counts from the first check that failed, or from the last sighting if that was no more
-    /// than half this time earlier. So one failure alone never warns.
+    /// It counts from the first check that failed. With an interval of at most half this time, as by
+    /// default, it counts from the last sighting.
     #[must_use]
     pub fn with_warning(self, after: Duration) -> Self {
         Self { warning: after, ..self }
     }
 
-    /// Sets how long a proof may be definitely missing. The default is 7 days.
+    /// Sets how long a proof may be definitely missing. The default is 7 days. The
+    /// [maximum age](Self::with_max_age) can end it sooner.
     #[must_use]
     pub fn with_grace(self, grace: Duration) -> Self {
         Self { grace, ..self }
@@ -106,9 +107,9 @@ impl Schedule {
         self.warning.min(self.max_age.saturating_sub(self.notice()))
     }
 
-    /// A long gap without a check is the service's doing, and says nothing about the domain.
+    /// A long interval would use up the whole wait, and one timeout would warn.
     pub(super) fn start_of_failure(&self, seen: Timestamp, first_failed: Timestamp) -> Timestamp {
-        if first_failed <= seen + self.wait_for_warning() / 2 { seen } else { first_failed }
+        if self.interval <= self.wait_for_warning() / 2 { seen } else { first_failed }
     }
 
     pub(super) fn time_to_warn(&self, failing_since: Timestamp) -> Timestamp {

@@ -147,7 +147,7 @@ impl Standing {
     }
 
     /// When [`Event::AtRisk`], [`Event::GraceStarted`] or [`Event::ProofRequested`] first came,
-    /// until the proof is seen again.
+    /// until the proof is seen again. It moves on while checks are [postponed](Self::postpone).
     pub fn warned_at(&self) -> Option<Timestamp> {
         self.0.phase.warned()
     }
@@ -160,7 +160,7 @@ impl Standing {
         }
     }
 
-    /// When the last applied check began.
+    /// When the last applied check began, or one was postponed.
     pub fn last_checked(&self) -> Option<Timestamp> {
         self.0.last_checked
     }

@@ -55,8 +55,8 @@ impl Life {
 }
 
 #[test]
-fn after_a_gap_the_warning_counts_from_the_first_check_that_failed() {
-    for (interval, first_failure, warned) in [(1, 1, 3), (2, 2, 5), (7, 7, 10), (1, 90, 93)] {
+fn with_a_long_interval_the_warning_counts_from_the_first_check_that_failed() {
+    for (interval, first_failure, warned) in [(1, 1, 3), (2, 2, 5), (7, 7, 10), (90, 90, 93)] {
         let mut life = Life::verified(Schedule::new().with_interval(DAY * interval));
         assert_eq!(life.check(Dns::Down, day(first_failure)), None);
         assert_eq!(life.next_event(Dns::Down), (Event::AtRisk, day(warned)));
@@ -189,8 +189,30 @@ fn postponing_neither_expires_a_token_nor_brings_a_warning_nearer() {
     }
     let [mut pending, mut verified] = lives;
     assert_eq!(pending.next_event(Dns::Published).0, Event::Verified);
-    let first_failure = verified.standing.next_check().unwrap();
-    assert_eq!(verified.next_event(Dns::Down), (Event::AtRisk, first_failure + 3 * DAY));
+    let last_postponed = verified.standing.last_checked().unwrap();
+    assert_eq!(verified.next_event(Dns::Down), (Event::AtRisk, last_postponed + 3 * DAY));
+}
+
+#[test]
+fn postponing_stops_the_clock_of_a_warning_a_grace_period_and_a_request() {
+    let after = |dns, number| {
+        let mut life = Life::verified(Schedule::new());
+        life.check(dns, day(number));
+        life
+    };
+    let mut requested = Life::verified(Schedule::new().with_prove_once(true));
+    let _ = requested.standing.request_proof(challenge("shop.example"), day(5)).unwrap();
+    for (mut life, dns, expected) in [
+        (after(Dns::Down, 1), Dns::Down, (Event::AtRisk, day(102))),
+        (after(Dns::Down, 5), Dns::Down, (Event::Lapsed, day(107))),
+        (after(Dns::Removed, 5), Dns::Removed, (Event::Lapsed, day(107))),
+        (requested, Dns::Removed, (Event::Lapsed, day(130))),
+    ] {
+        for number in [6, 50, 100] {
+            let _ = life.standing.postpone(&life.schedule, day(number));
+        }
+        assert_eq!(life.next_event(dns), expected);
+    }
 }
 
 #[test]
@@ -215,6 +237,9 @@ fn dates_from_a_clock_that_was_ahead_are_taken_back() {
 fn a_clock_that_was_behind_cuts_no_grace_short() {
     for behind in [Timestamp::UNIX_EPOCH + DAY, day(5)] {
         let mut life = Life::verified(Schedule::new());
+        // An earlier repair, whose date is still to come, must not get in the way.
+        life.check(Dns::Published, day(90));
+        assert!(life.standing.repair_dates(day(49)));
         assert_eq!(life.check(Dns::Removed, day(50)), Some(Event::GraceStarted));
         assert!(life.standing.repair_dates(behind));
         assert_eq!(life.check(Dns::Removed, behind), None);
@@ -222,6 +247,22 @@ fn a_clock_that_was_behind_cuts_no_grace_short() {
         let (event, at) = life.next_event(Dns::Removed);
         assert!(event == Event::Lapsed && (day(57)..=day(58)).contains(&at));
     }
+}
+
+#[test]
+fn a_clock_that_was_behind_neither_ages_a_sighting_nor_stretches_a_request() {
+    let mut life = Life::verified(Schedule::new().with_grace(14 * DAY));
+    life.check(Dns::Published, day(50));
+    assert!(life.standing.repair_dates(day(10)));
+    life.check(Dns::Published, day(10));
+    assert_eq!(life.check(Dns::Removed, day(51)), Some(Event::GraceStarted));
+    assert_eq!(life.standing.grace_until(), Some(day(65)));
+
+    life.standing = Standing::import_settled(challenge("shop.example"), START);
+    let _ = life.standing.request_proof(challenge("shop.example"), day(700)).unwrap();
+    assert!(life.standing.repair_dates(day(698)));
+    life.check(Dns::Removed, day(700));
+    assert_eq!(life.next_event(Dns::Removed), (Event::Lapsed, day(730)));
 }
 
 /// Every call in a random order, with a clock that jumps both ways.

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::HolderRule;
 use crate::canary::Health;
+use crate::database::Statement;
 use crate::ledger::Ledger;
 use crate::revision::{Bid, Hold, LastReport, Revision};
 use crate::{ClaimId, Error, Fault};
@@ -45,34 +46,43 @@ impl Ledger<'_> {
         let hosts: Vec<_> = bids.iter().map(|(_, bid)| bid.host.as_str()).collect();
         let holders = self.holders_of(&hosts).await?;
         let mut held: HashSet<_> = holders.iter().map(|holder| holder.host.as_str()).collect();
-        let mut decided = Vec::new();
+        let mut unopposed = Vec::new();
+        let mut held_back = Vec::new();
         let mut challengers = Vec::new();
         for (proven, bid) in bids {
             if held.insert(&bid.host) {
-                decided.push(proven);
-            } else if rule == HolderRule::NewestTakes && bid.canary == Health::Sound {
-                challengers.push((proven, bid));
+                unopposed.push(proven);
+            } else if rule == HolderRule::FirstKeeps || !bid.is_new() {
+                held_back.push(bid.waiting(self.store)?);
+            } else if bid.canary() == Health::Failing {
+                held_back.push(bid.postponed(self.store)?);
             } else {
-                decided.push(&bid.waiting);
+                challengers.push((proven, bid));
             }
         }
-        self.reschedule(&decided).await?;
-        self.write(&decided).await?;
-
+        self.write(&unopposed).await?;
+        self.reschedule_and_write(&Vec::from_iter(&held_back)).await?;
         // One at a time, since each may displace the one before.
         for (proven, bid) in challengers {
-            let mut revision = proven;
-            for holder in self.holders_of(&[&bid.host]).await? {
-                match self.displace(holder.claim).await {
-                    // Its status cannot be changed without its standing, so it keeps the host.
-                    Err(Error::Unreadable { .. }) => revision = &bid.waiting,
-                    displaced => displaced?,
-                }
-            }
-            self.reschedule(&[revision]).await?;
-            self.write(&[revision]).await?;
+            self.take_over(proven, bid).await?;
         }
         Ok(())
+    }
+
+    async fn take_over(&mut self, proven: &Revision, bid: &Bid) -> Result<(), Error> {
+        for holder in self.holders_of(&[&bid.host]).await? {
+            match self.displace(holder.claim).await {
+                // It cannot lapse without its standing. If it is settled, no check would find out.
+                Err(Error::Unreadable { claim, .. }) => {
+                    let make_due = "UPDATE domainkit_queue SET due = $2 WHERE claim = $1";
+                    let make_due = Statement::new(make_due).integer(claim.get()).time(self.now);
+                    self.transaction.run(make_due).await?;
+                    return self.reschedule_and_write(&[&bid.postponed(self.store)?]).await;
+                }
+                displaced => displaced?,
+            }
+        }
+        self.write(&[proven]).await
     }
 
     async fn displace(&mut self, claim: ClaimId) -> Result<(), Error> {
@@ -82,7 +92,6 @@ impl Ledger<'_> {
             .displace(self.now)
             .map_err(|_| Error::Unreadable { claim, fault: Fault::Corrupt })?;
         let revision = Revision::new(claim, &standing, transition, LastReport::Kept, self.now)?;
-        self.reschedule(&[&revision]).await?;
-        self.write(&[&revision]).await
+        self.reschedule_and_write(&[&revision]).await
     }
 }

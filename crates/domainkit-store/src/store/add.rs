@@ -89,7 +89,8 @@ impl Store {
     /// Imports any number of standings, a thousand to a transaction, and counts those it added.
     ///
     /// It passes over one that would be an account's second live claim to a host. So an import that
-    /// failed halfway can be run again, if it holds no lapsed standings.
+    /// failed halfway can be run again at once, if it holds no lapsed standings. Do not repeat it
+    /// later: a claim that has lapsed or been removed since would come back, with no proof.
     ///
     /// # Errors
     /// A standing is dated in the future, a host would have more holders than the rule allows, or

@@ -5,13 +5,16 @@ use domainkit::{Challenge, Standing, StandingError, Status, Timestamp};
 
 use crate::ledger::Ledger;
 use crate::revision::{LastReport, Revision};
-use crate::{Claim, ClaimId, Error, Store, examination};
+use crate::{Claim, ClaimId, Error, HolderRule, Store, examination};
 
 impl Store {
     /// Makes a pending or lapsed claim pending, with a fresh lifetime, and due at once. It keeps its
     /// token, so the customer need publish nothing new. This gives no event.
     ///
     /// Issue `model` as you would for a new claim to the host. It gives the forms and the lifetime.
+    ///
+    /// Under [`NewestTakes`](HolderRule::NewestTakes), a lapsed claim cannot start again while
+    /// somebody holds the host. [`add`](Self::add) a new one.
     ///
     /// ```
     /// # use domainkit::{Client, Provider, memory::MemoryResolver};
@@ -37,6 +40,13 @@ impl Store {
             && other.standing().status() != Status::Lapsed
         {
             return Err(Error::AlreadyClaimed { claim: other.id() });
+        }
+        // Nobody saw when its token was published, so that may have been before the holder's.
+        if claim.standing().status() == Status::Lapsed
+            && self.holder_rule().await? == HolderRule::NewestTakes
+            && !self.holders(claim.host()).await?.is_empty()
+        {
+            return Err(Error::Refused { claim: id, cause: StandingError::Displaced });
         }
         self.amend(id, |standing, now| standing.start_again(model, now)).await
     }

@@ -1,5 +1,8 @@
 use std::time::Duration;
 
+use domainkit::Status;
+
+use crate::canary::Health;
 use crate::database::Statement;
 use crate::examination::Examination;
 use crate::revision::Revision;
@@ -46,9 +49,17 @@ impl Store {
         if !examination.counts() {
             return Err(Error::CanaryFailing);
         }
+        let health = examination.health;
         // The request holds no lease, so that it cannot keep a worker from the claim. Its report
         // goes to the standing as it is by now, which ignores it if a worker has saved a newer one.
-        self.revise(id, |standing| Revision::after_check(self, id, standing, &examination)).await
+        let claim = self
+            .revise(id, |standing| Revision::after_check(self, id, standing, examination))
+            .await?;
+        // Its proof was there, but may not displace a holder.
+        if health == Health::Failing && claim.standing().status() == Status::Pending {
+            return Err(Error::CanaryFailing);
+        }
+        Ok(claim)
     }
 
     async fn note_request(&self, id: ClaimId) -> Result<(), Error> {

@@ -75,6 +75,8 @@ impl Store {
              FROM {batch} WHERE claim = batch.id"
         );
         ledger.run_for(queue, &rows).await?;
+        // It may have been a holder until now.
+        ledger.wake_waiting(&[&standing.challenge().host().to_string()]).await?;
         transaction.commit().await
     }
 }

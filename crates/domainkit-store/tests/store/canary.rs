@@ -78,7 +78,9 @@ async fn while_it_fails_a_proof_counts_but_displaces_nobody(world: World) {
     store.worker().run_until_idle().await;
 
     world.dns.records.clear();
-    world.provable_by(&store, "bob", "shop.example").await;
+    let rival = world.provable_by(&store, "bob", "shop.example").await.id();
+    // The canary's last result is good, and recent.
+    assert_eq!(store.check_now(rival).await.err(), Some(Error::CanaryFailing));
     world.provable_by(&store, "bob", "free.example").await;
     world.work_after(MINUTE, &store).await;
     assert_eq!(holders(&store, "shop.example").await, ["ada"]);

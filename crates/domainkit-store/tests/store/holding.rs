@@ -11,6 +11,7 @@ on_both! {
     the_first_keeps_the_host_until_it_is_gone,
     a_waiting_claim_needs_its_proof_when_its_turn_comes,
     the_newest_takes_the_host_even_from_a_settled_holder,
+    a_proof_that_may_be_older_than_the_holders_displaces_nobody,
     proofs_that_come_together_leave_one_holder,
     an_unreadable_holder_is_not_displaced,
     no_import_repair_or_edit_makes_a_second_holder,
@@ -82,6 +83,25 @@ async fn the_newest_takes_the_host_even_from_a_settled_holder(world: World) {
     assert_eq!(store.statistics().await.unwrap().settled(), 1);
 }
 
+async fn a_proof_that_may_be_older_than_the_holders_displaces_nobody(world: World) {
+    let store = open_under(&world, HolderRule::FirstKeeps).await;
+    let expired = store.add(&account("ada"), world.challenge(SHOP)).await.unwrap();
+    world.work_after(31 * DAY, &store).await;
+    world.publish(&expired);
+    for key in ["bob", "cy"] {
+        world.provable_by(&store, key, SHOP).await;
+        store.worker().run_until_idle().await;
+    }
+    store.set_holder_rule(HolderRule::NewestTakes).await.unwrap();
+    world.provable_by(&store, "dee", SHOP).await;
+    for _ in 0..2 {
+        world.work_after(2 * DAY, &store).await;
+        assert_eq!(holders(&store, SHOP).await, ["dee"]);
+    }
+    let again = store.start_again(expired.id(), &world.challenge(SHOP)).await;
+    assert!(matches!(again, Err(Error::Refused { cause: StandingError::Displaced, .. })));
+}
+
 async fn proofs_that_come_together_leave_one_holder(world: World) {
     let stores = [world.open().await, world.open().await];
     for (rule, host, losers) in [
@@ -109,14 +129,18 @@ async fn proofs_that_come_together_leave_one_holder(world: World) {
 
 async fn an_unreadable_holder_is_not_displaced(world: World) {
     let store = open_under(&world, HolderRule::NewestTakes).await;
-    world.provable_by(&store, "ada", SHOP).await;
-    store.worker().run_until_idle().await;
+    let settled = Standing::import_settled(world.challenge(SHOP), world.client.now());
+    let ada = store.import(&account("ada"), settled).await.unwrap().id();
     world.sql("UPDATE domainkit_claims SET standing = '{'").await;
     let bob = world.provable_by(&store, "bob", SHOP).await;
     store.worker().run_until_idle().await;
-    assert_eq!(history(&store, bob.id()).await, [Event::Waiting]);
+    assert_eq!(status(&store, bob.id()).await, Status::Pending);
+    assert_eq!(store.list_set_aside(None, 1).await.unwrap().items()[0].claim_id(), ada);
     let [holder] = &store.holders(bob.host()).await.unwrap()[..] else { panic!() };
     assert_eq!((holder.status(), holder.last_seen()), (Status::Verified, None));
+    store.remove(ada).await.unwrap();
+    world.work_after(MINUTE, &store).await;
+    assert_eq!(holders(&store, SHOP).await, ["bob"]);
 }
 
 async fn no_import_repair_or_edit_makes_a_second_holder(world: World) {

@@ -8,7 +8,8 @@ type Sites = HashMap<Host, AccountKey>;
 
 /// An event may be old by the time that it is read, so ask who holds the host now.
 async fn update_site(store: &Store, sites: &mut Sites, host: &Host) -> Result<(), Error> {
-    match store.holders(host).await?.first() {
+    // If several accounts hold it, the one that claimed it last is served.
+    match store.holders(host).await?.last() {
         Some(holder) => sites.insert(host.clone(), holder.account().clone()),
         None => sites.remove(host),
     };

@@ -61,7 +61,7 @@ impl Store {
     /// process at once. Setting the rule that is in force costs one read, so do it at each start.
     ///
     /// A change between many and one builds or drops an index. That needs the tables' owner, and
-    /// holds up writes while it lasts.
+    /// holds up other calls while it lasts.
     ///
     /// ```
     /// # use domainkit::{Client, memory::MemoryResolver};
@@ -81,10 +81,15 @@ impl Store {
             return Ok(());
         }
         let mut transaction = self.database().begin_long().await?;
-        let lock = format!(
-            "SELECT rule FROM domainkit_holder_rule {}",
-            self.database().dialect().for_update(),
-        );
+        let dialect = self.database().dialect();
+        // Dropping the index takes the whole table, and would keep everyone waiting for a backup.
+        if rule == HolderRule::Many
+            && let Some(lock) =
+                dialect.lock_tables("domainkit_holder_rule, domainkit_queue, domainkit_claims")
+        {
+            transaction.run_script(lock).await?;
+        }
+        let lock = format!("SELECT rule FROM domainkit_holder_rule {}", dialect.for_update());
         let before = HolderRule::read(&transaction.run(Statement::new(lock)).await?)?;
         let set = Statement::new("UPDATE domainkit_holder_rule SET rule = $1");
         transaction.run(set.text(rule.code())).await?;

@@ -2,7 +2,7 @@
 
 use domainkit::{Event, Timestamp};
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::database::{Dialect, Statement, Transaction};
 use crate::revision::{LastReport, Revision};
@@ -45,12 +45,19 @@ impl<'a> Ledger<'a> {
 
     /// Locks a claim, and gives it as it then stands.
     pub(crate) async fn lock(&mut self, id: ClaimId) -> Result<Claim, Error> {
+        self.lock_all(&[id]).await?;
+        self.read(id).await
+    }
+
+    /// Locks claims in the order of their ids, as a worker's save does.
+    pub(crate) async fn lock_all(&mut self, ids: &[ClaimId]) -> Result<(), Error> {
         let lock = format!(
-            "SELECT claim FROM domainkit_queue WHERE claim = $1 {}",
+            "SELECT claim FROM domainkit_queue WHERE claim IN (SELECT batch.id FROM {})
+             ORDER BY claim {}",
+            self.dialect.batch("id BIGINT"),
             self.dialect.for_update(),
         );
-        self.transaction.run(Statement::new(lock).integer(id.get())).await?;
-        self.read(id).await
+        self.run_for(lock, &batch_of(ids)).await
     }
 
     pub(crate) async fn read(&mut self, id: ClaimId) -> Result<Claim, Error> {
@@ -161,4 +168,8 @@ impl<'a> Texts<'a> {
         };
         Self { id: revision.claim, standing: &revision.standing, report }
     }
+}
+
+pub(crate) fn batch_of(ids: &[ClaimId]) -> Vec<Value> {
+    ids.iter().map(|id| json!({ "id": id })).collect()
 }

@@ -101,8 +101,18 @@ fn create_tables<'a>(
 
 fn add_holder_rule_and_lanes<'a>(
     transaction: &'a mut dyn Transaction,
-    _: Dialect,
+    dialect: Dialect,
     _: &'a Client,
 ) -> BoxFuture<'a, Result<(), Error>> {
-    transaction.run_script(include_str!("schema/2.sql").into())
+    Box::pin(async move {
+        // A process of 0.1.1 that is still running takes these two in either order.
+        if let Some(lock) = dialect.lock_tables("domainkit_queue, domainkit_claims") {
+            transaction.run_script(lock).await?;
+        }
+        transaction.run_script(include_str!("schema/2.sql").into()).await?;
+        if dialect == Dialect::Postgres {
+            transaction.run_script(include_str!("schema/2.grants.sql").into()).await?;
+        }
+        Ok(())
+    })
 }

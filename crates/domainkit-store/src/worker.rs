@@ -68,7 +68,7 @@ impl Worker {
     }
 
     /// Sets how many checks run at once for one registrable domain: at least 1, and 4 by default.
-    /// One host has one at a time.
+    /// One account gets all but one of them, and one host gets one.
     pub fn with_per_domain(self, checks: usize) -> Self {
         Self { per_domain: checks.clamp(1, MAX_CHECKS), ..self }
     }

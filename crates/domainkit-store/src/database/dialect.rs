@@ -40,6 +40,26 @@ impl Dialect {
         }
     }
 
+    /// A script that locks these tables against everyone, where a transaction has not done so already.
+    ///
+    /// It waits only briefly at a time. A lock that waits holds up all who come after it, and one
+    /// that waits while it has another can be in a deadlock.
+    pub(crate) fn lock_tables(self, tables: &str) -> Option<String> {
+        let script = format!(
+            "DO $$ DECLARE usual text := current_setting('lock_timeout'); BEGIN
+                 PERFORM set_config('lock_timeout', '500ms', true);
+                 LOOP BEGIN
+                     LOCK TABLE {tables};
+                     EXIT;
+                 EXCEPTION WHEN lock_not_available OR deadlock_detected THEN
+                     PERFORM pg_sleep(0.5);
+                 END; END LOOP;
+                 PERFORM set_config('lock_timeout', usual, true);
+             END $$"
+        );
+        (self == Self::Postgres).then_some(script)
+    }
+
     /// Gives the names of the columns of table `$1`, in order, and none if there is no such table.
     /// PostgreSQL looks along the whole search path, as it does for any statement.
     pub(crate) fn columns_of_table(self) -> &'static str {

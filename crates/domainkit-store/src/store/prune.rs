@@ -3,9 +3,9 @@
 use domainkit::{Status, Timestamp};
 use serde_json::json;
 
-use super::remove::{batch_of, ids_in};
+use super::remove::ids_in;
 use crate::database::Statement;
-use crate::ledger::Ledger;
+use crate::ledger::{Ledger, batch_of};
 use crate::{Claim, ClaimId, Error, HolderRule, Store};
 
 const ROWS_AT_ONCE: usize = 1000;
@@ -39,24 +39,17 @@ impl Store {
 
     /// A customer may have started again since the page was read.
     async fn delete_if_lapsed(&self, ids: &[ClaimId]) -> Result<usize, Error> {
-        let dialect = self.database.dialect();
-        let lock = format!(
-            "SELECT claim FROM domainkit_queue
-             WHERE claim IN (SELECT batch.id FROM {}) {}",
-            dialect.batch("id BIGINT"),
-            dialect.for_update(),
-        );
-        let select = format!(
+        let mut transaction = self.database.begin().await?;
+        let mut ledger = Ledger::new(self, &mut *transaction);
+        ledger.lock_all(ids).await?;
+        let select = Statement::new(format!(
             "SELECT claims.id FROM {} CROSS JOIN domainkit_claims AS claims
              WHERE claims.id = batch.id AND status = 'lapsed'",
-            dialect.batch("id BIGINT"),
-        );
-        let rows = batch_of(ids);
-        let mut transaction = self.database.begin().await?;
-        transaction.run(Statement::new(lock).rows(&rows)?).await?;
-        let lapsed = ids_in(&transaction.run(Statement::new(select).rows(&rows)?).await?)?;
+            ledger.dialect.batch("id BIGINT"),
+        ));
+        let lapsed = ids_in(&ledger.transaction.run(select.rows(&batch_of(ids))?).await?)?;
         // They hold nothing, so the rule does not matter.
-        Ledger::new(self, &mut *transaction).delete(HolderRule::Many, &lapsed).await?;
+        ledger.delete(HolderRule::Many, &lapsed).await?;
         transaction.commit().await?;
         Ok(lapsed.len())
     }

@@ -1,10 +1,9 @@
 use std::collections::BTreeSet;
 
 use domainkit::Host;
-use serde_json::{Value, json};
 
 use crate::database::{Row, Statement};
-use crate::ledger::Ledger;
+use crate::ledger::{Ledger, batch_of};
 use crate::{AccountKey, ClaimId, Error, HolderRule, Store};
 
 impl Store {
@@ -55,6 +54,7 @@ impl Ledger<'_> {
         rule: HolderRule,
         ids: &[ClaimId],
     ) -> Result<Vec<Row>, Error> {
+        self.lock_all(ids).await?;
         let rows = batch_of(ids);
         let ids = format!("(SELECT batch.id FROM {})", self.dialect.batch("id BIGINT"));
         self.run_for(format!("DELETE FROM domainkit_queue WHERE claim IN {ids}"), &rows).await?;
@@ -74,8 +74,4 @@ impl Ledger<'_> {
 
 pub(super) fn ids_in(rows: &[Row]) -> Result<Vec<ClaimId>, Error> {
     rows.iter().map(|row| row.id(0).map(ClaimId::new)).collect()
-}
-
-pub(super) fn batch_of(ids: &[ClaimId]) -> Vec<Value> {
-    ids.iter().map(|id| json!({ "id": id })).collect()
 }

@@ -21,12 +21,14 @@ struct State {
     per_account: usize,
     traffic: HashMap<Lane, Traffic>,
     parked: usize,
-    /// An account's lane was full, and is now running low.
+    /// A lane was full, and is now running low.
     needs_refill: bool,
 }
 
 #[derive(Default)]
 struct Traffic {
+    max_seats: usize,
+    max_turns: usize,
     seats: usize,
     turns: usize,
     parked: VecDeque<Waiter>,
@@ -62,31 +64,28 @@ impl Lanes {
         self.state().needs_refill
     }
 
+    pub(super) fn begin_refill(&self) {
+        self.state().needs_refill = false;
+    }
+
     /// The lanes that are not worth reading claims for.
     pub(super) fn full(&self) -> Vec<Lane> {
-        let mut state = self.state();
-        state.needs_refill = false;
-        let is_full =
-            |(lane, traffic): &(&Lane, &Traffic)| traffic.seats > state.seats_in(lane.kind) / 2;
-        let full: Vec<_> =
-            state.traffic.iter().filter(is_full).map(|(lane, _)| lane.clone()).collect();
-        for lane in &full {
-            state.traffic_in(lane).was_full = true;
-        }
-        full
+        let state = self.state();
+        let full = state.traffic.iter().filter(|(_, traffic)| traffic.is_full());
+        full.map(|(lane, _)| lane.clone()).collect()
     }
 
     /// Gives a seat, if each of the lanes has one.
     pub(super) fn admit(&self, lanes: [Lane; 4]) -> Option<Seat> {
         let mut state = self.state();
-        let has_room = |lane: &Lane| {
-            state.traffic.get(lane).is_none_or(|traffic| traffic.seats < state.seats_in(lane.kind))
-        };
+        let has_room = |lane| state.traffic.get(lane).is_none_or(Traffic::has_seat);
         if !lanes.iter().all(has_room) {
             return None;
         }
         for lane in &lanes {
-            state.traffic_in(lane).seats += 1;
+            let traffic = state.traffic_in(lane);
+            traffic.seats += 1;
+            traffic.was_full |= traffic.is_full();
         }
         Some(Seat { owner: self.clone(), lanes, turns: &[] })
     }
@@ -133,27 +132,35 @@ fn wake(ready: impl IntoIterator<Item = Waiter>) {
     }
 }
 
+impl Traffic {
+    fn has_seat(&self) -> bool {
+        self.seats < self.max_seats
+    }
+
+    fn has_turn(&self) -> bool {
+        self.turns < self.max_turns
+    }
+
+    fn is_full(&self) -> bool {
+        self.seats > self.max_seats / 2
+    }
+}
+
 impl State {
-    fn turns_in(&self, kind: LaneKind) -> usize {
-        match kind {
-            LaneKind::Host => 1,
-            LaneKind::Domain | LaneKind::AccountInDomain => self.per_domain,
-            LaneKind::Account => self.per_account,
-        }
-    }
-
-    fn seats_in(&self, kind: LaneKind) -> usize {
-        // Neither one host nor one account can make a domain count as full.
-        let depth = if kind == LaneKind::Domain { 2 * DEPTH } else { DEPTH };
-        self.turns_in(kind) * depth
-    }
-
     fn traffic_in(&mut self, lane: &Lane) -> &mut Traffic {
-        self.traffic.entry(lane.clone()).or_default()
+        // Neither one host nor one account can take all of a domain's turns, or make it full.
+        let (max_turns, depth) = match lane.kind {
+            LaneKind::Host => (1, DEPTH),
+            LaneKind::AccountInDomain => ((self.per_domain - 1).max(1), DEPTH),
+            LaneKind::Domain => (self.per_domain, 4 * DEPTH),
+            LaneKind::Account => (self.per_account, DEPTH),
+        };
+        let empty = || Traffic { max_seats: max_turns * depth, max_turns, ..Traffic::default() };
+        self.traffic.entry(lane.clone()).or_insert_with(empty)
     }
 
     fn has_turn(&self, lane: &Lane) -> bool {
-        self.traffic.get(lane).is_none_or(|traffic| traffic.turns < self.turns_in(lane.kind))
+        self.traffic.get(lane).is_none_or(Traffic::has_turn)
     }
 
     /// Gives the waiter back, unless it must wait.
@@ -195,12 +202,11 @@ impl State {
     }
 
     fn leave(&mut self, lane: &Lane) {
-        let low = self.seats_in(lane.kind) / 4;
         let traffic = self.traffic_in(lane);
         traffic.seats -= 1;
         let seats = traffic.seats;
-        // An account may be the whole service, which must not wait for the next poll.
-        if lane.kind == LaneKind::Account && seats <= low && std::mem::take(&mut traffic.was_full) {
+        // The rest of its claims are due, and must not wait for the next poll.
+        if seats <= traffic.max_seats / 4 && std::mem::take(&mut traffic.was_full) {
             self.needs_refill = true;
         }
         if seats == 0 {

@@ -140,8 +140,9 @@ impl Shift {
             return Ok(());
         }
         let store = &self.worker.store;
-        let leases: Vec<_> =
+        let mut leases: Vec<_> =
             self.window.leases().chain(self.unsaved.iter().map(Outcome::lease)).collect();
+        leases.sort_by_key(|lease| lease.claim());
         for batch in leases.chunks(ROWS_AT_ONCE) {
             let until = store.client().now() + self.worker.lease;
             queue::renew(store.database(), batch, until).await?;
@@ -155,7 +156,10 @@ impl Shift {
         let Some(wanted) = self.wanted() else { return Ok(()) };
         let store = &self.worker.store;
         let lanes = self.window.lanes();
-        let sweep = self.sweep.filter(|sweep| Instant::now() < sweep.ends && !lanes.needs_refill());
+        let sweep = self.sweep.filter(|sweep| Instant::now() < sweep.ends);
+        if sweep.is_none() {
+            lanes.begin_refill();
+        }
         let now = store.client().now();
         let longest_hold = now + self.worker.lease.max(WAIT_FOR_UPGRADE) + CLOCK_SKEW;
         let request = Request {
@@ -185,7 +189,7 @@ impl Shift {
 
 /// Leaves the outcomes that it could not save.
 async fn save(store: &Store, unsaved: &mut Vec<Outcome>) -> Result<(), Error> {
-    // Neighbours share pages.
+    // Neighbours share pages, and one order of locks makes deadlocks rare.
     unsaved.sort_by_key(|outcome| outcome.lease().claim());
     while !unsaved.is_empty() {
         let count = unsaved.len().min(ROWS_AT_ONCE);

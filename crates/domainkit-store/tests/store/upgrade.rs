@@ -73,3 +73,43 @@ async fn its_process_can_neither_add_nor_check(world: World) {
     world.open().await;
     assert!(!works(statements[0]).await && !works(statements[1]).await);
 }
+
+#[cfg(feature = "postgres")]
+#[tokio::test]
+#[ignore = "needs PostgreSQL in DOMAINKIT_TEST_DATABASE"]
+async fn its_process_may_be_in_the_middle_of_an_add() {
+    let world = World::postgres().await;
+    fill_as_0_1_1(&world).await;
+    world.sql("BEGIN; UPDATE domainkit_claims SET report = NULL").await;
+    let old_process = async {
+        let waiting = "SELECT count(*) FROM pg_locks
+            WHERE NOT granted AND relation = 'domainkit_claims'::regclass
+              AND database = (SELECT oid FROM pg_database WHERE datname = current_database())";
+        crate::world::until(async || world.number(waiting).await > 0).await;
+        world.sql("UPDATE domainkit_queue SET lease = NULL; COMMIT").await;
+    };
+    let (store, ()) = tokio::join!(world.open(), old_process);
+    assert_eq!(store.statistics().await.unwrap().claims(Status::Verified), 2);
+}
+
+#[cfg(feature = "postgres")]
+#[tokio::test]
+#[ignore = "needs PostgreSQL in DOMAINKIT_TEST_DATABASE"]
+async fn a_role_that_could_use_the_old_tables_can_use_the_new() {
+    use domainkit_store::{HolderRule, Store};
+
+    let world = World::postgres().await;
+    fill_as_0_1_1(&world).await;
+    let role = format!("app_{}", fastrand::u64(..));
+    let rights = "SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA public";
+    world.sql(&format!("CREATE ROLE {role} LOGIN; GRANT {rights} TO {role}")).await;
+    let owner = world.open().await;
+    owner.remove(ClaimId::new(2)).await.unwrap();
+    owner.set_holder_rule(HolderRule::FirstKeeps).await.unwrap();
+
+    let store =
+        Store::open(&format!("{}?user={role}", world.url), world.client.clone()).await.unwrap();
+    store.set_holder_rule(HolderRule::NewestTakes).await.unwrap();
+    store.check_now(world.provable(&store, "new.example").await.id()).await.unwrap();
+    assert_eq!(store.statistics().await.unwrap().claims(Status::Verified), 2);
+}

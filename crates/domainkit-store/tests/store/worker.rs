@@ -13,7 +13,7 @@ on_both! {
     slow_checks_leave_the_window_to_others,
     a_crowded_domain_does_not_starve_others,
     no_crowd_of_hanging_claims_keeps_a_newcomer_out,
-    a_large_account_does_not_wait_for_the_next_poll,
+    a_crowd_does_not_wait_for_the_next_poll,
     a_live_worker_keeps_its_leases,
     a_dead_workers_claims_come_due_again,
     a_claim_that_is_taken_twice_is_saved_once,
@@ -64,7 +64,7 @@ async fn a_crowded_domain_does_not_starve_others(world: World) {
     let last = world.provable(&store, "last.example").await.id();
     world.dns.hold("crowd");
     let verified = until(async || status(&store, last).await == Status::Verified);
-    eager(&store).with_per_domain(3).run_until(verified).await.unwrap();
+    eager(&store).with_per_domain(4).run_until(verified).await.unwrap();
     assert_eq!(world.dns.checks(".d"), 3);
 
     world.dns.release();
@@ -77,34 +77,48 @@ async fn no_crowd_of_hanging_claims_keeps_a_newcomer_out(world: World) {
     world.dns.hold("slow");
     let one_account = (0..500).map(|n| ("mallory".to_owned(), format!("slow{n}.example")));
     let one_host = (0..500).map(|n| (format!("visitor{n}"), "slow.shop.example".to_owned()));
-    let crowd = one_account.chain(one_host);
+    let one_domain = (0..500).map(|n| ("eve".to_owned(), format!("slow{n}.corp.example")));
+    let crowd = one_domain.chain(one_account).chain(one_host);
     let crowd = crowd.map(|(key, host)| (account(&key), Standing::new(world.challenge(&host))));
     store.import_many(crowd).await.unwrap();
 
     let newcomers = async {
         // By then the account has all the places that it will get.
         until(async || world.dns.checks("slow") > 14).await;
-        for host in ["quick.example", "quick.shop.example"] {
+        for host in ["quick.example", "quick.shop.example", "quick.corp.example"] {
             let id = world.provable(&store, host).await.id();
             until(async || status(&store, id).await == Status::Verified).await;
         }
     };
     eager(&store).with_window(4).run_until(newcomers).await.unwrap();
     assert_eq!(world.dns.checks("slow.shop"), 1);
-    assert!(world.dns.checks("slow") <= 1 + 4 * 4);
+    assert!(world.dns.checks("slow") <= 1 + 3 + 4 * 4);
 }
 
-async fn a_large_account_does_not_wait_for_the_next_poll(world: World) {
+async fn a_crowd_does_not_wait_for_the_next_poll(world: World) {
     let store = world.open().await;
-    add_unproven(&world, &store, (0..200).map(|n| format!("d{n}.example"))).await;
-    world.dns.hold("example");
-    let all_checked = async {
-        until(async || traced("took") >= 4).await;
-        world.dns.release();
-        until(async || world.dns.checks("") == 200).await;
-    };
-    store.worker().with_window(2).with_poll_interval(DAY).run_until(all_checked).await.unwrap();
-    assert_eq!(world.dns.checks(""), 200);
+    // Of one account, under one domain, and on one host.
+    let crowds: [fn(usize) -> (String, String); 3] = [
+        |n| ("ada".into(), format!("d{n}.example")),
+        |n| ("bob".into(), format!("d{n}.corp.example")),
+        |n| (format!("visitor{n}"), "shop.example".into()),
+    ];
+    for crowd in crowds {
+        let claims = (0..100).map(crowd);
+        let claims =
+            claims.map(|(key, host)| (account(&key), Standing::new(world.challenge(&host))));
+        store.import_many(claims).await.unwrap();
+        let checked = traced(": checked");
+        world.dns.hold("example");
+        let all_checked = async {
+            // By then the worker has found the lane full, and has gone to sleep.
+            tokio::time::sleep(Duration::from_millis(300)).await;
+            world.dns.release();
+            until(async || traced(": checked") == checked + 100).await;
+        };
+        store.worker().with_window(2).with_poll_interval(DAY).run_until(all_checked).await.unwrap();
+        assert_eq!(store.statistics().await.unwrap().due(), 0);
+    }
 }
 
 async fn a_live_worker_keeps_its_leases(world: World) {

@@ -21,7 +21,6 @@ use newcomer::Crowd;
 
 const POSTGRES: &str = "DOMAINKIT_TEST_DATABASE";
 const RUN: &str = "DOMAINKIT_FLEET_RUN";
-const ROUNDS: usize = 5;
 
 /// What is measured. With no fleet there is no database.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -46,12 +45,19 @@ const ONE_ACCOUNT: Subject = on("100,000 rows of one account", Fleet::OneAccount
 const RATIOS: [(Subject, Subject); 5] =
     [(LARGE, BARE), (LARGE, SMALL), (HANGING, LARGE), (SETTLED, SMALL), (ONE_ACCOUNT, SMALL)];
 
-/// The first is the default. Up to the second the window is the limit, and at the last the machine.
-/// The sides of a ratio stand near each other.
-const WINDOWS: [(usize, &[Subject]); 3] = [
-    (64, &[BARE, HANGING, LARGE, SMALL, ONE_ACCOUNT]),
-    (256, &[BARE, HANGING, LARGE]),
-    (4096, &[HANGING, BARE, LARGE, SMALL, SETTLED, ONE_ACCOUNT]),
+struct Series {
+    window: usize,
+    rounds: usize,
+    /// The sides of a ratio stand near each other.
+    subjects: &'static [Subject],
+}
+
+/// The first window is the default. In the first two the window is the limit, and the rates are
+/// steady. In the last the machine is.
+const SERIES: [Series; 3] = [
+    Series { window: 64, rounds: 3, subjects: &[BARE, HANGING, LARGE, SMALL, ONE_ACCOUNT] },
+    Series { window: 256, rounds: 3, subjects: &[HANGING, LARGE] },
+    Series { window: 4096, rounds: 5, subjects: &[HANGING, LARGE, BARE, SMALL, SETTLED] },
 ];
 
 fn main() -> Result<()> {
@@ -73,9 +79,9 @@ fn main() -> Result<()> {
         let is_wanted =
             |part: &str| filters.iter().all(|filter| filter == server.name() || filter == part);
         let mut bench = Bench { runtime: &runtime, server, fleets: HashMap::new() };
-        for (window, subjects) in WINDOWS {
-            if is_wanted(&window.to_string()) {
-                bench.rates(window, subjects)?;
+        for series in SERIES {
+            if is_wanted(&series.window.to_string()) {
+                bench.rates(series)?;
             }
         }
         if is_wanted("newcomer") {
@@ -121,7 +127,7 @@ struct Bench<'a> {
 }
 
 impl Bench<'_> {
-    fn rates(&mut self, window: usize, subjects: &[Subject]) -> Result<()> {
+    fn rates(&mut self, Series { window, rounds: count, subjects }: Series) -> Result<()> {
         for fleet in subjects.iter().filter_map(|subject| subject.fleet) {
             if !self.fleets.contains_key(&fleet) {
                 let url = self.server.create(&format!("fleet{fleet:?}"))?;
@@ -131,7 +137,7 @@ impl Bench<'_> {
         }
         let mut rounds = HashMap::<Subject, Vec<Figures>>::new();
         let mut order = subjects.to_vec();
-        for _ in 0..ROUNDS {
+        for _ in 0..count {
             for &subject in &order {
                 rounds.entry(subject).or_default().push(self.measure(window, subject)?);
             }

@@ -181,9 +181,9 @@ impl Store {
         let entry = |row: &Row| {
             let Summary { host, registrable, due, .. } = summaries.get(row.text(1)?)?;
             let (id, account) = (row.integer(0), row.text(2));
-            Some(
-                json!({ "id": id, "account": account, "host": host, "registrable": registrable, "due": due }),
-            )
+            Some(json!({
+                "id": id, "account": account, "host": host, "registrable": registrable, "due": due,
+            }))
         };
         let entries: Vec<_> = inserted.iter().filter_map(entry).collect();
         let enqueue = format!(

@@ -32,7 +32,7 @@ impl Store {
     ///
     /// # Errors
     /// The standing [refuses](Standing::start_again), the account has made another claim to the host
-    /// since, the claim is missing or unreadable, or the database fails.
+    /// since, the rule forbids it, the claim is missing or unreadable, or the database fails.
     pub async fn start_again(&self, id: ClaimId, model: &Challenge) -> Result<Claim, Error> {
         let claim = self.get(id).await?.ok_or(Error::NotFound { claim: id })?;
         if let Some(other) = self.find(claim.account(), claim.host()).await?

@@ -12,6 +12,8 @@ use crate::lane::{Lane, LaneKind};
 
 /// How many claims a lane seats for each that it runs. The rest stay in the database.
 const DEPTH: usize = 16;
+/// The whole of a domain's line, unless the domain has more turns than the default.
+const LOOKAHEAD: usize = 256;
 
 #[derive(Clone)]
 pub(super) struct Lanes(Arc<Mutex<State>>);
@@ -168,7 +170,6 @@ impl State {
         if waiter.go.is_closed() {
             return Some(waiter);
         }
-        // The narrowest comes first, so a domain's line holds few claims of one host or account.
         if let Some(busy) = waiter.seat.lanes.iter().find(|lane| !self.has_turn(lane)).cloned() {
             self.parked += 1;
             self.traffic_in(&busy).parked.push_back(waiter);
@@ -192,13 +193,25 @@ impl State {
         // The widest lines go first, or a narrow one would keep the turn among its own.
         for lane in seat.lanes.iter().rev().filter(is_ending) {
             while self.has_turn(lane)
-                && let Some(waiter) = self.traffic_in(lane).parked.pop_front()
+                && let Some(waiter) = self.next_in_line(lane)
             {
                 self.parked -= 1;
                 ready.extend(self.start_or_park(waiter));
             }
         }
         ready
+    }
+
+    /// A domain's turn goes to the account that has the fewest of them.
+    fn next_in_line(&mut self, lane: &Lane) -> Option<Waiter> {
+        let turns_of_account = |waiter: &Waiter| {
+            let own = waiter.seat.lanes.iter().find(|lane| lane.kind == LaneKind::AccountInDomain);
+            own.and_then(|own| self.traffic.get(own)).map(|traffic| traffic.turns)
+        };
+        let candidates = if lane.kind == LaneKind::Domain { LOOKAHEAD } else { 1 };
+        let line = self.traffic.get(lane)?.parked.iter().take(candidates);
+        let (position, _) = line.enumerate().min_by_key(|(_, waiter)| turns_of_account(waiter))?;
+        self.traffic_in(lane).parked.remove(position)
     }
 
     fn leave(&mut self, lane: &Lane) {

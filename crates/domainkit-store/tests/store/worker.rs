@@ -13,6 +13,7 @@ on_both! {
     slow_checks_leave_the_window_to_others,
     a_crowded_domain_does_not_starve_others,
     no_crowd_of_hanging_claims_keeps_a_newcomer_out,
+    accounts_share_a_domains_turns,
     a_crowd_does_not_wait_for_the_next_poll,
     a_live_worker_keeps_its_leases,
     a_dead_workers_claims_come_due_again,
@@ -93,6 +94,18 @@ async fn no_crowd_of_hanging_claims_keeps_a_newcomer_out(world: World) {
     eager(&store).with_window(4).run_until(newcomers).await.unwrap();
     assert_eq!(world.dns.checks("slow.shop"), 1);
     assert!(world.dns.checks("slow") <= 1 + 3 + 4 * 4);
+}
+
+async fn accounts_share_a_domains_turns(world: World) {
+    let store = world.open().await;
+    let claim = |n| {
+        let challenge = world.challenge(&format!("d{n}.corp.example"));
+        (account(["mallory", "eve"][n / 40]), Standing::new(challenge))
+    };
+    store.import_many((0..80).map(claim)).await.unwrap();
+    world.provable(&store, "new.corp.example").await;
+    store.worker().run_until_idle().await;
+    assert!(world.dns.checks_before("new.corp") < 10);
 }
 
 async fn a_crowd_does_not_wait_for_the_next_poll(world: World) {

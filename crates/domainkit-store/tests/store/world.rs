@@ -145,13 +145,20 @@ impl Dns {
 
     /// How many checks have asked for the TXT record of a name that contains `part`.
     pub(crate) fn checks(&self, part: &str) -> usize {
+        self.checked().iter().filter(|name| name.contains(part)).count()
+    }
+
+    /// How many checks began before the first of a name that contains `part`.
+    pub(crate) fn checks_before(&self, part: &str) -> usize {
+        self.checked().iter().position(|name| name.contains(part)).unwrap()
+    }
+
+    fn checked(&self) -> Vec<String> {
         // A check that fails also looks at names that are common mistakes.
         let is_mistake =
             |name: &str| name.contains(".www.") || name.matches(".example").count() > 1;
-        let is_match = |name: &&String| {
-            name.starts_with("_widgets-challenge") && name.contains(part) && !is_mistake(name)
-        };
-        self.asked.lock().unwrap().iter().filter(is_match).count()
+        let is_check = |name: &&String| name.starts_with("_widgets-challenge") && !is_mistake(name);
+        self.asked.lock().unwrap().iter().filter(is_check).cloned().collect()
     }
 }
 

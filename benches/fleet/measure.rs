@@ -44,11 +44,7 @@ impl Run {
             Some(url) => {
                 let store = Store::open(url, client).await?;
                 store.worker().with_window(self.window).run_until(counting).await?;
-                let changes = store.outbox().take(1000).await?;
-                let is_expected =
-                    |event| self.hanging && event == Event::AtRisk || event == Event::Restored;
-                ensure!(changes.iter().all(|change| is_expected(change.event())), "a check failed");
-                store.outbox().acknowledge(changes.iter().map(|change| change.id())).await?;
+                self.empty_outbox(&store).await?;
                 store.close().await;
             }
             None => tokio::select! {
@@ -57,6 +53,21 @@ impl Run {
             },
         }
         Ok(Figures { rate, mebibytes: peak_mebibytes()? })
+    }
+
+    async fn empty_outbox(&self, store: &Store) -> Result<()> {
+        let is_expected =
+            |event| self.hanging && event == Event::AtRisk || event == Event::Restored;
+        loop {
+            let changes = store.outbox().take(1000).await?;
+            if changes.is_empty() {
+                return Ok(());
+            }
+            for change in &changes {
+                ensure!(is_expected(change.event()), "a check failed: {change:?}");
+            }
+            store.outbox().acknowledge(changes.iter().map(|change| change.id())).await?;
+        }
     }
 }
 

@@ -98,7 +98,7 @@ async fn no_crowd_of_hanging_claims_keeps_a_newcomer_out(world: World) {
 
 async fn accounts_share_a_domains_turns(world: World) {
     let store = world.open().await;
-    let claim = |n| {
+    let claim = |n: usize| {
         let challenge = world.challenge(&format!("d{n}.corp.example"));
         (account(["mallory", "eve"][n / 40]), Standing::new(challenge))
     };

@@ -104,7 +104,13 @@ async fn accounts_share_a_domains_turns(world: World) {
     };
     store.import_many((0..80).map(claim)).await.unwrap();
     world.provable(&store, "new.corp.example").await;
-    store.worker().run_until_idle().await;
+    // Checks that never wait would run in the order of their tasks, whoever had a turn.
+    world.dns.hold("corp");
+    let release = async {
+        until(async || world.dns.checks("corp") == 4).await;
+        world.dns.release();
+    };
+    tokio::join!(store.worker().run_until_idle(), release);
     assert!(world.dns.checks_before("new.corp") < 10);
 }
 

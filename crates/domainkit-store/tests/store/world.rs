@@ -1,6 +1,7 @@
 //! An empty database, a clock, and DNS whose answers a test can hold back.
 
 use std::cell::RefCell;
+use std::collections::HashSet;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -91,7 +92,9 @@ impl World {
 
     pub(crate) fn challenge(&self, host: &str) -> Challenge {
         let provider = Provider::new("widgets.example".parse().unwrap()).unwrap();
-        self.client.issue(&provider, host.parse().unwrap()).unwrap()
+        let challenge = self.client.issue(&provider, host.parse().unwrap()).unwrap();
+        self.dns.count_checks_of(&challenge);
+        challenge
     }
 
     pub(crate) fn publish(&self, claim: &Claim) {
@@ -99,6 +102,7 @@ impl World {
     }
 
     pub(crate) fn publish_for(&self, challenge: &Challenge) {
+        self.dns.count_checks_of(challenge);
         let instructions = self.client.policy().instructions(challenge).unwrap();
         self.dns.records.publish(instructions[0].record().unwrap().zone_text()).unwrap();
     }
@@ -131,6 +135,8 @@ pub(crate) struct Dns {
     pub(crate) records: MemoryResolver,
     held: watch::Sender<Option<&'static str>>,
     asked: Mutex<Vec<String>>,
+    /// Where the proofs belong. A check that fails also asks at names that are common mistakes.
+    proofs: Mutex<HashSet<String>>,
 }
 
 impl Dns {
@@ -153,12 +159,13 @@ impl Dns {
         self.checked().iter().position(|name| name.contains(part)).unwrap()
     }
 
+    fn count_checks_of(&self, challenge: &Challenge) {
+        self.proofs.lock().unwrap().insert(format!("_widgets-challenge.{}.", challenge.host()));
+    }
+
     fn checked(&self) -> Vec<String> {
-        // A check that fails also looks at names that are common mistakes.
-        let is_mistake =
-            |name: &str| name.contains(".www.") || name.matches(".example").count() > 1;
-        let is_check = |name: &&String| name.starts_with("_widgets-challenge") && !is_mistake(name);
-        self.asked.lock().unwrap().iter().filter(is_check).cloned().collect()
+        let proofs = self.proofs.lock().unwrap();
+        self.asked.lock().unwrap().iter().filter(|name| proofs.contains(*name)).cloned().collect()
     }
 }
 

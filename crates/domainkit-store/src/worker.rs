@@ -3,8 +3,9 @@ mod shift;
 mod window;
 
 use std::convert::Infallible;
-use std::pin::pin;
 use std::time::Duration;
+
+use tokio::sync::oneshot;
 
 use crate::{Error, Store, canary};
 use shift::Shift;
@@ -92,27 +93,35 @@ impl Worker {
     }
 
     /// Works until `stop` is ready. Then it saves the finished checks, ends the others, and gives
-    /// their claims back for the next worker to take at once.
+    /// their claims back for the next worker to take at once. `stop` may itself use the store.
     ///
     /// # Errors
     /// The database failed that last save three times. The claims come due when their leases end.
     pub async fn run_until(self, stop: impl Future) -> Result<(), Error> {
         let store = self.store.clone();
-        tokio::select! {
-            never = watch_canary(&store) => match never {},
-            ended = self.work_until(stop) => ended,
-        }
+        let (running, stopped) = oneshot::channel();
+        // `stop` never waits for the worker, since it may hold a connection that the worker needs.
+        let stopping = async {
+            stop.await;
+            drop(running);
+        };
+        let working = async {
+            tokio::select! {
+                never = watch_canary(&store) => match never {},
+                ended = self.work_until(stopped) => ended,
+            }
+        };
+        tokio::join!(stopping, working).1
     }
 
-    async fn work_until(self, stop: impl Future) -> Result<(), Error> {
+    async fn work_until(self, mut stopped: oneshot::Receiver<Infallible>) -> Result<(), Error> {
         let mut shift = Shift::new(self);
-        let mut stop = pin!(stop);
         loop {
             // A stop does not interrupt this, or claims could be leased and never given back.
             let retry = shift.exchange().await;
             tokio::select! {
                 biased;
-                _ = &mut stop => break,
+                _ = &mut stopped => break,
                 () = shift.rest(retry) => {}
             }
         }

@@ -19,6 +19,7 @@ on_both! {
     a_dead_workers_claims_come_due_again,
     a_claim_that_is_taken_twice_is_saved_once,
     stopping_saves_what_is_finished_and_gives_back_the_rest,
+    the_future_that_stops_a_worker_may_use_the_store,
     a_check_that_panics_holds_up_no_other,
 }
 
@@ -203,6 +204,20 @@ async fn stopping_saves_what_is_finished_and_gives_back_the_rest(world: World) {
     world.dns.release();
     store.worker().run_until_idle().await;
     assert_eq!(status(&store, slow).await, Status::Verified);
+}
+
+async fn the_future_that_stops_a_worker_may_use_the_store(world: World) {
+    let store = world.open().await;
+    // It is nearly always inside a transaction when the worker begins one.
+    let service = async {
+        for n in 0..50 {
+            world.provable(&store, &format!("d{n}.example")).await;
+        }
+        until(async || traced(": checked") == 50).await;
+    };
+    let worker = store.worker().with_poll_interval(Duration::from_millis(1));
+    worker.run_until(service).await.unwrap();
+    assert_eq!(traced("the worker will try again"), 0);
 }
 
 async fn a_check_that_panics_holds_up_no_other(world: World) {

@@ -143,7 +143,7 @@ impl<'a> Ledger<'a> {
             self.dialect.batch("claim BIGINT, event TEXT, at BIGINT"),
         );
         let recorded = self.transaction.run(Statement::new(record).rows(&events)?).await?;
-        let ids: Vec<_> = recorded.iter().map(|row| json!({ "id": row.integer(0) })).collect();
+        let ids = batch_of(recorded.iter().map(|row| row.integer(0)));
         let post = format!(
             "INSERT INTO domainkit_outbox (id, claim, account, host, event, at, due)
              SELECT events.id, claim, account, host, event, at, $2 FROM {}
@@ -170,6 +170,7 @@ impl<'a> Texts<'a> {
     }
 }
 
-pub(crate) fn batch_of(ids: &[ClaimId]) -> Vec<Value> {
-    ids.iter().map(|id| json!({ "id": id })).collect()
+/// The rows for a batch whose one column is `id`.
+pub(crate) fn batch_of(ids: impl IntoIterator<Item: Serialize>) -> Vec<Value> {
+    ids.into_iter().map(|id| json!({ "id": id })).collect()
 }

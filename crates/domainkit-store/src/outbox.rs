@@ -2,11 +2,11 @@ use std::time::Duration;
 
 use domainkit::{Event, Host, Timestamp};
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 use tokio::time::sleep;
 
 use crate::backoff::Backoff;
 use crate::database::{Row, Statement, readable};
+use crate::ledger::batch_of;
 use crate::{AccountKey, ClaimId, Error, EventId, Store, stored};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(250);
@@ -161,7 +161,7 @@ impl Outbox {
     /// # Errors
     /// The database fails. The events may then be delivered again.
     pub async fn acknowledge(&self, ids: impl IntoIterator<Item = EventId>) -> Result<(), Error> {
-        let rows: Vec<_> = ids.into_iter().map(|id| json!({ "id": id.get() })).collect();
+        let rows = batch_of(ids);
         let database = self.store.database();
         let delete = format!(
             "DELETE FROM domainkit_outbox WHERE id IN (SELECT batch.id FROM {})",

@@ -1,7 +1,6 @@
 //! Deletes what is old, a thousand rows to a transaction.
 
 use domainkit::{Status, Timestamp};
-use serde_json::json;
 
 use super::remove::ids_in;
 use crate::database::Statement;
@@ -74,7 +73,7 @@ impl Store {
             let Some(last) = events.last() else { return Ok(pruned) };
             after = last.id(0)?;
             let old = events.iter().filter(|event| event.time(1).is_none_or(|at| at < before));
-            let old: Vec<_> = old.map(|event| json!({ "id": event.integer(0) })).collect();
+            let old = batch_of(old.map(|event| event.integer(0)));
             if !old.is_empty() {
                 let mut transaction = self.database.begin().await?;
                 pruned += transaction.run(Statement::new(&delete).rows(&old)?).await?.len();

@@ -3,6 +3,7 @@ use std::collections::BTreeSet;
 use domainkit::Host;
 
 use crate::database::{Row, Statement};
+use crate::holding::HOLDS;
 use crate::ledger::{Ledger, batch_of};
 use crate::{AccountKey, ClaimId, Error, HolderRule, Store};
 
@@ -59,13 +60,13 @@ impl Ledger<'_> {
         let ids = format!("(SELECT batch.id FROM {})", self.dialect.batch("id BIGINT"));
         self.run_for(format!("DELETE FROM domainkit_queue WHERE claim IN {ids}"), &rows).await?;
         self.run_for(format!("DELETE FROM domainkit_events WHERE claim IN {ids}"), &rows).await?;
-        let claims =
-            format!("DELETE FROM domainkit_claims WHERE id IN {ids} RETURNING host, status");
+        let claims = format!(
+            "DELETE FROM domainkit_claims WHERE id IN {ids}
+             RETURNING host, CASE WHEN {HOLDS} THEN host END"
+        );
         let deleted = self.transaction.run(Statement::new(claims).rows(&rows)?).await?;
         if rule != HolderRule::Many {
-            let holders =
-                deleted.iter().filter(|row| matches!(row.text(1), Some("verified" | "grace")));
-            let freed: Vec<_> = holders.filter_map(|row| row.text(0)).collect();
+            let freed: Vec<_> = deleted.iter().filter_map(|row| row.text(1)).collect();
             self.wake_waiting(&freed).await?;
         }
         Ok(deleted)

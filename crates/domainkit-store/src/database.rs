@@ -74,9 +74,9 @@ pub(crate) async fn connect(connections: Connections) -> Result<Arc<dyn Database
     match &connections.source {
         Source::Url(url) => connect_to(url, &connections).await,
         #[cfg(feature = "sqlx-0_9")]
-        Source::Service(_) if connections.pool_size.is_some() => {
-            Err(Error::Mismatch { expected: "no pool size, since the service's pool has its own" })
-        }
+        Source::Service(_) if connections.pool_size.is_some() => Err(Error::UnsuitablePool {
+            expected: "no pool size, since the service's pool has its own",
+        }),
         #[cfg(feature = "sqlx-0_9")]
         Source::Service(share_pool) => Ok(share_pool(connections.timeout)),
     }

@@ -134,7 +134,7 @@ pub enum Error {
     /// The service's own pool or transaction does not fit the store or its settings.
     #[error("the store cannot use this pool or transaction: expected {expected}")]
     #[non_exhaustive]
-    Mismatch {
+    UnsuitablePool {
         /// What would have fitted.
         expected: &'static str,
     },

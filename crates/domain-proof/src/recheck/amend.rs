@@ -21,10 +21,10 @@ pub enum StandingError {
         /// What it is.
         found: Status,
     },
-    /// Somebody else's proof took its host. Its old token may still be published, and must not take
-    /// the host back.
+    /// Somebody else has proven its host since. Its old token may still be published, and must not
+    /// take the host back.
     #[error("somebody else has proven the host, so only a new token can take it")]
-    Displaced,
+    NeedsNewToken,
     /// The challenge is for another host.
     #[error("the challenge is for another host than the standing")]
     OtherHost,
@@ -60,7 +60,7 @@ impl Standing {
     ) -> Result<Transition, StandingError> {
         match self.0.phase {
             Phase::Pending | Phase::Lapsed => self.expect_host_of(model)?,
-            Phase::Displaced => return Err(StandingError::Displaced),
+            Phase::Displaced => return Err(StandingError::NeedsNewToken),
             _ => return Err(self.is_not("pending or lapsed")),
         }
         let own = self.challenge();

@@ -158,7 +158,7 @@ fn a_displaced_token_cannot_take_the_host_back() {
     assert_eq!((life.standing.status(), life.standing.is_displaced()), (Status::Lapsed, true));
     assert_eq!(life.check(Dns::Published, day(2)), None);
     let again = life.standing.start_again(&challenge("shop.example"), day(3));
-    assert_eq!(again, Err(StandingError::Displaced));
+    assert_eq!(again, Err(StandingError::NeedsNewToken));
 }
 
 #[test]

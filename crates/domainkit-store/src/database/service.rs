@@ -26,7 +26,7 @@ impl<'a> ServiceTransaction<'a> {
                 Dialect::Sqlite => "a transaction on SQLite, found one on PostgreSQL",
                 Dialect::Postgres => "a transaction on PostgreSQL, found one on SQLite",
             };
-            return Err(Error::Mismatch { expected });
+            return Err(Error::UnsuitablePool { expected });
         }
         Ok(Deadline::after(database.timeout()).govern(self.transaction))
     }

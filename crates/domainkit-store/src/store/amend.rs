@@ -46,7 +46,7 @@ impl Store {
             && self.holder_rule().await? == HolderRule::NewestTakes
             && !self.holders(claim.host()).await?.is_empty()
         {
-            return Err(Error::Refused { claim: id, cause: StandingError::Displaced });
+            return Err(Error::Refused { claim: id, cause: StandingError::NeedsNewToken });
         }
         self.amend(id, |standing, now| standing.start_again(model, now)).await
     }

@@ -77,7 +77,7 @@ async fn the_newest_takes_the_host_even_from_a_settled_holder(world: World) {
 
     // The old record is still there, and must not win the host back.
     let again = store.start_again(ada, &world.challenge(SHOP)).await;
-    assert!(matches!(again, Err(Error::Refused { cause: StandingError::Displaced, .. })));
+    assert!(matches!(again, Err(Error::Refused { cause: StandingError::NeedsNewToken, .. })));
     world.work_after(9 * DAY, &store).await;
     assert_eq!(holders(&store, SHOP).await, ["bob"]);
     assert_eq!(store.statistics().await.unwrap().settled(), 1);
@@ -99,7 +99,7 @@ async fn a_proof_that_may_be_older_than_the_holders_displaces_nobody(world: Worl
         assert_eq!(holders(&store, SHOP).await, ["dee"]);
     }
     let again = store.start_again(expired.id(), &world.challenge(SHOP)).await;
-    assert!(matches!(again, Err(Error::Refused { cause: StandingError::Displaced, .. })));
+    assert!(matches!(again, Err(Error::Refused { cause: StandingError::NeedsNewToken, .. })));
 }
 
 async fn proofs_that_come_together_leave_one_holder(world: World) {

@@ -12,7 +12,7 @@ macro_rules! share_a_pool_and_a_transaction {
         let pool = <$pool>::connect(&world.url).await.unwrap();
         let sized = Connections::from(pool.clone()).with_pool_size(2);
         let refusal = Store::open_with(sized, world.client.clone()).await.unwrap_err();
-        assert!(matches!(refusal, Error::Mismatch { .. }));
+        assert!(matches!(refusal, Error::UnsuitablePool { .. }));
 
         let store = open(&world, pool.clone().into()).await;
         world.sql("CREATE TABLE shops (claim BIGINT)").await;
@@ -80,7 +80,7 @@ mod postgres {
         let mut transaction = PgPool::connect(&world.url).await.unwrap().begin().await.unwrap();
         let challenge = world.challenge("shop.example");
         let refusal = store.add_in(&mut transaction, &account("ada"), challenge).await;
-        assert!(matches!(refusal, Err(Error::Mismatch { .. })));
+        assert!(matches!(refusal, Err(Error::UnsuitablePool { .. })));
     }
 
     #[tokio::test]

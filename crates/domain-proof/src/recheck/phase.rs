@@ -124,8 +124,12 @@ impl Phase {
                 (Self::Pending, None)
             }
 
-            (Self::AtRisk { seen, warned } | Self::Grace { seen, warned, .. }, _)
-                if at >= schedule.end_of_life(seen, warned) =>
+            (Self::AtRisk { seen, warned }, _) if at >= schedule.end_of_life(seen, warned) => {
+                lapsed
+            }
+            // A postponement can move the end of grace past the end of life.
+            (Self::Grace { seen, warned, until }, _)
+                if at >= schedule.end_of_life(seen, warned).max(until) =>
             {
                 lapsed
             }

@@ -216,6 +216,18 @@ fn postponing_stops_the_clock_of_a_warning_a_grace_period_and_a_request() {
 }
 
 #[test]
+fn a_postponed_grace_period_runs_to_its_end_however_old_the_sighting_and_the_warning_are() {
+    for dns in [Dns::Removed, Dns::Down] {
+        let mut life = Life::verified(Schedule::new());
+        assert_eq!(life.check(Dns::Down, day(3)), Some(Event::AtRisk));
+        assert_eq!(life.check(Dns::Removed, day(15)), Some(Event::GraceStarted));
+        let _ = life.standing.postpone(&life.schedule, day(35));
+        assert_eq!(life.standing.grace_until(), Some(day(42)));
+        assert_eq!(life.next_event(dns), (Event::Lapsed, day(42)));
+    }
+}
+
+#[test]
 fn dates_from_a_clock_that_was_ahead_are_taken_back() {
     for (dns, event) in [(Dns::Published, Some(Event::GraceStarted)), (Dns::Removed, None)] {
         let mut life = Life::verified(Schedule::new());

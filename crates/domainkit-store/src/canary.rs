@@ -1,11 +1,12 @@
 //! A proof of the operator's own, which shows whether checks can be believed.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use domainkit::{Challenge, Client, Standing, Timestamp};
 
 use crate::database::Statement;
+use crate::task::run_apart;
 use crate::{Error, Store};
 
 /// How often a worker checks it.
@@ -46,7 +47,7 @@ impl Canary {
     }
 
     /// The result of a recent check, or else of a new one.
-    pub(crate) async fn recent(&self, client: &Client) -> Health {
+    pub(crate) async fn recent(self: &Arc<Self>, client: &Client) -> Health {
         let now = client.now();
         match self.update(|state| state.last) {
             Some((at, health)) if (at..at + FRESH_FOR).contains(&now) => health,
@@ -55,8 +56,16 @@ impl Canary {
     }
 
     /// The result of a check that begins after this call.
-    pub(crate) async fn fresh(&self, client: &Client) -> Health {
+    pub(crate) async fn fresh(self: &Arc<Self>, client: &Client) -> Health {
         let too_early = self.update(|state| state.checks_begun);
+        let checking = self.clone().check_later_than(too_early, client.clone());
+        run_apart(checking).await.unwrap_or_else(|_| {
+            tracing::error!("the canary's check panicked, so nobody is warned or lapses");
+            Health::Failing
+        })
+    }
+
+    async fn check_later_than(self: Arc<Self>, too_early: u64, client: Client) -> Health {
         let _checking = self.checking.lock().await;
         let before = self.update(|state| *state);
         if let Some((_, health)) = before.last.filter(|_| before.last_number > too_early) {
@@ -81,7 +90,7 @@ impl Canary {
     }
 
     /// Checks it, and notes the result for the statistics.
-    pub(crate) async fn report(&self, store: &Store) {
+    pub(crate) async fn report(self: &Arc<Self>, store: &Store) {
         let health = self.fresh(store.client()).await;
         if let Err(error) = record(store, health).await {
             tracing::warn!(%error, "the canary's result was not saved");

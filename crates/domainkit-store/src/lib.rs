@@ -23,6 +23,7 @@ mod schema;
 mod statistics;
 mod store;
 mod stored;
+mod task;
 mod worker;
 
 pub use claim::{Claim, Holder, PastEvent, SetAside};

@@ -128,8 +128,8 @@ impl Store {
         self.database.close().await;
     }
 
-    pub(crate) fn canary(&self) -> Option<&Canary> {
-        self.canary.as_deref()
+    pub(crate) fn canary(&self) -> Option<&Arc<Canary>> {
+        self.canary.as_ref()
     }
 
     pub(crate) fn database(&self) -> &dyn Database {

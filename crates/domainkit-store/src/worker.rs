@@ -3,10 +3,12 @@ mod shift;
 mod window;
 
 use std::convert::Infallible;
+use std::panic::resume_unwind;
 use std::time::Duration;
 
 use tokio::sync::oneshot;
 
+use crate::task::run_apart;
 use crate::{Error, Store, canary};
 use shift::Shift;
 
@@ -18,8 +20,8 @@ const SLOW_PER_PLACE: usize = 6;
 /// Rechecks the claims that are due. Any number of workers can share a database.
 ///
 /// It rides out a failing database: it keeps its finished results, says so through `tracing`, and
-/// tries again. Each check is a tokio task. Dropping a running worker ends them and loses nothing:
-/// its claims come due again when their leases end.
+/// tries again. It and each of its checks is a tokio task. Dropping a running worker ends them and
+/// loses nothing: its claims come due again when their leases end.
 ///
 /// ```
 /// # use domainkit::{Client, memory::MemoryResolver};
@@ -98,19 +100,18 @@ impl Worker {
     /// # Errors
     /// The database failed that last save three times. The claims come due when their leases end.
     pub async fn run_until(self, stop: impl Future) -> Result<(), Error> {
-        let store = self.store.clone();
         let (running, stopped) = oneshot::channel();
-        // `stop` never waits for the worker, since it may hold a connection that the worker needs.
         let stopping = async {
             stop.await;
             drop(running);
         };
-        let working = async {
+        let working = work_apart(async {
+            let store = self.store.clone();
             tokio::select! {
                 never = watch_canary(&store) => match never {},
                 ended = self.work_until(stopped) => ended,
             }
-        };
+        });
         tokio::join!(stopping, working).1
     }
 
@@ -130,6 +131,11 @@ impl Worker {
 
     /// Works until nothing is due and every result is saved. It suits tests and scheduled jobs.
     pub async fn run_until_idle(self) {
+        // It fails only with the runtime.
+        work_apart(self.work_until_idle()).await.ok();
+    }
+
+    async fn work_until_idle(self) -> Result<(), Error> {
         if let Some(canary) = self.store.canary() {
             canary.report(&self.store).await;
         }
@@ -137,7 +143,7 @@ impl Worker {
         loop {
             let retry = shift.exchange().await;
             if shift.found_nothing() {
-                return;
+                return Ok(());
             }
             shift.hurry_if_empty();
             shift.rest(retry).await;
@@ -147,6 +153,17 @@ impl Worker {
     fn max_slow(&self) -> usize {
         self.max_slow.unwrap_or(self.window * SLOW_PER_PLACE)
     }
+}
+
+/// A worker is often inside a transaction, where it must not wait for a caller who is busy with the
+/// store.
+async fn work_apart(
+    work: impl Future<Output = Result<(), Error>> + Send + 'static,
+) -> Result<(), Error> {
+    run_apart(work).await.unwrap_or_else(|error| match error.try_into_panic() {
+        Ok(panic) => resume_unwind(panic),
+        Err(_) => Err(Error::Unavailable { message: "the runtime has shut down".into() }),
+    })
 }
 
 async fn watch_canary(store: &Store) -> Infallible {

@@ -1,9 +1,10 @@
+use std::pin::pin;
 use std::time::Duration;
 
 use domainkit::dns::DnsFailure;
 use domainkit::{Event, Standing, Status};
 use domainkit_store::Store;
-use futures_util::future::join_all;
+use futures_util::future::{FutureExt, join_all};
 
 use crate::world::{DAY, World, account, eager, history, status, traced, until};
 
@@ -20,6 +21,7 @@ on_both! {
     a_claim_that_is_taken_twice_is_saved_once,
     stopping_saves_what_is_finished_and_gives_back_the_rest,
     the_future_that_stops_a_worker_may_use_the_store,
+    a_worker_that_is_not_polled_holds_up_no_call,
     a_check_that_panics_holds_up_no_other,
 }
 
@@ -218,6 +220,18 @@ async fn the_future_that_stops_a_worker_may_use_the_store(world: World) {
     let worker = store.worker().with_poll_interval(Duration::from_millis(1));
     worker.run_until(service).await.unwrap();
     assert_eq!(traced("the worker will try again"), 0);
+}
+
+async fn a_worker_that_is_not_polled_holds_up_no_call(world: World) {
+    let store = world.open().await;
+    let mut worker = pin!(store.worker().with_poll_interval(Duration::from_millis(1)).run());
+    for n in 0..50 {
+        let host = format!("d{n}.example");
+        // Each poll may leave it inside a transaction.
+        assert!(worker.as_mut().now_or_never().is_none());
+        world.provable(&store, &host).await;
+    }
+    until(async || traced(": checked") == 50).await;
 }
 
 async fn a_check_that_panics_holds_up_no_other(world: World) {

@@ -9,6 +9,8 @@ pub(crate) struct Examination {
     pub(crate) report: Report,
     /// The canary's, around the time of the check.
     pub(crate) health: Health,
+    /// The canary verified before the check, and was not asked again after it.
+    is_provisional: bool,
 }
 
 impl Examination {
@@ -17,14 +19,21 @@ impl Examination {
     pub(crate) async fn of(store: &Store, standing: &Standing) -> Self {
         let client = store.client();
         let Some(canary) = store.canary() else {
-            return Self { report: client.recheck(standing).await, health: Health::Sound };
+            let report = client.recheck(standing).await;
+            return Self { report, health: Health::Sound, is_provisional: false };
         };
-        let mut health = canary.recent(client).await;
+        let health = canary.recent(client).await;
         let report = client.recheck(standing).await;
-        if health == Health::Sound && matters(store, standing, &report) {
-            health = canary.fresh(client).await;
+        let first = Self { report, health, is_provisional: health == Health::Sound };
+        if first.suffices_for(store, standing) {
+            return first;
         }
-        Self { report, health }
+        Self { health: canary.fresh(client).await, is_provisional: false, ..first }
+    }
+
+    /// Whether the canary has been asked as often as a report on this standing needs.
+    pub(crate) fn suffices_for(&self, store: &Store, standing: &Standing) -> bool {
+        !self.is_provisional || !matters(store, standing, &self.report)
     }
 
     /// A broken resolver or network hides proofs, but cannot guess a token.

@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use domainkit::Status;
+use domainkit::{Standing, Status};
 
 use crate::canary::Health;
 use crate::database::Statement;
@@ -52,9 +52,14 @@ impl Store {
         let health = examination.health;
         // The request holds no lease, so that it cannot keep a worker from the claim. Its report
         // goes to the standing as it is by now, which ignores it if a worker has saved a newer one.
-        let claim = self
-            .revise(id, |standing| Revision::after_check(self, id, standing, examination))
-            .await?;
+        let revision_of = |standing: &mut Standing| {
+            // If a worker has changed the standing meanwhile, the next check can judge it.
+            if !examination.suffices_for(self, standing) {
+                return Ok(None);
+            }
+            Revision::after_check(self, id, standing, examination)
+        };
+        let claim = self.revise(id, revision_of).await?;
         // Its proof was there, but may not displace a holder.
         if health == Health::Failing && claim.standing().status() == Status::Pending {
             return Err(Error::CanaryFailing);

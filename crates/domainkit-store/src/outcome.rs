@@ -56,8 +56,8 @@ impl Outcome {
             }
             Ok(None) => {
                 tracing::debug!(%claim, "the standing ignored a report");
-                let (earliest, latest) = (now() + POSTPONEMENT, store.schedule().horizon(now()));
-                let due = standing.next_check().map(|due| due.min(latest).max(earliest));
+                // Its own date may be a day away, although it was woken for a host that is free.
+                let due = standing.next_check().map(|_| now() + POSTPONEMENT);
                 Self { lease, due: due.map(millis), finding: Finding::Nothing }
             }
             Err(error) => {

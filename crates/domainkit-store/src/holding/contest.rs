@@ -2,12 +2,14 @@
 
 use std::collections::HashSet;
 
+use domainkit::Report;
+
 use super::HolderRule;
 use crate::canary::Health;
 use crate::database::Statement;
 use crate::ledger::Ledger;
 use crate::revision::{Bid, Hold, LastReport, Revision};
-use crate::{ClaimId, Error, Fault};
+use crate::{ClaimId, Error, Fault, stored};
 
 impl Ledger<'_> {
     /// Writes the results of checks, as the rule allows. Their claims are due as the revisions say.
@@ -71,6 +73,9 @@ impl Ledger<'_> {
 
     async fn take_over(&mut self, proven: &Revision, bid: &Bid) -> Result<(), Error> {
         for holder in self.holders_of(&[&bid.host]).await? {
+            if self.may_be_older(bid, holder.claim).await? {
+                return self.reschedule_and_write(&[&bid.waiting(self.store)?]).await;
+            }
             match self.displace(holder.claim).await {
                 // It cannot lapse without its standing. If it is settled, no check would find out.
                 Err(Error::Unreadable { claim, .. }) => {
@@ -83,6 +88,23 @@ impl Ledger<'_> {
             }
         }
         self.write(&[proven]).await
+    }
+
+    /// Whether the holder was verified while failed checks could have been hiding the bid's proof.
+    async fn may_be_older(&mut self, bid: &Bid, holder: ClaimId) -> Result<bool, Error> {
+        let last_report = self.last_report(bid.claim).await?;
+        let Some(hidden_since) = bid.hidden_since(last_report.as_ref()) else { return Ok(false) };
+        let verified_since = Statement::new(
+            "SELECT id FROM domainkit_events WHERE claim = $1 AND event = 'verified' AND at > $2",
+        );
+        let verified_since = verified_since.integer(holder.get()).time(hidden_since);
+        Ok(!self.transaction.run(verified_since).await?.is_empty())
+    }
+
+    async fn last_report(&mut self, claim: ClaimId) -> Result<Option<Report>, Error> {
+        let select = Statement::new("SELECT report FROM domainkit_claims WHERE id = $1");
+        let rows = self.transaction.run(select.integer(claim.get())).await?;
+        Ok(rows.first().and_then(|row| stored::decode(row.text(0)).ok()))
     }
 
     async fn displace(&mut self, claim: ClaimId) -> Result<(), Error> {

@@ -1,6 +1,10 @@
+use std::pin::pin;
+use std::time::Duration;
+
 use domainkit::dns::DnsFailure;
 use domainkit::{Challenge, Event, Status};
 use domainkit_store::{Error, HolderRule, Store};
+use tokio::time::timeout;
 
 use crate::world::{DAY, MINUTE, World, account, eager, history, holders, status, traced, until};
 
@@ -8,6 +12,10 @@ on_both! {
     while_it_fails_nobody_is_warned_lapses_or_expires,
     a_lie_that_begins_or_ends_during_a_check_is_caught,
     while_it_fails_a_proof_counts_but_displaces_nobody,
+    a_proof_that_it_held_back_does_not_displace_a_later_one,
+    a_request_that_a_worker_overtakes_warns_nobody_without_it,
+    a_request_that_is_not_polled_keeps_nobody_from_it,
+    a_panic_in_its_check_counts_as_a_failure,
     an_idle_worker_reports_it,
 }
 
@@ -88,6 +96,67 @@ async fn while_it_fails_a_proof_counts_but_displaces_nobody(world: World) {
     world.publish_for(&canary);
     world.work_after(2 * DAY, &store).await;
     assert_eq!(holders(&store, "shop.example").await, ["bob"]);
+}
+
+async fn a_proof_that_it_held_back_does_not_displace_a_later_one(world: World) {
+    let (store, canary) = open_with_canary(&world).await;
+    store.set_holder_rule(HolderRule::NewestTakes).await.unwrap();
+    world.provable_by(&store, "ada", "shop.example").await;
+    store.worker().run_until_idle().await;
+    world.dns.records.clear();
+    let earlier = world.provable_by(&store, "bob", "shop.example").await.id();
+    world.work_after(3 * DAY, &store).await;
+
+    world.publish_for(&canary);
+    let later = world.provable_by(&store, "cy", "shop.example").await.id();
+    world.work_after(Duration::ZERO, &store).await;
+    world.work_after(DAY, &store).await;
+    assert_eq!(history(&store, later).await, [Event::Verified]);
+    assert_eq!(history(&store, earlier).await, [Event::Waiting]);
+}
+
+async fn a_request_that_a_worker_overtakes_warns_nobody_without_it(world: World) {
+    let (store, _) = open_with_canary(&world).await;
+    // This leaves a recent, good result of the canary.
+    store.worker().run_until_idle().await;
+    let id = world.provable(&store, "shop.example").await.id();
+    let just_before = world.open_at(world.client.now()).await;
+    world.clock.advance(Duration::from_secs(1));
+
+    world.dns.hold("shop");
+    let mut request = pin!(store.check_now(id));
+    tokio::select! {
+        _ = &mut request => unreachable!(),
+        () = until(async || world.dns.checks("shop") == 1) => world.dns.release(),
+    }
+    just_before.worker().run_until_idle().await;
+    world.dns.records.clear();
+    request.await.unwrap();
+    assert_eq!(history(&store, id).await, [Event::Verified]);
+}
+
+async fn a_request_that_is_not_polled_keeps_nobody_from_it(world: World) {
+    let (store, _) = open_with_canary(&world).await;
+    let first = world.provable(&store, "first.example").await.id();
+    let second = world.provable(&store, "second.example").await.id();
+    world.dns.hold("canary");
+    let mut paused = pin!(store.check_now(first));
+    tokio::select! {
+        _ = &mut paused => unreachable!(),
+        () = until(async || world.dns.checks("canary") == 1) => world.dns.release(),
+    }
+    let checked = timeout(MINUTE, store.check_now(second)).await.unwrap();
+    assert_eq!(checked.unwrap().standing().status(), Status::Verified);
+}
+
+async fn a_panic_in_its_check_counts_as_a_failure(world: World) {
+    let store = world.open().await.with_canary(world.challenge("panic.example"));
+    let id = world.provable(&store, "shop.example").await.id();
+    store.worker().run_until_idle().await;
+    world.dns.records.clear();
+    world.work_after(2 * DAY, &store).await;
+    assert_eq!(history(&store, id).await, [Event::Verified]);
+    assert!(store.statistics().await.unwrap().canary_failing_since().is_some());
 }
 
 async fn an_idle_worker_reports_it(world: World) {

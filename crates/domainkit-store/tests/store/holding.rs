@@ -1,5 +1,8 @@
 //! The rules of one holder. Whole processes race in the service example's tests.
 
+use std::time::Duration;
+
+use domainkit::dns::DnsFailure;
 use domainkit::{Event, Schedule, Standing, StandingError, Status};
 use domainkit_store::{Error, HolderRule, Store};
 use futures_util::future::join_all;
@@ -12,6 +15,9 @@ on_both! {
     a_waiting_claim_needs_its_proof_when_its_turn_comes,
     the_newest_takes_the_host_even_from_a_settled_holder,
     a_proof_that_may_be_older_than_the_holders_displaces_nobody,
+    a_proof_that_an_outage_hid_displaces_only_a_holder_from_before_its_token,
+    a_proof_that_follows_a_miss_is_the_newest,
+    a_clock_that_is_a_little_behind_does_not_lose_a_waiting_claims_turn,
     proofs_that_come_together_leave_one_holder,
     an_unreadable_holder_is_not_displaced,
     no_import_repair_or_edit_makes_a_second_holder,
@@ -100,6 +106,48 @@ async fn a_proof_that_may_be_older_than_the_holders_displaces_nobody(world: Worl
     }
     let again = store.start_again(expired.id(), &world.challenge(SHOP)).await;
     assert!(matches!(again, Err(Error::Refused { cause: StandingError::NeedsNewToken, .. })));
+}
+
+async fn a_proof_that_an_outage_hid_displaces_only_a_holder_from_before_its_token(world: World) {
+    let store = open_under(&world, HolderRule::NewestTakes).await;
+    for (host, keys) in
+        [("first.example", ["holder", "hidden"]), ("last.example", ["hidden", "holder"])]
+    {
+        for key in keys {
+            world.dns.records.set_outage((key == "hidden").then_some(DnsFailure::Timeout));
+            world.clock.advance(Duration::from_secs(1));
+            let id = world.provable_by(&store, key, host).await.id();
+            store.check_now(id).await.unwrap();
+        }
+    }
+    world.work_after(DAY, &store).await;
+    assert_eq!(holders(&store, "first.example").await, ["hidden"]);
+    assert_eq!(holders(&store, "last.example").await, ["holder"]);
+}
+
+async fn a_proof_that_follows_a_miss_is_the_newest(world: World) {
+    let store = open_under(&world, HolderRule::NewestTakes).await;
+    let slow = store.add(&account("ada"), world.challenge(SHOP)).await.unwrap();
+    store.worker().run_until_idle().await;
+    world.clock.advance(Duration::from_secs(1));
+    let quick = world.provable_by(&store, "bob", SHOP).await.id();
+    store.check_now(quick).await.unwrap();
+    world.publish(&slow);
+    world.work_after(DAY, &store).await;
+    assert_eq!(holders(&store, SHOP).await, ["ada"]);
+}
+
+async fn a_clock_that_is_a_little_behind_does_not_lose_a_waiting_claims_turn(world: World) {
+    let store = open_under(&world, HolderRule::FirstKeeps).await;
+    let ada = world.provable_by(&store, "ada", SHOP).await.id();
+    store.worker().run_until_idle().await;
+    world.provable_by(&store, "bob", SHOP).await;
+    let behind = world.open_at(world.client.now()).await;
+    world.work_after(Duration::from_secs(2), &store).await;
+    behind.remove(ada).await.unwrap();
+    behind.worker().run_until_idle().await;
+    world.work_after(MINUTE, &store).await;
+    assert_eq!(holders(&store, SHOP).await, ["bob"]);
 }
 
 async fn proofs_that_come_together_leave_one_holder(world: World) {

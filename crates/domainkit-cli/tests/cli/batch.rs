@@ -153,6 +153,16 @@ fn no_row_is_lost_to_a_header_or_an_array() {
         ("a.example;t0k\nid,domain,token\n,GOOD", "1 ok", "header row above"),
         ("note,domain,token\n\"a,a.example,t1k\nb\",GOOD", "2 ok", "quotation mark"),
         ("domain,token,note\nGOOD,\"a\na.example,,5\"", "2 3", "quotation mark"),
+        (
+            "name,domain,token\n\"A, Inc,a.example,0123456789abcdef\nB 12\",GOOD",
+            "2 ok",
+            "quotation mark",
+        ),
+        (
+            "domain,token,note\nGOOD,\"a\n,0123456789abcdef,5\"\nGOOD",
+            "2 3 ok",
+            "quotation mark",
+        ),
         ("domain,note,token\ngood.example,\"a,t0k\na..example,5\",t1k", "2 3", "quotation mark"),
         ("\"domain\",\"token\",\"x\ngood.example\",\"t0k\",\"a\"", "1 2", "quotation mark"),
         ("Title\nGOOD", "1 2", "header row above"),

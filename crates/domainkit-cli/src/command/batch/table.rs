@@ -56,7 +56,21 @@ impl Table {
     }
 
     pub(super) fn peek_row(&self, lines: &mut Lines<impl BufRead>) -> io::Result<Option<Row>> {
-        Row::peek(lines, self.separator, |cells, lines| self.has_swallowed(cells, &lines))
+        Row::peek(lines, self.separator, |cells, lines| {
+            self.has_swallowed(cells, &lines) || cells.iter().any(|cell| self.holds_claim(cell))
+        })
+    }
+
+    /// Whether a cell of several lines has a claim in any columns, or one whose domain is mistyped.
+    /// A separator in the cell that was left open shifts the columns.
+    fn holds_claim(&self, cell: &str) -> bool {
+        let is_claim = |line: &str| {
+            let cells = row::split(line, self.separator);
+            cells.iter().any(|cell| shape::is_long(cell) && shape::may_be_token(cell))
+                && (cells.len() == self.columns.len()
+                    || cells.iter().any(|cell| shape::is_host(cell)))
+        };
+        cell.contains('\n') && cell.lines().any(is_claim)
     }
 
     /// Whether the lines of a row hold another claim than its own. A line of a note may have a

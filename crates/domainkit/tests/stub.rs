@@ -167,6 +167,18 @@ async fn a_name_that_fails_everywhere_counts_against_no_server() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_server_that_tried_the_name_tells_more_than_one_that_would_not() {
+    for refusal in [Empty(RECURSIVE | REFUSED), Empty(RECURSIVE | NOTIMP), Empty(0x8000)] {
+        let (tried, refusing) =
+            (Server::new(&[Empty(RECURSIVE | SERVFAIL)]), Server::new(&[refusal]));
+        for servers in [[&tried, &refusing], [&refusing, &tried]] {
+            let (answer, _) = ask(&resolver(&servers, Dnssec::Off), 15).await;
+            assert_eq!(answer.failed(), Some(&DnsFailure::ResponseCode(SERVFAIL)), "{refusal:?}");
+        }
+    }
+}
+
+#[tokio::test(start_paused = true)]
 async fn it_keeps_trying_until_the_callers_deadline() {
     for (acts, expected_millis) in [
         (&[Records(45_000)][..], 45_000),

@@ -22,6 +22,7 @@ const MAX_FAILURES: u8 = 2;
 /// How often to see whether another lookup has freed a descriptor.
 const DESCRIPTOR_PAUSE: Duration = Duration::from_millis(50);
 const FORMERR: u16 = 1;
+const SERVFAIL: u16 = 2;
 
 pub(super) struct Exchange {
     servers: Vec<Server>,
@@ -198,9 +199,12 @@ impl Exchange {
                 }
             }
         }
-        // What a server said tells more than that another could not be reached.
-        if !matches!((&self.trouble, &trouble), (Trouble::Reply(_), Trouble::Transport(_))) {
-            self.trouble = trouble;
+        match (&self.trouble, &trouble) {
+            // What a server said tells more than that another could not be reached.
+            (Trouble::Reply(_), Trouble::Transport(_)) => {}
+            // A spare that turns us away must not make a broken domain look like our own fault.
+            (Trouble::Reply(ReplyError::ResponseCode(SERVFAIL)), Trouble::Reply(_)) => {}
+            _ => self.trouble = trouble,
         }
     }
 

@@ -50,7 +50,7 @@ fn matters(store: &Store, standing: &Standing, report: &Report) -> bool {
 }
 
 pub(crate) fn repair_dates(store: &Store, claim: ClaimId, standing: &mut Standing) {
-    if standing.repair_dates(store.client().now()) {
+    if standing.repair_dates(store.schedule(), store.client().now()) {
         tracing::warn!(%claim, "repaired dates in the future: some clock is or was wrong");
     }
 }

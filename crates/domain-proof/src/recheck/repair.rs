@@ -6,7 +6,7 @@
 use domainkit_types::Timestamp;
 
 use super::phase::Phase;
-use crate::recheck::Standing;
+use crate::recheck::{Schedule, Standing};
 use crate::report::CLOCK_SKEW;
 
 impl Standing {
@@ -16,14 +16,14 @@ impl Standing {
     /// The standing is then due at once, and a warning or a grace period that seems to start in the
     /// future starts now. Should it be `now` that is wrong, they move on again when the clock does.
     /// A pending token keeps its expiry.
-    pub fn repair_dates(&mut self, now: Timestamp) -> bool {
+    pub fn repair_dates(&mut self, schedule: &Schedule, now: Timestamp) -> bool {
         let latest = self.latest_date();
         if latest <= now + CLOCK_SKEW {
             return false;
         }
         // A check that begins at `now` must count as newer.
         let limit = Timestamp::from_unix_millis(now.unix_millis().saturating_sub(1));
-        self.0.phase = self.0.phase.no_later_than(limit);
+        self.0.phase = self.0.phase.no_later_than(limit, schedule);
         self.0.last_checked = self.0.last_checked.map(|checked| checked.min(limit));
         self.0.challenge.set_issued_at(self.0.challenge.issued_at().min(limit));
         self.0.next_check = self.0.next_check.map(|_| now);
@@ -50,7 +50,7 @@ impl Standing {
 }
 
 impl Phase {
-    fn no_later_than(self, limit: Timestamp) -> Self {
+    fn no_later_than(self, limit: Timestamp, schedule: &Schedule) -> Self {
         let cap = |date: Timestamp| date.min(limit);
         let end = |warned, until: Timestamp| cap(warned) + until.saturating_duration_since(warned);
         match self {
@@ -61,7 +61,9 @@ impl Phase {
             Self::Failing { seen, since } => Self::Failing { seen: cap(seen), since: cap(since) },
             Self::AtRisk { seen, warned } => Self::AtRisk { seen: cap(seen), warned: cap(warned) },
             Self::Grace { seen, warned, until } => {
-                Self::Grace { seen: cap(seen), warned: cap(warned), until: end(warned, until) }
+                // The warning may have come weeks before the grace began.
+                let until = end(warned, until).min(schedule.end_of_grace(limit));
+                Self::Grace { seen: cap(seen), warned: cap(warned), until }
             }
             Self::Requested { seen, warned, until } => {
                 Self::Requested { seen: cap(seen), warned: cap(warned), until: end(warned, until) }

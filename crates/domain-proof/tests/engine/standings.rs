@@ -228,20 +228,35 @@ fn a_postponed_grace_period_runs_to_its_end_however_old_the_sighting_and_the_war
 }
 
 #[test]
+fn a_repair_leaves_at_most_one_grace_period_however_early_the_warning_was() {
+    for now in [day(1), day(10)] {
+        let mut life = Life::verified(Schedule::new());
+        assert_eq!(life.check(Dns::Down, day(3)), Some(Event::AtRisk));
+        assert_eq!(life.check(Dns::Removed, day(20)), Some(Event::GraceStarted));
+        assert!(life.standing.repair_dates(&life.schedule, now));
+        let left = life.standing.grace_until().unwrap().saturating_duration_since(now);
+        assert_eq!(left, 7 * DAY - Duration::from_millis(1));
+    }
+}
+
+#[test]
 fn dates_from_a_clock_that_was_ahead_are_taken_back() {
     for (dns, event) in [(Dns::Published, Some(Event::GraceStarted)), (Dns::Removed, None)] {
         let mut life = Life::verified(Schedule::new());
-        assert!(!life.standing.repair_dates(START));
+        assert!(!life.standing.repair_dates(&life.schedule, START));
         life.check(dns, day(41));
         assert!(life.standing.next_check() > Some(life.schedule.horizon(day(1))));
-        assert!(life.standing.repair_dates(day(1)) && !life.standing.repair_dates(day(1)));
+        assert!(
+            life.standing.repair_dates(&life.schedule, day(1))
+                && !life.standing.repair_dates(&life.schedule, day(1))
+        );
         assert_eq!(life.check(Dns::Removed, day(1)), event);
         let (event, at) = life.next_event(Dns::Removed);
         assert!(event == Event::Lapsed && at <= day(8) && at + Duration::from_secs(1) > day(8));
     }
     let mut life = Life::pending(Schedule::new());
     life.standing = Standing::new(issued(TOKEN, provider(), day(40)));
-    assert!(life.standing.repair_dates(day(1)));
+    assert!(life.standing.repair_dates(&life.schedule, day(1)));
     assert_eq!(life.next_event(Dns::Published), (Event::Verified, day(1)));
 }
 
@@ -251,9 +266,9 @@ fn a_clock_that_was_behind_cuts_no_grace_short() {
         let mut life = Life::verified(Schedule::new());
         // An earlier repair, whose date is still to come, must not get in the way.
         life.check(Dns::Published, day(90));
-        assert!(life.standing.repair_dates(day(49)));
+        assert!(life.standing.repair_dates(&life.schedule, day(49)));
         assert_eq!(life.check(Dns::Removed, day(50)), Some(Event::GraceStarted));
-        assert!(life.standing.repair_dates(behind));
+        assert!(life.standing.repair_dates(&life.schedule, behind));
         assert_eq!(life.check(Dns::Removed, behind), None);
         assert_eq!(life.check(Dns::Removed, day(51)), None);
         let (event, at) = life.next_event(Dns::Removed);
@@ -265,14 +280,14 @@ fn a_clock_that_was_behind_cuts_no_grace_short() {
 fn a_clock_that_was_behind_neither_ages_a_sighting_nor_stretches_a_request() {
     let mut life = Life::verified(Schedule::new().with_grace(14 * DAY));
     life.check(Dns::Published, day(50));
-    assert!(life.standing.repair_dates(day(10)));
+    assert!(life.standing.repair_dates(&life.schedule, day(10)));
     life.check(Dns::Published, day(10));
     assert_eq!(life.check(Dns::Removed, day(51)), Some(Event::GraceStarted));
     assert_eq!(life.standing.grace_until(), Some(day(65)));
 
     life.standing = Standing::import_settled(challenge("shop.example"), START);
     let _ = life.standing.request_proof(challenge("shop.example"), day(700)).unwrap();
-    assert!(life.standing.repair_dates(day(698)));
+    assert!(life.standing.repair_dates(&life.schedule, day(698)));
     life.check(Dns::Removed, day(700));
     assert_eq!(life.next_event(Dns::Removed), (Event::Lapsed, day(730)));
 }
@@ -291,7 +306,7 @@ fn whatever_is_done_to_a_standing_it_is_stored_whole_and_only_a_proof_makes_it_a
             let dns = random.choice([Dns::Published, Dns::Removed, Dns::Down]).unwrap();
             let was_active = life.standing.is_active();
             let action = random.u8(..14);
-            life.standing.repair_dates(now);
+            life.standing.repair_dates(&life.schedule, now);
             match action {
                 0 => drop(life.standing.start_again(&challenge("shop.example"), now)),
                 1 => drop(life.standing.settle()),

@@ -44,7 +44,7 @@ impl Store {
         }
         self.note_request(id).await?;
         let mut standing = claim.standing().clone();
-        standing.repair_dates(self.client.now());
+        standing.repair_dates(self.schedule(), self.client.now());
         let examination = Examination::of(self, &standing).await;
         if !examination.counts() {
             return Err(Error::CanaryFailing);

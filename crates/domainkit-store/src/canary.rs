@@ -59,8 +59,11 @@ impl Canary {
     pub(crate) async fn fresh(self: &Arc<Self>, client: &Client) -> Health {
         let too_early = self.update(|state| state.checks_begun);
         let checking = self.clone().check_later_than(too_early, client.clone());
-        run_apart(checking).await.unwrap_or_else(|_| {
-            tracing::error!("the canary's check panicked, so nobody is warned or lapses");
+        run_apart(checking).await.unwrap_or_else(|error| {
+            // Otherwise the runtime is shutting down.
+            if error.is_panic() {
+                tracing::error!("the canary's check panicked, so nobody is warned or lapses");
+            }
             Health::Failing
         })
     }

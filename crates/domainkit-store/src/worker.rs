@@ -21,7 +21,8 @@ const SLOW_PER_PLACE: usize = 6;
 ///
 /// It rides out a failing database: it keeps its finished results, says so through `tracing`, and
 /// tries again. It and each of its checks is a tokio task. Dropping a running worker ends them and
-/// loses nothing: its claims come due again when their leases end.
+/// loses nothing: its claims come due again when their leases end. The runtime must run on for
+/// that, or a transaction can stay open, so stop it with [`run_until`](Self::run_until) where you can.
 ///
 /// ```
 /// # use domainkit::{Client, memory::MemoryResolver};

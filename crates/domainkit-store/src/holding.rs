@@ -8,7 +8,7 @@ mod contest;
 
 use std::collections::HashMap;
 
-use domainkit::Host;
+use domainkit::{Host, Report, Standing, Verdict};
 use serde_json::{Value, json};
 
 use crate::database::{Row, Statement, Transaction};
@@ -113,6 +113,13 @@ impl Store {
     pub async fn holder_rule(&self) -> Result<HolderRule, Error> {
         HolderRule::read(&self.database().read(Statement::new(RULE_OF_ONE)).await?)
     }
+}
+
+/// Whether a pending claim's last check could not tell, so that its proof may have been there for long.
+pub(crate) fn may_hide_proof(standing: &Standing, last_report: Option<&Report>) -> bool {
+    // A postponed check leaves the report before it.
+    let last_miss = last_report.filter(|report| report.verdict() == Verdict::NotVerified);
+    standing.last_checked() != last_miss.map(Report::checked_at)
 }
 
 async fn build_index(transaction: &mut dyn Transaction) -> Result<(), Error> {

@@ -1,7 +1,7 @@
 //! A claim's next state, ready to be written.
 
 use domainkit::proof::Transition;
-use domainkit::{Event, Report, Standing, Status, Timestamp, Verdict};
+use domainkit::{Event, Standing, Status, Timestamp};
 
 use crate::canary::Health;
 use crate::examination::Examination;
@@ -37,7 +37,7 @@ pub(crate) enum Hold {
 pub(crate) struct Bid {
     pub(crate) host: String,
     pub(crate) claim: ClaimId,
-    before: Standing,
+    pub(crate) before: Standing,
     examination: Examination,
 }
 
@@ -45,16 +45,6 @@ impl Bid {
     /// One that has been waiting may be older than the holder's.
     pub(crate) fn is_new(&self) -> bool {
         self.before.status() == Status::Pending
-    }
-
-    /// The earliest that its token can have been published, unless the checks have seen it appear.
-    pub(crate) fn hidden_since(&self, last_report: Option<&Report>) -> Option<Timestamp> {
-        let last_checked = self.before.last_checked()?;
-        // A postponed check leaves the report before it.
-        let was_missing = last_report.is_some_and(|report| {
-            report.checked_at() == last_checked && report.verdict() == Verdict::NotVerified
-        });
-        (!was_missing).then(|| self.before.challenge().issued_at())
     }
 
     pub(crate) fn canary(&self) -> Health {

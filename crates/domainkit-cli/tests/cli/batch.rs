@@ -158,11 +158,7 @@ fn no_row_is_lost_to_a_header_or_an_array() {
             "2 ok",
             "quotation mark",
         ),
-        (
-            "domain,token,note\nGOOD,\"a\n,0123456789abcdef,5\"\nGOOD",
-            "2 3 ok",
-            "quotation mark",
-        ),
+        ("domain,token,note\nGOOD,\"a\n,0123456789abcdef,5\"\nGOOD", "2 3 ok", "quotation mark"),
         ("domain,note,token\ngood.example,\"a,t0k\na..example,5\",t1k", "2 3", "quotation mark"),
         ("\"domain\",\"token\",\"x\ngood.example\",\"t0k\",\"a\"", "1 2", "quotation mark"),
         ("Title\nGOOD", "1 2", "header row above"),

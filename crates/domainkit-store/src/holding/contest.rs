@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use domainkit::Report;
 
-use super::HolderRule;
+use super::{HolderRule, may_hide_proof};
 use crate::canary::Health;
 use crate::database::Statement;
 use crate::ledger::Ledger;
@@ -93,11 +93,14 @@ impl Ledger<'_> {
     /// Whether the holder was verified while failed checks could have been hiding the bid's proof.
     async fn may_be_older(&mut self, bid: &Bid, holder: ClaimId) -> Result<bool, Error> {
         let last_report = self.last_report(bid.claim).await?;
-        let Some(hidden_since) = bid.hidden_since(last_report.as_ref()) else { return Ok(false) };
+        if !may_hide_proof(&bid.before, last_report.as_ref()) {
+            return Ok(false);
+        }
+        let issued_at = bid.before.challenge().issued_at();
         let verified_since = Statement::new(
             "SELECT id FROM domainkit_events WHERE claim = $1 AND event = 'verified' AND at > $2",
         );
-        let verified_since = verified_since.integer(holder.get()).time(hidden_since);
+        let verified_since = verified_since.integer(holder.get()).time(issued_at);
         Ok(!self.transaction.run(verified_since).await?.is_empty())
     }
 

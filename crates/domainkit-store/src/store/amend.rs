@@ -3,6 +3,7 @@
 use domainkit::proof::Transition;
 use domainkit::{Challenge, Standing, StandingError, Status, Timestamp};
 
+use crate::holding::may_hide_proof;
 use crate::ledger::Ledger;
 use crate::revision::{LastReport, Revision};
 use crate::{Claim, ClaimId, Error, HolderRule, Store, examination};
@@ -13,8 +14,9 @@ impl Store {
     ///
     /// Issue `model` as you would for a new claim to the host. It gives the forms and the lifetime.
     ///
-    /// Under [`NewestTakes`](HolderRule::NewestTakes), a lapsed claim cannot start again while
-    /// somebody holds the host. [`add`](Self::add) a new one.
+    /// Under [`NewestTakes`](HolderRule::NewestTakes), a claim cannot start again while somebody
+    /// holds the host, if it has lapsed or its last check could not tell. [`remove`](Self::remove)
+    /// it, and [`add`](Self::add) a new one.
     ///
     /// ```
     /// # use domainkit::{Client, Provider, memory::MemoryResolver};
@@ -42,7 +44,11 @@ impl Store {
             return Err(Error::AlreadyClaimed { claim: other.id() });
         }
         // Nobody saw when its token was published, so that may have been before the holder's.
-        if claim.standing().status() == Status::Lapsed
+        let may_be_old = match claim.standing().status() {
+            Status::Pending => may_hide_proof(claim.standing(), claim.report()),
+            status => status == Status::Lapsed,
+        };
+        if may_be_old
             && self.holder_rule().await? == HolderRule::NewestTakes
             && !self.holders(claim.host()).await?.is_empty()
         {

@@ -120,6 +120,9 @@ async fn a_proof_that_an_outage_hid_displaces_only_a_holder_from_before_its_toke
             store.check_now(id).await.unwrap();
         }
     }
+    let hidden = store.find(&account("hidden"), &"last.example".parse().unwrap()).await.unwrap();
+    let again = store.start_again(hidden.unwrap().id(), &world.challenge("last.example")).await;
+    assert!(matches!(again, Err(Error::Refused { cause: StandingError::NeedsNewToken, .. })));
     world.work_after(DAY, &store).await;
     assert_eq!(holders(&store, "first.example").await, ["hidden"]);
     assert_eq!(holders(&store, "last.example").await, ["holder"]);

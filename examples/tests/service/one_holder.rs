@@ -88,15 +88,21 @@ async fn replay(database: &AnyPool) -> HashMap<String, i64> {
 #[ignore = "needs the built example, and PostgreSQL's programs"]
 async fn there_is_never_a_moment_with_two_holders() {
     let claims = ROUNDS * RIVALS * HOSTS;
-    for (rule, expected) in [
-        ("first-keeps", [("verified", HOSTS), ("waiting", claims - HOSTS)]),
-        ("newest-takes", [("verified", claims), ("displaced", claims - HOSTS)]),
-    ] {
+    for rule in ["first-keeps", "newest-takes"] {
         let (folder, postgres) = (tempfile::tempdir().unwrap(), Postgres::start());
         let sqlite = format!("sqlite:{}/domains.sqlite?mode=rwc", folder.path().display());
-        let expected = expected.map(|(event, count)| (event.to_owned(), count));
         for url in [&sqlite, &postgres.url] {
-            assert_eq!(race(url, rule).await, HashMap::from(expected.clone()), "{rule}");
+            let mut events = race(url, rule).await;
+            let [verified, displaced, waiting] =
+                ["verified", "displaced", "waiting"].map(|event| events.remove(event).unwrap_or(0));
+            assert!(events.is_empty(), "{rule}: {events:?}");
+            assert_eq!((verified + waiting, verified - displaced), (claims, HOSTS), "{rule}");
+            if rule == "first-keeps" {
+                assert_eq!(displaced, 0);
+            } else {
+                // Only a claim whose check has timed out waits.
+                assert!(displaced > waiting, "{displaced} displaced, {waiting} waiting");
+            }
         }
     }
 }

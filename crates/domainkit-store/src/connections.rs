@@ -55,7 +55,8 @@ impl Connections {
     ///
     /// The default on PostgreSQL is 10. A SQLite file has this many readers, 4 by default, beside
     /// its one writer, and a database in memory has just the writer. The service's own pool has a
-    /// size already, so opening it with another gives [`Error::UnsuitablePool`](crate::Error::UnsuitablePool).
+    /// size already, so opening it with another gives
+    /// [`Error::UnsuitablePool`](crate::Error::UnsuitablePool).
     #[must_use]
     pub fn with_pool_size(self, size: u32) -> Self {
         Self { pool_size: Some(size.clamp(1, MAX_POOL_SIZE)), ..self }

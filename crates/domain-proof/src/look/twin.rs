@@ -30,12 +30,18 @@ impl Twin {
         requested: &[Target],
     ) -> Option<Self> {
         let domain = claim.domain().filter(|_| first.host == *claim)?;
-        let registrable = policy.equivalence().suffix_list().registrable(domain)?;
-        let host = Host::from(match domain.as_str().strip_suffix(registrable)? {
+        let suffixes = policy.equivalence().suffix_list();
+        let registrable = suffixes.registrable(domain)?;
+        let other = match domain.as_str().strip_suffix(registrable)? {
             "" => domain.child("www").ok()?,
             "www." => domain.parent()?,
             _ => return None,
-        });
+        };
+        // Under a rule such as `*.run.app`, the `www` is somebody else's.
+        if suffixes.registrable(&other) != Some(registrable) {
+            return None;
+        }
+        let host = Host::from(other);
         let page_on = |host: &Host| Target::https(host.clone(), first.path.clone());
         let is_new = requested.iter().all(|target| target.host != host);
         is_new.then(|| Self { page: page_on(&host), wanted: page_on(claim) })

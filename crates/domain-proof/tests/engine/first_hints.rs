@@ -131,6 +131,16 @@ fn a_proof_on_the_host_with_or_without_www_is_found_but_does_not_count() {
 }
 
 #[test]
+fn a_www_that_the_suffix_list_sets_apart_is_not_requested() {
+    // The list has `*.run.app`.
+    for (claim, requests) in [("run.app", 1), ("shop.app", 2)] {
+        let mut world = World::default();
+        let _ = world.check(&only(Method::Appspecific), claim);
+        assert_eq!(world.requests.len(), requests, "{claim}");
+    }
+}
+
+#[test]
 fn the_other_host_is_asked_once_and_only_where_it_may_be_dialled() {
     let requested = |mut world: World, policy: &Policy| {
         let _ = world.check(policy, "shop.example");

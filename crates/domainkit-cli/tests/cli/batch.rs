@@ -121,6 +121,11 @@ fn tables_are_read_as_tools_export_them() {
         "domain,token,note\nGOOD,\"Hosts:\nmail.acme.com, 10.0.0.1, old\nwww.acme.com, the site, new\"",
         "From,crm.example.com,2026-12-21\nid,x,domain,token\n,,GOOD",
         "domain,token,note\nGOOD,\"Also:\nshop.example, blog.example\nMain St, 1, Bern\"",
+        "domain,token,note\nGOOD,\"Acme GmbH\nKoeln, Nordrhein-Westfalen, Germany\"",
+        "domain,token,note\nGOOD,\"Log:\n2026-01-05T10:00:00Z, alice, called\"",
+        "domain,token,note\nGOOD,\"Log:\nalice, 2026-01-05T10:00:00Z, called\"",
+        "domain,token,note\nGOOD,\"Acme\nТверская, acme.com, 東京都千代田区\"",
+        "domain,token,\"Address\n(street, postal_code_or_zip, city)\"\nGOOD,x",
     ] {
         assert_eq!(outline(file), ("ok".into(), String::new()), "{file}");
     }
@@ -158,6 +163,8 @@ fn no_row_is_lost_to_a_header_or_an_array() {
             "2 ok",
             "quotation mark",
         ),
+        ("n,domain,token\n\"A, Inc,a.example,0123456789abcdef\n\",GOOD", "2 3", "quotation mark"),
+        ("n,domain,token\n\"A, Inc,a.example,t1k\nB 12\",GOOD", "2 ok", "quotation mark"),
         ("domain,token,note\nGOOD,\"a\n,0123456789abcdef,5\"\nGOOD", "2 3 ok", "quotation mark"),
         ("domain,note,token\ngood.example,\"a,t0k\na..example,5\",t1k", "2 3", "quotation mark"),
         ("\"domain\",\"token\",\"x\ngood.example\",\"t0k\",\"a\"", "1 2", "quotation mark"),

@@ -18,21 +18,29 @@ pub(super) struct Row {
     pub(super) fault: Option<Fault>,
 }
 
+/// A row of several lines, which may have taken in other rows.
+pub(super) struct LongRow<'a> {
+    pub(super) lines: Vec<&'a str>,
+    pub(super) cells: &'a [String],
+    /// The cells of several lines.
+    pub(super) long_cells: &'a [String],
+}
+
 impl Row {
     /// The next row, whose lines are not taken. With a mark left open, it is its first line alone.
     ///
-    /// A row of several lines has left one open too if `has_swallowed` says so of its cells and lines.
+    /// A row of several lines has left one open too if `has_swallowed` says so.
     pub(super) fn peek(
         lines: &mut Lines<impl BufRead>,
         separator: char,
-        has_swallowed: impl Fn(&[String], Vec<&str>) -> bool,
+        has_swallowed: impl Fn(LongRow<'_>) -> bool,
     ) -> io::Result<Option<Self>> {
         let Some(first) = lines.peek(0)? else { return Ok(None) };
         let mut row =
             Self { first_line: first.number, line_count: 1, cells: Vec::new(), fault: first.fault };
         let mut len = first.text.len();
         let mut cells = Cells::of_line(&first.text, separator);
-        while cells.open.is_some() && cells.long_count < MAX_LONG_CELLS {
+        while cells.open.is_some() && cells.long.len() < MAX_LONG_CELLS {
             let Some(line) = lines.peek(row.line_count)? else { break };
             len += 1 + line.text.len();
             if len > MAX_CLAIM_LEN {
@@ -44,7 +52,12 @@ impl Row {
         }
         let is_sound = cells.open.is_none()
             && !cells.has_stray_mark
-            && (row.line_count == 1 || !has_swallowed(&cells.closed, lines.peeked(row.line_count)));
+            && (row.line_count == 1
+                || !has_swallowed(LongRow {
+                    lines: lines.peeked(row.line_count),
+                    cells: &cells.closed,
+                    long_cells: &cells.long,
+                }));
         if is_sound {
             return Ok(Some(Self { cells: cells.closed, ..row }));
         }
@@ -72,8 +85,8 @@ struct Cells {
     open: Option<String>,
     /// The mark that ended a cell of several lines has text after it, so it was meant to open one.
     has_stray_mark: bool,
-    /// How many of the closed cells have several lines.
-    long_count: usize,
+    /// Those of the closed cells that took several lines.
+    long: Vec<String>,
 }
 
 impl Cells {
@@ -83,7 +96,7 @@ impl Cells {
             closed: Vec::new(),
             open: None,
             has_stray_mark: false,
-            long_count: 0,
+            long: Vec::new(),
         };
         cells.add_line(line);
         cells
@@ -109,8 +122,10 @@ impl Cells {
                 return;
             }
             cell += unquoted;
-            self.long_count += usize::from(goes_on);
             self.closed.push(cell.trim_matches(is_padding).into());
+            if goes_on {
+                self.long.push(cell);
+            }
             let Some(end) = end else { return };
             rest = &rest[end + separator.len_utf8()..];
         }

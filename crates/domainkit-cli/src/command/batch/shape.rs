@@ -26,7 +26,14 @@ pub(super) fn may_be_token(cell: &str) -> bool {
 }
 
 pub(super) fn is_long(cell: &str) -> bool {
-    cell.len() >= LONG_TOKEN
+    cell.chars().count() >= LONG_TOKEN
+}
+
+/// It mixes ASCII letters and digits, as no word does, and has no colon, as a time would.
+pub(super) fn is_code(cell: &str) -> bool {
+    cell.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_+/=".contains(&byte))
+        && cell.bytes().any(|byte| byte.is_ascii_alphabetic())
+        && cell.bytes().any(|byte| byte.is_ascii_digit())
 }
 
 /// Whether a line has a host and a token, in any columns and with any separator.

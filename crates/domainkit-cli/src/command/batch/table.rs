@@ -29,7 +29,7 @@ impl Table {
     /// The table whose header is the next row, and that row.
     pub(super) fn peek_header(lines: &mut Lines<impl BufRead>) -> io::Result<Option<(Self, Row)>> {
         for separator in SEPARATORS {
-            let header = Row::peek(lines, separator, |_, _| false)?;
+            let header = Row::peek(lines, separator, |_| false)?;
             let Some(guess) = header.and_then(|header| Self::new(separator, &header)) else {
                 continue;
             };
@@ -56,21 +56,25 @@ impl Table {
     }
 
     pub(super) fn peek_row(&self, lines: &mut Lines<impl BufRead>) -> io::Result<Option<Row>> {
-        Row::peek(lines, self.separator, |cells, lines| {
-            self.has_swallowed(cells, &lines) || cells.iter().any(|cell| self.holds_claim(cell))
+        Row::peek(lines, self.separator, |row| {
+            let (_, own_token) = self.domain_and_token(row.cells);
+            let mut inner_lines = row.long_cells.iter().flat_map(|cell| cell.lines());
+            self.has_swallowed(row.cells, &row.lines)
+                || inner_lines.any(|line| self.is_damaged_claim(line, own_token))
         })
     }
 
-    /// Whether a cell of several lines has a claim in any columns, or one whose domain is mistyped.
+    /// Whether a line inside a cell is a claim in any columns, or one whose domain is mistyped.
     /// A separator in the cell that was left open shifts the columns.
-    fn holds_claim(&self, cell: &str) -> bool {
-        let is_claim = |line: &str| {
-            let cells = row::split(line, self.separator);
-            cells.iter().any(|cell| shape::is_long(cell) && shape::may_be_token(cell))
-                && (cells.len() == self.columns.len()
-                    || cells.iter().any(|cell| shape::is_host(cell)))
-        };
-        cell.contains('\n') && cell.lines().any(is_claim)
+    fn is_damaged_claim(&self, line: &str, own_token: &str) -> bool {
+        let cells = row::split(line, self.separator);
+        if cells.iter().any(|cell| shape::is_host(cell)) {
+            return cells.iter().filter(|cell| shape::may_be_token(cell)).any(|word| {
+                shape::is_long(word) || (word.len() == own_token.len() && shape::is_code(word))
+            });
+        }
+        let (_, token) = self.domain_and_token(&cells);
+        cells.len() == self.columns.len() && shape::is_long(token) && shape::is_code(token)
     }
 
     /// Whether the lines of a row hold another claim than its own. A line of a note may have a

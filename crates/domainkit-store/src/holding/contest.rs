@@ -90,7 +90,7 @@ impl Ledger<'_> {
         self.write(&[proven]).await
     }
 
-    /// Whether the holder was verified while failed checks could have been hiding the bid's proof.
+    /// Whether the holder's proof appeared while failed checks could have been hiding the bid's.
     async fn may_be_older(&mut self, bid: &Bid, holder: ClaimId) -> Result<bool, Error> {
         let last_report = self.last_report(bid.claim).await?;
         if !may_hide_proof(&bid.before, last_report.as_ref()) {
@@ -98,7 +98,8 @@ impl Ledger<'_> {
         }
         let issued_at = bid.before.challenge().issued_at();
         let verified_since = Statement::new(
-            "SELECT id FROM domainkit_events WHERE claim = $1 AND event = 'verified' AND at > $2",
+            "SELECT id FROM domainkit_events
+             WHERE claim = $1 AND event IN ('verified', 'restored') AND at > $2",
         );
         let verified_since = verified_since.integer(holder.get()).time(issued_at);
         Ok(!self.transaction.run(verified_since).await?.is_empty())

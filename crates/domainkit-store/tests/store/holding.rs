@@ -16,6 +16,7 @@ on_both! {
     the_newest_takes_the_host_even_from_a_settled_holder,
     a_proof_that_may_be_older_than_the_holders_displaces_nobody,
     a_proof_that_an_outage_hid_displaces_only_a_holder_from_before_its_token,
+    a_proof_that_an_outage_hid_does_not_displace_a_holder_who_has_proved_again,
     a_proof_that_follows_a_miss_is_the_newest,
     a_clock_that_is_a_little_behind_does_not_lose_a_waiting_claims_turn,
     proofs_that_come_together_leave_one_holder,
@@ -126,6 +127,24 @@ async fn a_proof_that_an_outage_hid_displaces_only_a_holder_from_before_its_toke
     world.work_after(DAY, &store).await;
     assert_eq!(holders(&store, "first.example").await, ["hidden"]);
     assert_eq!(holders(&store, "last.example").await, ["holder"]);
+}
+
+async fn a_proof_that_an_outage_hid_does_not_displace_a_holder_who_has_proved_again(world: World) {
+    let store = open_under(&world, HolderRule::NewestTakes).await;
+    let store = store.with_schedule(Schedule::new().with_prove_once(true));
+    let holder = world.provable_by(&store, "holder", SHOP).await.id();
+    store.worker().run_until_idle().await;
+    world.clock.advance(Duration::from_secs(1));
+    world.dns.records.set_outage(Some(DnsFailure::Timeout));
+    let hidden = world.provable_by(&store, "hidden", SHOP).await.id();
+    store.check_now(hidden).await.unwrap();
+    world.dns.records.set_outage(None);
+    world.clock.advance(Duration::from_secs(1));
+    world.publish(&store.request_proof(holder, world.challenge(SHOP)).await.unwrap());
+    store.check_now(holder).await.unwrap();
+    world.work_after(DAY, &store).await;
+    assert_eq!(holders(&store, SHOP).await, ["holder"]);
+    assert_eq!(status(&store, hidden).await, Status::Waiting);
 }
 
 async fn a_proof_that_follows_a_miss_is_the_newest(world: World) {

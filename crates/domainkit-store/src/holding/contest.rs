@@ -97,12 +97,16 @@ impl Ledger<'_> {
             return Ok(false);
         }
         let issued_at = bid.before.challenge().issued_at();
-        let verified_since = Statement::new(
-            "SELECT id FROM domainkit_events
-             WHERE claim = $1 AND event IN ('verified', 'restored') AND at > $2",
+        // A holder that was only at risk never lost its proof: our checks could not see it.
+        let proved_since = Statement::new(
+            "SELECT at FROM (
+                 SELECT event, at, lag(event) OVER (ORDER BY id) AS previous
+                 FROM domainkit_events WHERE claim = $1) AS history
+             WHERE at > $2
+                 AND (event = 'verified' OR (event = 'restored' AND previous <> 'at-risk'))",
         );
-        let verified_since = verified_since.integer(holder.get()).time(issued_at);
-        Ok(!self.transaction.run(verified_since).await?.is_empty())
+        let proved_since = proved_since.integer(holder.get()).time(issued_at);
+        Ok(!self.transaction.run(proved_since).await?.is_empty())
     }
 
     async fn last_report(&mut self, claim: ClaimId) -> Result<Option<Report>, Error> {

@@ -17,6 +17,7 @@ on_both! {
     a_proof_that_may_be_older_than_the_holders_displaces_nobody,
     a_proof_that_an_outage_hid_displaces_only_a_holder_from_before_its_token,
     a_proof_that_an_outage_hid_does_not_displace_a_holder_who_has_proved_again,
+    a_holder_that_only_outlasts_an_outage_has_not_proved_again,
     a_proof_that_follows_a_miss_is_the_newest,
     a_clock_that_is_a_little_behind_does_not_lose_a_waiting_claims_turn,
     proofs_that_come_together_leave_one_holder,
@@ -145,6 +146,24 @@ async fn a_proof_that_an_outage_hid_does_not_displace_a_holder_who_has_proved_ag
     world.work_after(DAY, &store).await;
     assert_eq!(holders(&store, SHOP).await, ["holder"]);
     assert_eq!(status(&store, hidden).await, Status::Waiting);
+}
+
+async fn a_holder_that_only_outlasts_an_outage_has_not_proved_again(world: World) {
+    let store = open_under(&world, HolderRule::NewestTakes).await;
+    let holder = world.provable_by(&store, "holder", SHOP).await.id();
+    store.worker().run_until_idle().await;
+    world.clock.advance(Duration::from_secs(1));
+    world.dns.records.set_outage(Some(DnsFailure::Timeout));
+    world.provable_by(&store, "newcomer", SHOP).await;
+    for _ in 0..10 {
+        world.work_after(DAY, &store).await;
+    }
+    world.dns.records.set_outage(None);
+    world.clock.advance(MINUTE);
+    store.check_now(holder).await.unwrap();
+    assert_eq!(history(&store, holder).await, [Event::Verified, Event::AtRisk, Event::Restored]);
+    world.work_after(2 * DAY, &store).await;
+    assert_eq!(holders(&store, SHOP).await, ["newcomer"]);
 }
 
 async fn a_proof_that_follows_a_miss_is_the_newest(world: World) {

@@ -32,17 +32,22 @@ pub(super) fn is_long(cell: &str) -> bool {
 /// It mixes ASCII letters and digits, as no word does, and has no colon, as a time would.
 pub(super) fn is_code(cell: &str) -> bool {
     cell.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_+/=".contains(&byte))
-        && cell.bytes().any(|byte| byte.is_ascii_alphabetic())
-        && cell.bytes().any(|byte| byte.is_ascii_digit())
+        && has_letter(cell)
+        && has_digit(cell)
+}
+
+fn has_letter(cell: &str) -> bool {
+    cell.bytes().any(|byte| byte.is_ascii_alphabetic())
+}
+
+fn has_digit(cell: &str) -> bool {
+    cell.bytes().any(|byte| byte.is_ascii_digit())
 }
 
 /// Whether a line has a host and a token, in any columns and with any separator.
 pub(super) fn has_claim_anywhere(line: &str) -> bool {
     let is_token = |cell: &String| {
-        let has = |is_of_kind: fn(&u8) -> bool| cell.as_bytes().iter().any(is_of_kind);
-        may_be_token(cell)
-            && has(u8::is_ascii_alphabetic)
-            && (is_long(cell) || has(u8::is_ascii_digit))
+        may_be_token(cell) && has_letter(cell) && (is_long(cell) || has_digit(cell))
     };
     SEPARATORS.into_iter().any(|separator| {
         let cells = row::split(line, separator);

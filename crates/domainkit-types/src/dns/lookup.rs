@@ -12,6 +12,7 @@ use crate::Timestamp;
 pub struct Lookup<Step> {
     questions: Vec<Question>,
     chains: Vec<Chain>,
+    goals: Vec<Name>,
     budget: Budget,
     patience: Duration,
     then: Continuation<Step>,
@@ -30,8 +31,21 @@ impl<Step: From<Self>> Lookup<Step> {
         patience: Duration,
         then: impl FnOnce(Vec<(Question, Answer)>, Budget) -> Step + Send + Sync + 'static,
     ) -> Step {
+        Self::start_until(Vec::new(), questions, budget, patience, then)
+    }
+
+    /// The same, but it asks no further once an answer has one of `goals` among its aliases. Such an
+    /// answer can have no data although the end of its chain has some.
+    pub fn start_until(
+        goals: Vec<Name>,
+        questions: impl IntoIterator<Item = Question>,
+        budget: Budget,
+        patience: Duration,
+        then: impl FnOnce(Vec<(Question, Answer)>, Budget) -> Step + Send + Sync + 'static,
+    ) -> Step {
         let chains = questions.into_iter().map(|first| Chain { first, so_far: None }).collect();
-        Self { questions: Vec::new(), chains, budget, patience, then: Box::new(then) }.proceed()
+        let then = Box::new(then);
+        Self { questions: Vec::new(), chains, goals, budget, patience, then }.proceed()
     }
 
     /// Goes on with one answer for each question, in order. A missing answer counts as a failure.
@@ -45,7 +59,7 @@ impl<Step: From<Self>> Lookup<Step> {
     fn accept(&mut self, answers: impl Iterator<Item = Answer>) {
         let open = self.chains.iter_mut().filter(|chain| chain.next_name().is_some());
         for (chain, answer) in open.zip(answers) {
-            chain.extend(answer, self.budget.max_aliases);
+            chain.extend(answer, self.budget.max_aliases, &self.goals);
         }
     }
 
@@ -116,9 +130,10 @@ impl Chain {
         self.next_name().map(|name| Question::new(name.clone(), self.first.record_type()))
     }
 
-    fn extend(&mut self, latest: Answer, max_aliases: usize) {
-        let unfinished =
-            *latest.outcome() == super::Outcome::NoData && !latest.aliases().is_empty();
+    fn extend(&mut self, latest: Answer, max_aliases: usize, goals: &[Name]) {
+        let unfinished = *latest.outcome() == super::Outcome::NoData
+            && !latest.aliases().is_empty()
+            && !latest.aliases().iter().any(|alias| goals.contains(alias));
         let mut answer = match self.so_far.take() {
             Some(earlier) => earlier.answer.continued(latest),
             None => latest,

@@ -2,8 +2,8 @@
 //! as BIND reads them.
 //!
 //! A [`Reader`] gives the entries of a file, and a [`Zone`] answers questions from them. The data
-//! of A, AAAA, CNAME, DNAME, TXT, SRV, URI and NAPTR records is read; that of other types is
-//! passed over.
+//! of A, AAAA, CNAME, DNAME, NS, MX, TXT, SRV, URI, NAPTR and CAA records is read; that of other
+//! types is passed over.
 
 mod context;
 mod entry;

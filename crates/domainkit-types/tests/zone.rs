@@ -241,3 +241,44 @@ fn a_zone_keeps_order_drops_twins_and_refuses_an_alias_beside_data() {
     let error = "a. TXT z\na. CNAME b.".parse::<Zone>().unwrap_err();
     assert_eq!((error.line(), error.kind()), (2, &Kind::AliasWithOtherData));
 }
+
+#[test]
+fn mail_hosts_name_servers_and_caa_are_read_and_keep_their_text() {
+    let long_value = "a".repeat(300);
+    for (record_type, text, rdata) in [
+        (RecordType::MX, "10 Mail", b"\0\x0a\x04Mail\x07example\0".to_vec()),
+        (RecordType::MX, "0 .", b"\0\0\0".into()),
+        (RecordType::NS, "ns.org.", b"\x02ns\x03org\0".into()),
+        (RecordType::CAA, r#"128 issue "a; b=\"c""#, b"\x80\x05issuea; b=\"c".into()),
+        (RecordType::CAA, "0 issue ca.example", b"\0\x05issueca.example".into()),
+        (RecordType::CAA, r#"0 issue """#, b"\0\x05issue".into()),
+        (RecordType::CAA, r"\# 4 00016162", b"\0\x01ab".into()),
+        (RecordType::CAA, &format!("0 x {long_value}"), format!("\0\x01x{long_value}").into()),
+    ] {
+        let file = format!("$ORIGIN example.\n@ {record_type} {text}");
+        let entry = Reader::new(&file).next().unwrap().unwrap();
+        assert_eq!((entry.unread_text(), entry.warning()), (Some(text), None));
+        let question = Question::new("example".parse().unwrap(), record_type);
+        assert_eq!(file.parse::<Zone>().unwrap().answer(&question).rdata(), [rdata], "{text}");
+    }
+}
+
+#[test]
+fn faulty_data_of_those_types_loads_with_a_finding_and_is_no_absence() {
+    use domainkit_types::Severity::{Error, Warning};
+    for (record, severity, says) in [
+        ("MX mail.example.", Error, "a preference"),
+        ("MX 10 mail", Warning, "no origin"),
+        ("NS a. b.", Error, "end of the record"),
+        ("CAA 256 issue a", Error, "flags"),
+        ("CAA 0 issue", Error, "a value"),
+        (r"CAA \# 2 0005", Error, "not a valid CAA"),
+    ] {
+        let file = format!("example. {record}");
+        let entry = Reader::new(&file).next().unwrap().unwrap();
+        let finding = entry.warning().unwrap();
+        assert!(finding.severity() == severity && finding.message().contains(says), "{finding:?}");
+        let question = Question::new(entry.owner().clone(), entry.record_type());
+        assert_eq!(file.parse::<Zone>().unwrap().answer(&question).rdata(), [[]]);
+    }
+}

@@ -24,6 +24,8 @@ impl RecordType {
     pub const CNAME: Self = Self(5);
     /// The start of a zone.
     pub const SOA: Self = Self(6);
+    /// A host that takes a domain's mail.
+    pub const MX: Self = Self(15);
     /// Text.
     pub const TXT: Self = Self(16);
     /// An IPv6 address.
@@ -46,6 +48,8 @@ impl RecordType {
     pub const NSEC3: Self = Self(50);
     /// A URI for a service (RFC 7553).
     pub const URI: Self = Self(256);
+    /// Who may issue certificates for a name (RFC 8659).
+    pub const CAA: Self = Self(257);
 
     pub(crate) fn from_text(text: &[u8]) -> Option<Self> {
         let named = MNEMONICS.iter().find(|(name, _)| name.as_bytes().eq_ignore_ascii_case(text));

@@ -119,22 +119,30 @@ impl Context {
     ) -> Result<Entry, ZoneError> {
         let Header { ttl, class, record_type, vendor } = header;
         self.last_ttl = ttl.or(self.last_ttl);
-        let as_text = |fields: &Fields<'_>| String::from_utf8_lossy(&fields.rest()).into_owned();
-        let data = if header.is_read() {
-            let text = (record_type == RecordType::DNAME).then(|| as_text(fields));
-            let origin = self.origin.as_ref().map(|origin| origin.name.as_name_ref());
-            self.scratch.clear();
-            rdata::append(&mut self.scratch, record_type, fields, origin)?;
-            match text {
-                Some(text) => Data::Both((self.scratch.clone(), text).into()),
-                None => Data::Wire(self.scratch.clone()),
-            }
-        } else {
-            Data::Unread(as_text(fields))
-        };
+        let data = self.data(header, fields)?;
         let ttl = ttl.or(self.default_ttl).or(self.last_ttl);
         let Written { name: owner, spelling } = owner;
         Ok(Entry { line, owner, spelling, ttl, class, record_type, vendor, data })
+    }
+
+    fn data(&mut self, header: Header, fields: &mut Fields<'_>) -> Result<Data, ZoneError> {
+        let written = fields.clone();
+        let text = || String::from_utf8_lossy(&written.rest()).into_owned();
+        if !header.is_read() {
+            return Ok(Data::Unread(text()));
+        }
+        let record_type = header.record_type;
+        let origin = self.origin.as_ref().map(|origin| origin.name.as_name_ref());
+        self.scratch.clear();
+        let may_be_faulty = rdata::may_be_faulty(record_type);
+        match rdata::append(&mut self.scratch, record_type, fields, origin) {
+            Ok(()) if may_be_faulty || record_type == RecordType::DNAME => {
+                Ok(Data::Both((self.scratch.clone(), text()).into()))
+            }
+            Ok(()) => Ok(Data::Wire(self.scratch.clone())),
+            Err(error) if may_be_faulty => Ok(Data::Faulty((error.kind, text()).into())),
+            Err(error) => Err(error),
+        }
     }
 }
 

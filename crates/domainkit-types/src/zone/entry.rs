@@ -1,10 +1,11 @@
 use alloc::{boxed::Box, format, string::String, vec::Vec};
 use core::time::Duration;
 
+use super::ZoneErrorKind;
 use super::fields::Spelling;
 use super::vendor::Vendor;
 use crate::Finding;
-use crate::dns::{Name, RecordType};
+use crate::dns::{Name, NameError, RecordType};
 
 /// One record of a zone file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,8 +24,10 @@ pub struct Entry {
 pub(super) enum Data {
     Wire(Vec<u8>),
     Unread(String),
-    /// DNAME data, which released programs take as text.
+    /// Data that released programs take as text.
     Both(Box<(Vec<u8>, String)>),
+    /// The same, with the reason why it has no wire form.
+    Faulty(Box<(ZoneErrorKind, String)>),
 }
 
 pub(super) const CLASS_IN: u16 = 1;
@@ -55,27 +58,29 @@ impl Entry {
         self.record_type
     }
 
-    /// The wire data, for a type that is read.
+    /// The wire data, for a type that is read. An NS, MX or CAA record with faulty data has none,
+    /// and a [`warning`](Self::warning) instead.
     pub fn rdata(&self) -> Option<&[u8]> {
         match &self.data {
             Data::Wire(wire) => Some(wire),
             Data::Both(both) => Some(&both.0),
-            Data::Unread(_) => None,
+            Data::Unread(_) | Data::Faulty(_) => None,
         }
     }
 
-    /// The fields of a type that is passed over, unchecked, with one space between them. A DNAME
-    /// record has this as well as its [`rdata`](Self::rdata).
+    /// The fields of a type that is passed over, unchecked, with one space between them. A DNAME,
+    /// NS, MX or CAA record has this as well as its [`rdata`](Self::rdata).
     pub fn unread_text(&self) -> Option<&str> {
         match &self.data {
             Data::Wire(_) => None,
             Data::Both(both) => Some(&both.1),
+            Data::Faulty(faulty) => Some(&faulty.1),
             Data::Unread(text) => Some(text),
         }
     }
 
-    /// Why lookups may not give what the author meant, although the record is no error: it has
-    /// another class than IN, a vendor's own type, or an owner in UTF-8.
+    /// Why lookups may not give what the author meant, although the reader has taken the record: it
+    /// has another class than IN, a vendor's own type, faulty NS, MX or CAA data, or an owner in UTF-8.
     ///
     /// ```
     /// # use domainkit_types::zone::Reader;
@@ -91,6 +96,13 @@ impl Entry {
             Finding::warning(format!(
                 "{name} is a vendor's own type; the file does not say what it answers"
             ))
+        } else if let Data::Faulty(faulty) = &self.data {
+            let message = format!("the {} data cannot be read: {}", self.record_type, faulty.0);
+            // A server is told its origin, so for one the record may well be sound.
+            match faulty.0 {
+                ZoneErrorKind::Name(NameError::NoOrigin) => Finding::warning(message),
+                _ => Finding::error(message),
+            }
         } else if self.spelling == Spelling::Raw {
             Finding::warning(
                 "the owner is not ASCII; lookups of an international name ask for its xn-- form",

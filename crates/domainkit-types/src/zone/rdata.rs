@@ -34,6 +34,7 @@ pub fn parse_rdata(
 /// One field of a record, with what an error calls it.
 #[derive(Clone, Copy)]
 enum Part {
+    Octet(&'static str),
     Short(&'static str),
     String(&'static str),
     Name(&'static str),
@@ -45,22 +46,30 @@ enum Part {
     Strings,
     /// Octets to the end, at least one.
     Target,
+    /// Octets to the end, perhaps none.
+    Rest(&'static str),
 }
 
 fn layout(record_type: RecordType) -> Option<&'static [Part]> {
     const PRIORITY: Part = Part::Short("a priority from 0 to 65535");
+    const PREFERENCE: Part = Part::Short("a preference from 0 to 65535");
     const WEIGHT: Part = Part::Short("a weight from 0 to 65535");
     const TARGET_NAME: Part = Part::Name("a target name");
     Some(match record_type {
         RecordType::A => &[Part::Ipv4],
         RecordType::AAAA => &[Part::Ipv6],
         RecordType::CNAME | RecordType::DNAME => &[TARGET_NAME],
+        RecordType::NS => &[Part::Name("a server's name")],
+        RecordType::MX => &[PREFERENCE, Part::Name("a mail host")],
+        RecordType::CAA => {
+            &[Part::Octet("flags from 0 to 255"), Part::String("a tag"), Part::Rest("a value")]
+        }
         RecordType::TXT => &[Part::Strings],
         RecordType::SRV => &[PRIORITY, WEIGHT, Part::Short("a port from 0 to 65535"), TARGET_NAME],
         RecordType::URI => &[PRIORITY, WEIGHT, Part::Target],
         RecordType::NAPTR => &[
             Part::Short("an order from 0 to 65535"),
-            Part::Short("a preference from 0 to 65535"),
+            PREFERENCE,
             Part::String("the flags"),
             Part::String("the services"),
             Part::String("the regexp"),
@@ -78,6 +87,11 @@ pub(super) fn is_read(record_type: RecordType) -> bool {
 /// loads must not keep a file from being used.
 pub(super) fn is_strict(record_type: RecordType) -> bool {
     matches!(record_type, RecordType::URI | RecordType::NAPTR)
+}
+
+/// Released programs load files in which the data of these types is faulty, or lacks an origin.
+pub(super) fn may_be_faulty(record_type: RecordType) -> bool {
+    matches!(record_type, RecordType::NS | RecordType::MX | RecordType::CAA)
 }
 
 /// A TXT record may start with the string `\#`, so there a length must follow too.
@@ -125,6 +139,7 @@ fn append_part(
         str::from_utf8(text).ok()?.parse().ok()
     }
     match part {
+        Part::Octet(what) => wire.push(fields.parse(what, scalar::octet)?),
         Part::Short(what) => wire.extend(fields.parse(what, scalar::short)?.to_be_bytes()),
         Part::String(what) => fields.append_string(wire, what)?,
         Part::Name(what) => _ = fields.append_name(wire, what, origin)?,
@@ -140,6 +155,7 @@ fn append_part(
                 fields.append_string(wire, "a string")?;
             }
         }
+        Part::Rest(what) => fields.append_octets(wire, what)?,
         Part::Target => {
             let start = wire.len();
             fields.append_octets(wire, "a target URI")?;
@@ -177,6 +193,7 @@ fn fits(wire: &[u8], parts: &[Part]) -> bool {
         wire.get(1 + usize::from(*wire.first()?)..)
     }
     let rest = parts.iter().try_fold(wire, |wire, part| match part {
+        Part::Octet(_) => wire.get(1..),
         Part::Short(_) => wire.get(2..),
         Part::String(_) => after_string(wire),
         Part::Name(_) | Part::AsciiName(_) => NameRef::from_wire(wire).ok().map(|(_, rest)| rest),
@@ -186,6 +203,7 @@ fn fits(wire: &[u8], parts: &[Part]) -> bool {
             core::iter::successors(after_string(wire), |rest| after_string(rest)).last()
         }
         Part::Target => wire.split_first().map(|_| &[][..]),
+        Part::Rest(_) => Some(&[][..]),
     });
     rest.is_some_and(<[u8]>::is_empty)
 }

@@ -18,6 +18,10 @@ fn whole<'a, T>(
     all_consuming(parser).parse(text).ok().map(|(_, value)| value)
 }
 
+pub(super) fn octet(text: &[u8]) -> Option<u8> {
+    whole(character::u8, text)
+}
+
 pub(super) fn short(text: &[u8]) -> Option<u16> {
     whole(character::u16, text)
 }

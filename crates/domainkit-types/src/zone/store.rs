@@ -41,7 +41,7 @@ impl Zone {
     }
 
     /// Adds an entry. One whose data was passed over is never given in an answer, but makes its
-    /// owner exist.
+    /// owner exist. One with faulty NS, MX or CAA data is given as empty data, which is malformed.
     ///
     /// # Errors
     /// The entry would put an alias beside other data, or give a name a second DNAME. The zone is

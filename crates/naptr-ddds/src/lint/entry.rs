@@ -64,7 +64,7 @@ pub(super) fn check(
             }
         }
         _ => {
-            if let Some(wire) = unread_target(entry, origin)
+            if let Some(wire) = written_target(entry, origin)
                 && let Ok((target, _)) = NameRef::from_wire(&wire)
             {
                 findings.extend(check_target(target));
@@ -74,12 +74,12 @@ pub(super) fn check(
     findings
 }
 
-/// The name at the end of an NS, PTR or MX record, whose data the reader passes over.
-fn unread_target(entry: &Entry, origin: Option<&Name>) -> Option<Vec<u8>> {
+/// The name at the end of an NS, PTR or MX record. It is taken from the text, since a relative name
+/// has no wire form in a file that leaves the origin to its SOA record.
+fn written_target(entry: &Entry, origin: Option<&Name>) -> Option<Vec<u8>> {
     const PTR: u16 = 12;
-    const MX: u16 = 15;
     let record_type = entry.record_type();
-    if record_type != RecordType::NS && !matches!(record_type.into(), PTR | MX) {
+    if ![RecordType::NS, RecordType::MX, PTR.into()].contains(&record_type) {
         return None;
     }
     let last_field = entry.unread_text()?.rsplit(' ').next()?;

@@ -45,13 +45,18 @@ impl Zone {
         }
     }
 
-    /// A warning if a delegation or a DNAME keeps lookups from an entry. Glue gets none, and
-    /// neither does a type that is passed over. Ask once the whole file is in.
+    /// A warning if a delegation or a DNAME keeps lookups from an entry. The delegation itself and
+    /// its glue get none, and neither does a type that is passed over. Ask once the whole file is in.
     pub fn occlusion(&self, entry: &Entry) -> Option<Finding> {
         entry.rdata()?;
         let message = match self.detour(entry.owner().as_name_ref(), entry.record_type())? {
             Detour::Delegation(_)
                 if matches!(entry.record_type(), RecordType::A | RecordType::AAAA) =>
+            {
+                return None;
+            }
+            Detour::Delegation(cut)
+                if entry.record_type() == RecordType::NS && cut == entry.owner().as_name_ref() =>
             {
                 return None;
             }

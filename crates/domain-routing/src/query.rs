@@ -1,0 +1,97 @@
+use alloc::vec::Vec;
+use core::time::Duration;
+
+use domainkit_types::Timestamp;
+use domainkit_types::dns::{Answer, Budget, Name, Question, Security};
+
+use crate::Doubt;
+
+/// Far more than any real name has of one type.
+pub(crate) const MAX_RECORDS: usize = 2048;
+
+/// A customer's name, and the limits for asking about it. Go on with
+/// [`start_routing`](Self::start_routing) or [`start_caa`](Self::start_caa). The crate's front page
+/// has an example.
+#[derive(Clone, Debug)]
+pub struct Query {
+    pub(crate) name: Name,
+    pub(crate) zone: Name,
+    require_secure: bool,
+    timeout: Duration,
+    pub(crate) max_aliases: usize,
+    max_questions: usize,
+}
+
+impl Query {
+    /// `zone` is the name's registrable domain, where the customer adds records and where there can
+    /// be no alias. If the name is not within it, the name is taken for its own zone.
+    pub fn new(name: Name, zone: Name) -> Self {
+        let is_within = name.as_name_ref().is_within(zone.as_name_ref());
+        Self {
+            zone: if is_within { zone } else { name.clone() },
+            name,
+            require_secure: false,
+            timeout: Duration::from_secs(15),
+            max_aliases: 8,
+            max_questions: 512,
+        }
+    }
+
+    /// Makes the outcome inconclusive unless DNSSEC has validated every answer that it rests on.
+    #[must_use]
+    pub fn with_require_secure(self, require_secure: bool) -> Self {
+        Self { require_secure, ..self }
+    }
+
+    /// Sets the deadline. The default is 15 s.
+    #[must_use]
+    pub fn with_timeout(self, timeout: Duration) -> Self {
+        Self { timeout, ..self }
+    }
+
+    /// Sets the aliases followed for one question. The default is 8.
+    #[must_use]
+    pub fn with_max_aliases(self, max_aliases: usize) -> Self {
+        Self { max_aliases, ..self }
+    }
+
+    /// Sets the questions asked in all. The default is 512.
+    #[must_use]
+    pub fn with_max_questions(self, max_questions: usize) -> Self {
+        Self { max_questions, ..self }
+    }
+
+    pub(crate) fn budget(&self, now: Timestamp) -> Budget {
+        Budget::new(now, self.timeout, self.max_questions, self.max_aliases)
+    }
+
+    /// The records of an answer that an outcome may rest on. It may have none.
+    pub(crate) fn accept<'a>(
+        &self,
+        (question, answer): &'a (Question, Answer),
+    ) -> Result<&'a [Vec<u8>], Doubt> {
+        if let Some(failure) = answer.failed() {
+            Err(Doubt::Lookup(question.clone(), failure.clone()))
+        } else if self.require_secure && answer.security() != Security::Secure {
+            Err(Doubt::NotSecure(question.clone(), answer.security()))
+        } else if answer.rdata().len() > MAX_RECORDS {
+            Err(Doubt::TooLarge(question.clone()))
+        } else {
+            Ok(answer.rdata())
+        }
+    }
+
+    /// The same, with each record read. A malformed one is left out, unless all are.
+    pub(crate) fn accept_read<T>(
+        &self,
+        answered: &(Question, Answer),
+        read: impl Fn(&[u8]) -> Option<T>,
+    ) -> Result<Vec<T>, Doubt> {
+        let records = self.accept(answered)?;
+        let sound: Vec<_> = records.iter().filter_map(|rdata| read(rdata)).collect();
+        if sound.is_empty() && !records.is_empty() {
+            return Err(Doubt::Malformed(answered.0.clone()));
+        }
+        Ok(sound)
+    }
+}

@@ -10,7 +10,7 @@ use std::{sync::Arc, time::Duration};
 use domainkit_types::{Host, Timestamp};
 use sha2::{Digest, Sha256};
 
-use crate::value::{Fingerprint, FormError, Id, Token};
+use crate::value::{Aim, Fingerprint, FormError, Id, Matching, Token};
 
 pub use form::{Anchor, Form};
 pub use provider::{Provider, ProviderError};
@@ -144,9 +144,14 @@ impl Challenge {
         Arc::make_mut(&mut self.0).issued_at = issued_at;
     }
 
+    /// What a verification of it wants.
+    pub(crate) fn aim(&self) -> Aim {
+        if self.provider().is_sole() { Aim::SoleProof } else { Aim::AnyProof }
+    }
+
     /// Whether 0.1.0 could have made it.
     pub(crate) fn is_plain(&self) -> bool {
-        self.id().is_none() && self.provider().has_usual_forms()
+        self.id().is_none() && self.provider().is_plain()
     }
 
     /// Stored reports hold this value, so its definition is part of the stored form.
@@ -169,6 +174,15 @@ impl Challenge {
                 add(match form.anchor() {
                     Anchor::Claim => "claim",
                     Anchor::Registrable => "registrable",
+                });
+            }
+        }
+        if self.provider().has_rules_of_v3() {
+            add(if self.provider().is_sole() { "sole" } else { "shared" });
+            for form in self.provider().forms() {
+                add(match form.matching() {
+                    Matching::Whole => "whole",
+                    Matching::Word => "word",
                 });
             }
         }

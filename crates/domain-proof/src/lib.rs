@@ -22,8 +22,8 @@ mod stored;
 pub use appspecific_name::{FileName, FileNameError};
 pub use challenge::{Anchor, Challenge, Form, Provider, ProviderError};
 pub use check::{
-    Check, Coordinator, File, Listing, Quorum, Roster, RosterError, Round, retrieve,
-    retrieve_verify_txt, task,
+    Check, Coordinator, File, Listing, PlaceReading, Quorum, ReadOutcome, Reading, Resource,
+    Roster, RosterError, Round, retrieve, retrieve_path, retrieve_verify_txt, task,
 };
 pub use domain_equivalence::{Equivalence, Rule, Subdomains, SuffixList};
 pub use domainkit_types as types;
@@ -37,6 +37,6 @@ pub use report::{Attempt, Evidence, Hint, HintCode, ProblemOwner, Reason, Report
 #[cfg(feature = "serde")]
 pub use stored::{LaterVersion, Stored};
 pub use value::{
-    AddressGuard, ClaimError, FormError, FormErrorKind, FormKey, Id, IdError, Method, Policy,
-    Redirects, Token, TokenError, UnknownMethod, Vantage, http,
+    AddressGuard, ClaimError, FormError, FormErrorKind, FormKey, Id, IdError, Matching, Method,
+    Policy, Redirects, Token, TokenError, UnknownMethod, Vantage, http,
 };

@@ -11,6 +11,7 @@ mod meta;
 mod mistakes;
 mod page;
 mod place;
+mod sieve;
 mod txt;
 mod verify_txt;
 
@@ -26,6 +27,7 @@ use crate::value::{Expected, FormErrorKind, FormKey, Method, Policy};
 pub use instruction::{DnsRecord, Instruction, MetaTag};
 pub(crate) use page::Page;
 pub(crate) use place::{DnsLocation, IfAlias, Location, Place, Terms, nearest_hosts};
+pub(crate) use sieve::{Found, Proof, Values};
 pub(crate) use verify_txt::read_listing;
 
 pub(crate) fn rules_of(method: Method) -> &'static dyn Rules {
@@ -38,10 +40,6 @@ pub(crate) fn rules_of(method: Method) -> &'static dyn Rules {
         Method::HttpFile => &file::HttpFile,
     }
 }
-
-/// A judge has seen the expected value at its place. Nothing outside this folder can make one.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Proof(());
 
 /// What every method says of itself.
 pub(crate) trait Rules: Sync {
@@ -96,7 +94,7 @@ pub(crate) trait DnsMethod: Sync + RefUnwindSafe {
     fn record_type(&self) -> RecordType;
 
     /// Judges an answer that is not a failure.
-    fn judge(&self, place: &Place, answer: &Answer) -> Result<Proof, Problem>;
+    fn judge(&self, place: &Place, answer: &Answer) -> Result<Found, Problem>;
 
     /// Other types under which the proof is entered by mistake.
     fn mistaken_types(&self) -> &'static [RecordType] {
@@ -120,5 +118,5 @@ pub(crate) trait WebMethod: Sync + RefUnwindSafe {
 
     fn accept(&self, policy: &Policy) -> Accept;
 
-    fn judge(&self, place: &Place, page: &Page) -> Result<Proof, Problem>;
+    fn judge(&self, place: &Place, page: &Page) -> Result<Found, Problem>;
 }

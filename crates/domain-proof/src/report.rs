@@ -26,8 +26,7 @@ pub(crate) use hint::{Advice, Way, Weighed, Weight};
 pub use hint::{Hint, HintCode};
 pub use owner::ProblemOwner;
 pub(crate) use problem::Problem;
-pub(crate) use ranking::Ranked;
-use ranking::ranked_hints;
+pub(crate) use ranking::{Ranked, first_of_each_kind, ranked_hints};
 
 use crate::value::Fingerprint;
 pub(crate) use screen::{Remote, Screen, Shown};
@@ -63,11 +62,7 @@ impl Report {
         let mut report =
             Self { challenge, host, checked_at, attempts, hints: Vec::new(), votes: Vec::new() };
         if report.proof().is_none() {
-            for hint in hints {
-                if report.hints.iter().all(|listed| listed.code_name() != hint.code_name()) {
-                    report.hints.push(hint);
-                }
-            }
+            report.hints = first_of_each_kind(hints);
         }
         report
     }

@@ -6,7 +6,7 @@ use template::{Placeholder, Template, Values};
 
 use crate::challenge::{Challenge, Provider};
 use crate::method::{dns_name, rules_of};
-use crate::value::{Expected, FormError, FormErrorKind, FormKey, Method};
+use crate::value::{Expected, FormError, FormErrorKind, FormKey, Matching, Method};
 
 /// Far more than any place takes, but a bound on what a template can grow to.
 const MAX_VALUE_LEN: usize = 16 << 10;
@@ -35,6 +35,7 @@ pub struct Form {
     name: Option<Template>,
     value: Template,
     anchor: Anchor,
+    matching: Matching,
 }
 
 /// The domain under which a [`Form`]'s DNS name stands.
@@ -119,7 +120,7 @@ impl Form {
             return Err(value_error(FormErrorKind::NoToken));
         }
         rules.check_value(&value.fill(Values::SAMPLE).0).map_err(value_error)?;
-        Ok(Self { method, name, value, anchor: Anchor::Claim })
+        Ok(Self { method, name, value, anchor: Anchor::Claim, matching: Matching::Whole })
     }
 
     /// Sets the domain under which a DNS name stands.
@@ -141,6 +142,30 @@ impl Form {
         Ok(Self { anchor, ..self })
     }
 
+    /// Sets how much of a TXT record the value must be.
+    ///
+    /// ```
+    /// # use domain_proof::{Form, Matching};
+    /// // This also takes a pasted line such as `shop.example TXT widgets=k7qm2vx9`.
+    /// let form = Form::dns_txt("@", "widgets={token}")?.with_matching(Matching::Word)?;
+    /// # Ok::<(), domain_proof::FormError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A word is asked for, and the method is not `dns-txt` or the value has a space.
+    pub fn with_matching(self, matching: Matching) -> Result<Self, FormError> {
+        let error = |key, kind| Err(FormError::new(self.method, key, kind));
+        match matching {
+            Matching::Word if self.method != Method::DnsTxt => {
+                error(FormKey::Match, FormErrorKind::NotTxt)
+            }
+            Matching::Word if self.value().contains(char::is_whitespace) => {
+                error(FormKey::Value, FormErrorKind::NotOneWord)
+            }
+            _ => Ok(Self { matching, ..self }),
+        }
+    }
+
     /// The method.
     pub fn method(&self) -> Method {
         self.method
@@ -159,6 +184,11 @@ impl Form {
     /// The domain under which a DNS name stands.
     pub fn anchor(&self) -> Anchor {
         self.anchor
+    }
+
+    /// How much of a TXT record the value must be.
+    pub fn matching(&self) -> Matching {
+        self.matching
     }
 
     /// Whether a challenge in this form needs an [`Id`](crate::Id).
@@ -193,7 +223,13 @@ impl Form {
 
     /// The usual form of a method that has one.
     pub(crate) const fn known_usual(method: Method) -> Self {
-        Self { method, name: None, value: Template::token(), anchor: Anchor::Claim }
+        Self {
+            method,
+            name: None,
+            value: Template::token(),
+            anchor: Anchor::Claim,
+            matching: Matching::Whole,
+        }
     }
 
     /// Refuses a form that belongs to another provider.
@@ -203,6 +239,17 @@ impl Form {
         rules
             .check_owner(&name.fill(Values::SAMPLE).0, provider.domain())
             .map_err(|kind| FormError::new(self.method, rules.name_key(), kind))
+    }
+
+    /// Refuses a form that cannot be run backwards.
+    pub(crate) fn check_readable(&self) -> Result<(), FormError> {
+        if self.name.as_ref().is_some_and(|name| name.has(Placeholder::Token)) {
+            Err(FormError::new(self.method, FormKey::Name, FormErrorKind::TokenInName))
+        } else if self.value.count(Placeholder::Token) > 1 {
+            Err(FormError::new(self.method, FormKey::Value, FormErrorKind::TokenTwice))
+        } else {
+            Ok(())
+        }
     }
 
     /// Puts a challenge's values in, and checks that they fit.
@@ -227,7 +274,7 @@ impl Form {
             return Err(value_error(FormErrorKind::TooLong(MAX_VALUE_LEN)));
         }
         rules.check_value(&value).map_err(value_error)?;
-        Ok(Expected::new(name, shown_name, value, token_span))
+        Ok(Expected::new(name, shown_name, value, token_span, self.matching))
     }
 
     /// Gives the name and, if that holds the token, the name to show in its place.

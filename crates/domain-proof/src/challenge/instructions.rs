@@ -19,7 +19,7 @@ impl Policy {
     /// Nothing could prove the claim under this policy.
     pub fn instructions(&self, challenge: &Challenge) -> Result<Vec<Instruction>, ClaimError> {
         let mut instructions: Vec<Instruction> = Vec::new();
-        for place in challenge.places(self)? {
+        for place in challenge.places(self, challenge.aim())? {
             if instructions.iter().all(|listed| listed.method() != place.method()) {
                 let first = place.expectations().first();
                 instructions.extend(

@@ -8,13 +8,14 @@ use crate::method::{
     DnsLocation, IfAlias, Location, Medium, Place, Terms, dns_name, nearest_hosts, rules_of,
 };
 use crate::value::http::Target;
-use crate::value::{ClaimError, FormError, Method, Policy};
+use crate::value::{Aim, ClaimError, FormError, Method, Policy};
 
 impl Challenge {
     /// Every place: in the order of the forms, and for each the nearest first.
     ///
-    /// A form that the token or the id does not fit has none, and is an error only if no other has.
-    pub(crate) fn places(&self, policy: &Policy) -> Result<Vec<Place>, ClaimError> {
+    /// A form that the token or the id does not fit has none. That is an error if no other has, or if
+    /// values are read, since its place may have a rival.
+    pub(crate) fn places(&self, policy: &Policy, aim: Aim) -> Result<Vec<Place>, ClaimError> {
         policy.refuse_public_suffix(self.host())?;
         let mut places: Vec<Place> = Vec::with_capacity(1);
         let mut misfit = None;
@@ -23,6 +24,7 @@ impl Challenge {
             policy: policy.clone(),
             claim: self.host().clone(),
             token: self.token().clone(),
+            aim,
             if_alias: if_alias(forms.clone()),
         };
         for form in forms {
@@ -34,7 +36,7 @@ impl Challenge {
                 }
             }
         }
-        if places.is_empty() {
+        if places.is_empty() || (aim.reads() && misfit.is_some()) {
             return Err(
                 misfit.map_or_else(|| ClaimError::NoMethod(self.host().clone()), ClaimError::Form)
             );

@@ -6,7 +6,7 @@ use domainkit_types::{Domain, text::Escaped};
 
 use crate::challenge::Form;
 use crate::method::UsualName;
-use crate::value::{FormError, Method, is_plain_label};
+use crate::value::{FormError, Matching, Method, is_plain_label};
 
 const MAX_FORMS: usize = 16;
 
@@ -27,6 +27,7 @@ struct Names {
     file_name: FileName,
     txt_label: Box<str>,
     forms: Vec<Form>,
+    is_sole: bool,
 }
 
 /// Why a [`Provider`] cannot be made.
@@ -79,6 +80,7 @@ impl Provider {
             file_name,
             txt_label: label.to_ascii_lowercase().into(),
             forms: Method::USUAL.map(Form::known_usual).into(),
+            is_sole: false,
         })))
     }
 
@@ -86,7 +88,8 @@ impl Provider {
     /// and all are accepted. [`Form`] has an example.
     ///
     /// # Errors
-    /// There are none or over 16, or an appspecific name is not under this provider's domain.
+    /// There are none or over 16, an appspecific name is not under this provider's domain, or a form
+    /// does not suit a [sole](Self::with_sole) provider.
     pub fn with_forms(
         mut self,
         forms: impl IntoIterator<Item = Form>,
@@ -99,7 +102,41 @@ impl Provider {
             form.check_owner(&self).map_err(|error| ProviderError::Form(index, error))?;
         }
         Arc::make_mut(&mut self.0).forms = forms;
+        self.checked_for_sole()
+    }
+
+    /// Makes a challenge verify only if [reading](crate::Coordinator::read) its host gives one value,
+    /// and that is the token. Use it where a domain names one account, as a handle does.
+    ///
+    /// The order of the forms is then their precedence, and any other value gives
+    /// [`Reason::Mismatch`](crate::Reason::Mismatch) with the hint `rival-value`.
+    ///
+    /// ```
+    /// # use domain_proof::{Form, Provider};
+    /// let forms = [Form::dns_txt("_atproto", "did={token}")?];
+    /// let provider = Provider::new("widgets.example".parse()?)?.with_forms(forms)?.with_sole(true)?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A form has `{token}` in its name, or twice in its value, and so cannot be read.
+    pub fn with_sole(mut self, is_sole: bool) -> Result<Self, ProviderError> {
+        Arc::make_mut(&mut self.0).is_sole = is_sole;
+        self.checked_for_sole()
+    }
+
+    fn checked_for_sole(self) -> Result<Self, ProviderError> {
+        if self.is_sole() {
+            for (index, form) in self.forms().iter().enumerate() {
+                form.check_readable().map_err(|error| ProviderError::Form(index, error))?;
+            }
+        }
         Ok(self)
+    }
+
+    /// Whether its token must be [the only value](Self::with_sole).
+    pub fn is_sole(&self) -> bool {
+        self.0.is_sole
     }
 
     /// The forms in which it takes a proof.
@@ -120,8 +157,14 @@ impl Provider {
         }
     }
 
-    pub(crate) fn has_usual_forms(&self) -> bool {
-        self.forms() == Method::USUAL.map(Form::known_usual)
+    /// Whether 0.1.0 could have made it.
+    pub(crate) fn is_plain(&self) -> bool {
+        !self.is_sole() && self.forms() == Method::USUAL.map(Form::known_usual)
+    }
+
+    /// Whether it has a rule that 0.1.1 does not know.
+    pub(crate) fn has_rules_of_v3(&self) -> bool {
+        self.is_sole() || self.forms().iter().any(|form| form.matching() != Matching::Whole)
     }
 
     /// The provider's domain, which is also its usual field in verify.txt.

@@ -8,6 +8,9 @@
 //! ```
 //!
 //! The places never wait for one another, so none that hangs or is overturned can hide a proof.
+//!
+//! A reading and a sole proof go by precedence instead. All places are still looked at side by side,
+//! but one counts only when those before it have ended absent, and the later ones are then dropped.
 
 mod allowance;
 mod desk;
@@ -15,9 +18,9 @@ mod hints;
 mod run;
 mod stage;
 
-use std::{fmt, mem, time::Duration};
+use std::{fmt, marker::PhantomData, mem, time::Duration};
 
-use domainkit_types::Timestamp;
+use domainkit_types::{Host, Timestamp};
 
 use super::plan::Plan;
 use super::round;
@@ -27,16 +30,16 @@ use desk::Desk;
 use hints::Hints;
 use stage::{Shared, Stage};
 
-use crate::challenge::Challenge;
-use crate::check::{Roster, Scope};
+use crate::challenge::{Challenge, Form, Provider};
+use crate::check::{Reading, Roster, Scope};
 use crate::report::Report;
-use crate::value::Policy;
+use crate::value::{Aim, ClaimError, Id, Policy, Token};
 
 /// How long the remembered place has to itself. Any longer, and the others would have too little
 /// time for a recheck to see what a first check sees.
 const HEAD_START: Duration = Duration::from_secs(2);
 
-/// Decides one whole check, and does no I/O.
+/// Decides one whole check, and does no I/O. It ends with a [`Report`], or with a [`Reading`].
 ///
 /// Ask for the [next action](Self::next_action), run the tasks side by side, and hand each reply to
 /// [`accept`](Self::accept). The crate's front page has an example.
@@ -44,7 +47,7 @@ const HEAD_START: Duration = Duration::from_secs(2);
 /// The coordinator keeps every deadline and limit, and places share the recursive server's
 /// answers. A driver that replies late, twice or never still gets a report.
 #[must_use = "the verdict comes from `finish`"]
-pub struct Coordinator {
+pub struct Coordinator<End = Report> {
     plan: Plan,
     roster: Option<Roster>,
     /// In the order of the plan's places.
@@ -54,6 +57,7 @@ pub struct Coordinator {
     hints: Hints,
     /// When the deferred places are started at the latest.
     widen_at: Timestamp,
+    end: PhantomData<fn() -> End>,
 }
 
 impl Coordinator {
@@ -74,10 +78,81 @@ impl Coordinator {
         // Nobody reads a point's hints, and looking for them would delay its vote.
         Self {
             hints: Hints::default(),
-            ..Self::within(Scope::confirming(first), policy, challenge, None, now)
+            ..Self::within(Scope::Confirming(first), policy, challenge, None, now)
         }
     }
 
+    /// Gives the report. Before [`Action::Finish`], a place that has not ended is a timeout.
+    pub fn finish(mut self) -> Report {
+        self.advance();
+        let is_verified = self.is_verified();
+        let clues = self.hints.clues();
+        let mut attempts = Vec::with_capacity(self.stages.len());
+        let mut votes = Vec::new();
+        for (stage, place) in self.stages.into_iter().zip(&self.plan.places) {
+            if stage.has_ended() || !is_verified {
+                let (ranked, its_votes) = stage.conclude(place, clues);
+                votes.extend(its_votes.map(|its_votes| (ranked.attempt.verdict(), its_votes)));
+                attempts.push(ranked);
+            }
+        }
+        let report = self.plan.into_report(attempts);
+        let Some(roster) = self.roster else { return report };
+        // Of several proofs, the report has the votes on one that gave its verdict.
+        match votes.into_iter().min_by_key(|(verdict, _)| *verdict != report.verdict()) {
+            Some((_, votes)) => report.with_votes(votes),
+            None => roster.start(report).finish(),
+        }
+    }
+}
+
+impl Coordinator<Reading> {
+    /// Starts to read what a host publishes in a provider's forms: whatever stands in the place of
+    /// `{token}`. It looks where [`verify`](Coordinator::verify) would, under the same rules, and the
+    /// first place that is not absent decides.
+    ///
+    /// No vantage point is asked. To have a value confirmed, verify it as the token of a
+    /// [sole](Provider::with_sole) provider.
+    ///
+    /// # Errors
+    /// A form cannot be read, or needs an id that is missing or does not fit, or the policy allows
+    /// none of the forms.
+    pub fn read(
+        policy: &Policy,
+        provider: &Provider,
+        host: Host,
+        id: Option<Id>,
+        now: Timestamp,
+    ) -> Result<Self, ClaimError> {
+        provider.forms().iter().try_for_each(Form::check_readable)?;
+        if !provider.forms().iter().any(|form| policy.allows(form.method())) {
+            return Err(ClaimError::NoMethod(host));
+        }
+        let challenge = Challenge::try_new(provider.clone(), host, Token::stand_in(), id, now)?;
+        Ok(Self::within(Scope::Reading, policy, &challenge, None, now))
+    }
+
+    /// Gives the reading. Before [`Action::Finish`], a place that has not ended is a timeout.
+    pub fn finish(mut self) -> Reading {
+        self.advance();
+        let mut attempts = Vec::new();
+        for (stage, place) in self.stages.into_iter().zip(&self.plan.places) {
+            let is_absence = stage.is_absence();
+            match stage {
+                Stage::NoProof(finished) if finished.values().is_some() => {
+                    return self.plan.into_reading(attempts, Some(finished));
+                }
+                stage => attempts.push(stage.conclude(place, self.hints.clues()).0),
+            }
+            if !is_absence {
+                break;
+            }
+        }
+        self.plan.into_reading(attempts, None)
+    }
+}
+
+impl<End> Coordinator<End> {
     pub(crate) fn within(
         scope: Scope<'_>,
         policy: &Policy,
@@ -96,6 +171,7 @@ impl Coordinator {
             hints: Hints::new(policy.timeout(), now),
             widen_at: now + head_start,
             plan,
+            end: PhantomData,
         }
     }
 
@@ -106,7 +182,7 @@ impl Coordinator {
             return Action::Start(task);
         }
         self.advance();
-        if self.is_verified() || (self.have_all_ended() && self.hints.have_ended()) {
+        if self.has_succeeded() || (self.have_all_ended() && self.hints.have_ended()) {
             self.desk.close();
             return Action::Finish;
         }
@@ -136,32 +212,9 @@ impl Coordinator {
         self.desk.awaits(task)
     }
 
-    /// Gives the report. Before [`Action::Finish`], a place that has not ended is a timeout.
-    pub fn finish(mut self) -> Report {
-        self.advance();
-        let is_verified = self.is_verified();
-        let clues = self.hints.clues();
-        let mut attempts = Vec::with_capacity(self.stages.len());
-        let mut votes = Vec::new();
-        for (stage, place) in self.stages.into_iter().zip(&self.plan.places) {
-            if stage.has_ended() || !is_verified {
-                let (ranked, its_votes) = stage.conclude(place, clues);
-                votes.extend(its_votes.map(|its_votes| (ranked.attempt.verdict(), its_votes)));
-                attempts.push(ranked);
-            }
-        }
-        let report = self.plan.into_report(attempts);
-        let Some(roster) = self.roster else { return report };
-        // Of several proofs, the report has the votes on one that gave its verdict.
-        match votes.into_iter().min_by_key(|(verdict, _)| *verdict != report.verdict()) {
-            Some((_, votes)) => report.with_votes(votes),
-            None => roster.start(report).finish(),
-        }
-    }
-
     fn advance(&mut self) {
         while !self.is_verified() && self.advance_places() {}
-        if !self.is_verified() {
+        if !self.has_succeeded() {
             let requests = self.allowance.for_hints();
             self.hints.advance(&self.plan, &self.stages, &mut self.desk, requests);
         }
@@ -172,11 +225,14 @@ impl Coordinator {
         let is_widened = self.is_widened();
         let looking_before = self.allowance.holders();
         for index in 0..self.stages.len() {
-            if is_widened || Some(index) == self.plan.remembered {
+            if is_widened || self.plan.has_head_start(index) {
                 self.step(index, Stage::advance);
             }
             if self.stages[index].is_proven() {
                 return false;
+            } else if self.plan.aim.reads() && self.stages[index].outranks_later_places() {
+                self.drop_places_after(index);
+                break;
             }
         }
         if self.allowance.holders() < looking_before || self.is_widened() != is_widened {
@@ -194,8 +250,17 @@ impl Coordinator {
 
     fn step(&mut self, index: usize, step: fn(Stage, &mut Shared<'_>) -> Stage) {
         let Self { plan, roster, stages, desk, allowance, .. } = self;
-        let mut shared = Shared { index, plan, roster: roster.as_ref(), desk, allowance };
+        let must_wait = plan.aim.reads() && !stages[..index].iter().all(Stage::is_absence);
+        let mut shared =
+            Shared { index, must_wait, plan, roster: roster.as_ref(), desk, allowance };
         stages[index] = step(mem::replace(&mut stages[index], Stage::Deferred), &mut shared);
+    }
+
+    fn drop_places_after(&mut self, index: usize) {
+        for later in index + 1..self.stages.len() {
+            self.stages[later] = Stage::Outranked;
+            self.allowance.release(later);
+        }
     }
 
     fn is_widened(&self) -> bool {
@@ -205,6 +270,14 @@ impl Coordinator {
 
     fn is_verified(&self) -> bool {
         self.stages.iter().any(Stage::is_proven)
+    }
+
+    /// Whether it has what it was after, and so needs no hints.
+    fn has_succeeded(&self) -> bool {
+        match self.plan.aim {
+            Aim::AnyProof | Aim::SoleProof => self.is_verified(),
+            Aim::Values => self.have_all_ended() && self.stages.iter().any(Stage::has_values),
+        }
     }
 
     fn have_all_ended(&self) -> bool {
@@ -227,7 +300,7 @@ impl Coordinator {
     }
 }
 
-impl fmt::Debug for Coordinator {
+impl<End> fmt::Debug for Coordinator<End> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Coordinator").field("places", &self.plan.places).finish_non_exhaustive()
     }

@@ -4,24 +4,28 @@ use domain_equivalence::Rule;
 use domainkit_types::{Host, Timestamp};
 
 use crate::challenge::{Challenge, Form};
-use crate::look::Trail;
+use crate::check::Reading;
+use crate::look::{Finished, Trail};
 use crate::method::Place;
 use crate::report::{Advice, Attempt, Cause, Problem, Ranked, Report};
-use crate::value::{ClaimError, Fingerprint, Method, PlaceId, Policy};
+use crate::value::{Aim, ClaimError, Fingerprint, Method, PlaceId, Policy};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Scope<'a> {
     Everywhere,
     /// Everywhere, but first where a standing's proof was last seen.
     Remembering(&'a PlaceId),
-    /// Only where another check found the proof, if it found one.
-    Confirming(Option<&'a PlaceId>),
+    /// Only where this other check found the proof, if it found one.
+    Confirming(&'a Report),
+    /// Everywhere, for values and not for the token.
+    Reading,
 }
 
 #[derive(Debug)]
 pub(super) struct Plan {
     pub(super) policy: Policy,
     challenge: Challenge,
+    pub(super) aim: Aim,
     fingerprint: Fingerprint,
     started: Timestamp,
     pub(super) places: Vec<Place>,
@@ -29,12 +33,6 @@ pub(super) struct Plan {
     pub(super) remembered: Option<usize>,
     /// The attempts that fail without a look.
     refusals: Vec<Ranked>,
-}
-
-impl<'a> Scope<'a> {
-    pub(super) fn confirming(first: &'a Report) -> Self {
-        Self::Confirming(first.proof().map(Attempt::place_id))
-    }
 }
 
 impl Plan {
@@ -47,6 +45,7 @@ impl Plan {
         let mut plan = Self {
             policy: policy.clone(),
             challenge: challenge.clone(),
+            aim: if matches!(scope, Scope::Reading) { Aim::Values } else { challenge.aim() },
             fingerprint: challenge.fingerprint(),
             started: now,
             places: Vec::new(),
@@ -57,25 +56,41 @@ impl Plan {
         // machine that runs it. That may be the very route whose word the point is to confirm.
         let own_routes =
             matches!(scope, Scope::Confirming(_)).then(|| policy.clone().with_authoritative(false));
-        match places(own_routes.as_ref().unwrap_or(policy), challenge, now) {
+        match places(own_routes.as_ref().unwrap_or(policy), challenge, plan.aim, now) {
             Ok(places) => plan.places = places,
-            Err(problem) => plan.refuse_all(policy, &problem),
+            Err(problem) => plan.refuse_all(&problem),
         }
         match scope {
-            Scope::Everywhere => {}
+            Scope::Everywhere | Scope::Reading => {}
             Scope::Remembering(id) => plan.remembered = plan.require(id),
-            Scope::Confirming(Some(id)) => {
-                let place = plan.require(id).map(|index| plan.places.swap_remove(index));
-                plan.places = place.into_iter().collect();
-            }
-            Scope::Confirming(None) => {
-                plan.places.clear();
-                plan.refusals.clear();
-                let nothing_to_confirm = Cause::Claim(ClaimError::NoMethod(plan.host().clone()));
-                plan.refuse_all(policy, &nothing_to_confirm.into());
-            }
+            Scope::Confirming(first) => plan.narrow_to_proof_in(first),
         }
         plan
+    }
+
+    /// A sole proof also rests on the absences before it, which one route could forge as well.
+    fn narrow_to_proof_in(&mut self, first: &Report) {
+        let Some(proof) = first.proof() else {
+            self.places.clear();
+            self.refusals.clear();
+            let nothing_to_confirm = Cause::Claim(ClaimError::NoMethod(self.host().clone()));
+            return self.refuse_all(&nothing_to_confirm.into());
+        };
+        let earlier =
+            first.attempts().iter().take_while(|attempt| self.aim.reads() && *attempt != proof);
+        let rests_on: Vec<_> = earlier.chain([proof]).collect();
+        let place_of = |attempt: &Attempt| {
+            let index = self.require(attempt.place_id())?;
+            Some(self.places[index].clone())
+        };
+        self.places = rests_on.into_iter().map(place_of).collect::<Option<_>>().unwrap_or_default();
+    }
+
+    /// Whether a recheck looks at this place before it is widened.
+    pub(super) fn has_head_start(&self, index: usize) -> bool {
+        self.remembered.is_some_and(|remembered| {
+            index == remembered || (self.aim.reads() && index < remembered)
+        })
     }
 
     /// The index of a place that has had the proof. If our policy lacks it, that is our own problem,
@@ -94,13 +109,13 @@ impl Plan {
     }
 
     /// One failed attempt for each method, and never none.
-    fn refuse_all(&mut self, policy: &Policy, problem: &Problem) {
+    fn refuse_all(&mut self, problem: &Problem) {
         let mut methods: Vec<Method> =
             self.challenge.provider().forms().iter().map(Form::method).collect();
         methods.sort_unstable();
         methods.dedup();
-        if methods.iter().any(|&method| policy.allows(method)) {
-            methods.retain(|&method| policy.allows(method));
+        if methods.iter().any(|&method| self.policy.allows(method)) {
+            methods.retain(|&method| self.policy.allows(method));
         }
         for method in methods {
             self.refuse(PlaceId { method, location: self.host().to_string() }, problem);
@@ -108,16 +123,28 @@ impl Plan {
     }
 
     fn refuse(&mut self, place: PlaceId, problem: &Problem) {
-        let trail = Trail::new(Some(self.challenge.token()));
-        self.refusals.push(trail.into_attempt(place, Rule::SameHost, Err(problem.clone())));
+        self.refusals.push(self.attempt_without_look(place, Rule::SameHost, problem.clone()));
     }
 
-    /// The report of one proof alone, for the vantage points.
-    pub(super) fn report_of(&self, proof: Attempt) -> Report {
-        Report::new(self.fingerprint, self.host().clone(), self.started, vec![proof], [])
+    fn attempt_without_look(&self, place: PlaceId, rule: Rule, problem: Problem) -> Ranked {
+        Trail::new(Some(self.challenge.token())).into_attempt(place, rule, Err(problem))
     }
 
+    /// The report of the proof at one place, for the vantage points.
+    pub(super) fn report_of(&self, index: usize, proof: Attempt) -> Report {
+        let rests_on = if self.aim.reads() { &self.places[..index] } else { &[] };
+        let absence = |place: &Place| {
+            self.attempt_without_look(place.id(), place.rule(), Cause::NoValue.into()).attempt
+        };
+        let attempts = rests_on.iter().map(absence).chain([proof]).collect();
+        Report::new(self.fingerprint, self.host().clone(), self.started, attempts, [])
+    }
+
+    /// `attempts` are in the order of the places, and none is missing before the first proof.
     pub(super) fn into_report(mut self, mut attempts: Vec<Ranked>) -> Report {
+        if self.aim.reads() {
+            self.apply_precedence(&mut attempts);
+        }
         if let Some(remembered) = self.remembered.map(|index| self.places[index].id()) {
             let there =
                 attempts.iter_mut().filter(|ranked| *ranked.attempt.place_id() == remembered);
@@ -126,13 +153,41 @@ impl Plan {
         attempts.append(&mut self.refusals);
         Report::of(self.fingerprint, self.host().clone(), self.started, attempts)
     }
+
+    /// The first place that is not absent decides. If it has a problem, the later places have the
+    /// same, since a standing goes by the attempt at the place that it remembers.
+    fn apply_precedence(&self, attempts: &mut Vec<Ranked>) {
+        let Some(index) = attempts.iter().position(|ranked| !ranked.is_absence()) else { return };
+        attempts.truncate(index + 1);
+        let deciding = &attempts[index].attempt;
+        let Some((reason, owner)) = deciding.reason().zip(deciding.owner()) else { return };
+        for place in &self.places[index + 1..] {
+            let outranked = Cause::Outranked(reason, owner).into();
+            attempts.push(self.attempt_without_look(place.id(), place.rule(), outranked));
+        }
+    }
+
+    /// `attempts` are those of the places before the one that has values, or up to one that failed.
+    pub(super) fn into_reading(
+        mut self,
+        mut attempts: Vec<Ranked>,
+        found: Option<Finished>,
+    ) -> Reading {
+        attempts.append(&mut self.refusals);
+        Reading::new(self.host().clone(), attempts, found)
+    }
 }
 
-fn places(policy: &Policy, challenge: &Challenge, now: Timestamp) -> Result<Vec<Place>, Problem> {
+fn places(
+    policy: &Policy,
+    challenge: &Challenge,
+    aim: Aim,
+    now: Timestamp,
+) -> Result<Vec<Place>, Problem> {
     if challenge.is_expired(now) {
         return Err(Problem::new(Cause::Expired).with_advice([Advice::TokenExpired]));
     }
-    challenge.places(policy).map_err(|error| {
+    challenge.places(policy, aim).map_err(|error| {
         let advice = Advice::Unclaimable { host: challenge.host().clone() };
         Problem::new(Cause::Claim(error)).with_advice([advice])
     })

@@ -76,7 +76,7 @@ impl Check {
         first: &Report,
         now: Timestamp,
     ) -> (Self, Vec<Step<Finished>>) {
-        Self::within(Scope::confirming(first), policy, challenge, now)
+        Self::within(Scope::Confirming(first), policy, challenge, now)
     }
 
     pub(crate) fn within(
@@ -90,7 +90,11 @@ impl Check {
         let stages = plan.places.iter().map(|_| Stage::Deferred).collect();
         let mut check = Self { plan, budget, stages };
         let steps = match check.plan.remembered {
-            Some(index) => check.open(index).into_iter().collect(),
+            Some(remembered) => {
+                let first: Vec<_> =
+                    (0..=remembered).filter(|&index| check.plan.has_head_start(index)).collect();
+                first.into_iter().filter_map(|index| check.open(index)).collect()
+            }
             None => check.widen(now),
         };
         (check, steps)
@@ -122,7 +126,12 @@ impl Check {
     /// Whether a proof has been found, so that the remaining steps can be dropped.
     pub fn is_verified(&self) -> bool {
         let has_proof = |stage: &Stage| matches!(stage, Stage::Ended(ended) if ended.attempt.verdict() == Verdict::Verified);
-        self.stages.iter().any(has_proof)
+        let is_absence = |stage: &Stage| matches!(stage, Stage::Ended(ended) if ended.is_absence());
+        if self.plan.aim.reads() {
+            self.stages.iter().find(|stage| !is_absence(stage)).is_some_and(has_proof)
+        } else {
+            self.stages.iter().any(has_proof)
+        }
     }
 
     /// Gives the report. Unless a proof was found, a step that was not recorded is a timeout.

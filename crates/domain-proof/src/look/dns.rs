@@ -6,14 +6,14 @@ use domainkit_types::dns::{Answer, Budget, Lookup, Question};
 
 use super::dnssec;
 use crate::look::{Look, Step, Suspects, Trail};
-use crate::method::{DnsLocation, DnsMethod, Place, Proof};
+use crate::method::{DnsLocation, DnsMethod, Found, Place};
 use crate::report::Problem;
 
 pub(super) fn look_up<T: 'static>(
     place: &Place,
     location: &DnsLocation,
     budget: Budget,
-    then: impl FnOnce(Look<Proof>) -> Step<T> + Send + Sync + 'static,
+    then: impl FnOnce(Look<Found>) -> Step<T> + Send + Sync + 'static,
 ) -> Step<T> {
     let place = place.clone();
     let method = location.method;
@@ -27,7 +27,7 @@ pub(super) fn look_up<T: 'static>(
             Err(problem) if problem.is_nothing_there() => Suspects::in_dns(&place, answer),
             _ => Suspects::default(),
         };
-        then(Look { trail, result, suspects, budget })
+        then(Look { trail, result, doubt: None, suspects, budget })
     })
 }
 
@@ -36,11 +36,11 @@ fn judge(
     method: &dyn DnsMethod,
     question: &Question,
     answer: &Answer,
-) -> Result<Proof, Problem> {
+) -> Result<Found, Problem> {
     if let Some(problem) = Problem::in_answer(question.name(), answer) {
         return Err(problem);
     }
-    let proof = method.judge(place, answer)?;
+    let found = method.judge(place, answer)?;
     dnssec::demand_of_record(place, answer.security())?;
-    Ok(proof)
+    Ok(found)
 }

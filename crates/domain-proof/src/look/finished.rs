@@ -3,7 +3,7 @@ use domainkit_types::{Host, Timestamp};
 
 use super::zone::{self, ZoneStep};
 use crate::look::{Clue, HINT_PATIENCE, Step, Suspects, Trail, ask_for_hints, try_our_resolver};
-use crate::method::{Place, Proof};
+use crate::method::{Found, Place, Values};
 use crate::report::{Cause, Problem, ProblemOwner, Ranked};
 
 /// The end of one step, to be given to [`Check::record`](crate::Check::record).
@@ -11,14 +11,16 @@ use crate::report::{Cause, Problem, ProblemOwner, Ranked};
 #[must_use = "give it to `Check::record`"]
 pub struct Finished {
     pub(crate) place: Place,
-    pub(crate) look: Look<Proof>,
+    pub(crate) look: Look<Found>,
 }
 
 /// A look that has ended, with what it found or why it found nothing.
 #[derive(Debug)]
-pub(crate) struct Look<Found> {
+pub(crate) struct Look<T> {
     pub(crate) trail: Trail,
-    pub(crate) result: Result<Found, Problem>,
+    pub(crate) result: Result<T, Problem>,
+    /// If something was found: a failure on a way that was tried before, which may have had more.
+    pub(crate) doubt: Option<Problem>,
     pub(crate) suspects: Suspects,
     /// What is left of it.
     pub(crate) budget: Budget,
@@ -43,13 +45,38 @@ impl Finished {
         )
     }
 
+    pub(crate) fn has_proof(&self) -> bool {
+        matches!(self.look.result, Ok(Found::Proof(_)))
+    }
+
+    pub(crate) fn values(&self) -> Option<&Values> {
+        match &self.look.result {
+            Ok(Found::Values(values)) => Some(values),
+            _ => None,
+        }
+    }
+
+    /// Whether a reading goes on past it.
+    pub(crate) fn is_absence(&self) -> bool {
+        self.look.result.as_ref().is_err_and(Problem::is_absence)
+    }
+
     pub(crate) fn into_ranked(self) -> Ranked {
-        let Look { trail, result, .. } = self.look;
+        let Look { trail, result, doubt, .. } = self.look;
+        let result = result.and_then(|found| match found {
+            Found::Proof(proof) => Ok(proof),
+            // A rival at a stale address is no more a miss than a missing file there is.
+            Found::Values(values) => {
+                let rivals = values.as_rivals_of(self.place.token());
+                Err(doubt
+                    .map_or(rivals.clone(), |doubt| doubt.with_advice(rivals.advice().to_vec())))
+            }
+        });
         trail.into_attempt(self.place.id(), self.place.rule(), result)
     }
 }
 
-impl<Found> Look<Found> {
+impl<T> Look<T> {
     /// Whether it failed, the token was not seen, and the fault may be the customer's.
     pub(crate) fn is_unexplained(&self) -> bool {
         self.result.as_ref().is_err_and(|problem| {
@@ -78,13 +105,13 @@ impl<Found> Look<Found> {
     }
 
     /// Asks its questions for hints at once, for an engine in which each look stands alone.
-    pub(crate) fn explain<T: 'static>(
+    pub(crate) fn explain<U: 'static>(
         self,
         claim: &Host,
-        then: impl FnOnce(Self) -> Step<T> + Send + Sync + 'static,
-    ) -> Step<T>
+        then: impl FnOnce(Self) -> Step<U> + Send + Sync + 'static,
+    ) -> Step<U>
     where
-        Found: Send + Sync + 'static,
+        T: Send + Sync + 'static,
     {
         let mut budget = self.budget;
         // With too little time, a resolver that works would fail too.

@@ -10,6 +10,7 @@ use super::twin::Twin;
 use crate::look::Clue;
 use crate::method::{DnsLocation, Location, Place, dns_name};
 use crate::report::{Advice, Problem};
+use crate::value::Aim;
 
 /// Nobody has this label, so only a wildcard answers for it.
 const UNUSED_LABEL: &str = "_no-such-record";
@@ -142,7 +143,10 @@ impl fmt::Debug for Suspects {
 
 /// The advice on a wrong name if the token is there, and on its value if that is wrong too.
 fn misplaced(place: &Place, on_name: Advice, answer: &Answer) -> Option<Vec<Advice>> {
-    let Err(problem) = place.dns_method()?.judge(place, answer) else { return Some(vec![on_name]) };
+    let problem = match place.dns_method()?.judge(place, answer) {
+        Ok(found) => return found.is_meant_for(place).then(|| vec![on_name]),
+        Err(problem) => problem,
+    };
     let on_value = problem.advice().iter().find(|given| given.shows_token())?.advice.clone();
     Some(match (on_name, on_value) {
         // A report gives only the first hint of each code.
@@ -187,6 +191,10 @@ fn wrong_names(place: &Place, location: &DnsLocation) -> Vec<(Name, Advice)> {
     for zone in iter::once(domain).chain(&parents) {
         let advice = Advice::DoubledName { found: format!("{wanted}.{zone}"), zone: zone.clone() };
         names.extend(name.join(&zone.to_name()).ok().map(|name| (name, advice)));
+    }
+    // Without a token, a value at any other name may well be meant to be there.
+    if place.aim() == Aim::Values {
+        return names;
     }
     if expected.name() == dns_name::APEX {
         let advice = Advice::AtSignInName { found: format!("@.{domain}"), wanted: wanted.into() };

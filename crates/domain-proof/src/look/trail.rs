@@ -110,6 +110,10 @@ impl Trail {
         });
     }
 
+    pub(crate) fn security(&self) -> Security {
+        self.weakest.unwrap_or_default()
+    }
+
     pub(crate) fn into_evidence(self) -> Vec<Evidence> {
         self.evidence
     }
@@ -124,8 +128,7 @@ impl Trail {
             Ok(Proof { .. }) => Conclusion::Proof,
             Err(problem) => problem.to_conclusion(&self.screen),
         };
-        let attempt =
-            Attempt::new(place, rule, conclusion, self.weakest.unwrap_or_default(), self.evidence);
+        let attempt = Attempt::new(place, rule, conclusion, self.security(), self.evidence);
         Ranked::new(attempt, result.as_ref().err())
     }
 }

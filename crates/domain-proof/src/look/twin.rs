@@ -6,8 +6,8 @@ use domainkit_types::dns::Budget;
 use crate::look::{Clue, Finished, Step, Visit};
 use crate::method::Location;
 use crate::report::{Cause, Problem};
-use crate::value::Policy;
 use crate::value::http::Target;
+use crate::value::{Aim, Policy};
 
 /// The same page on the claim with or without `www`.
 pub(super) struct Twin {
@@ -51,7 +51,8 @@ impl Twin {
 impl Finished {
     pub(crate) fn look_at_twin(&self, budget: Budget) -> Option<Step<Option<Clue>>> {
         let twin = &self.look.suspects.twin.as_ref().filter(|_| self.look.is_unexplained())?.page;
-        let place = self.place.clone();
+        // Without a token, what the other host has may well be its own.
+        let place = Some(self.place.clone()).filter(|place| place.aim() != Aim::Values)?;
         let &Location::Web { method, .. } = place.location() else { return None };
         // A twin that the policy accepts is a place of its own.
         let accepted = method.hosts(place.policy().equivalence(), place.claim());
@@ -62,9 +63,9 @@ impl Finished {
         let visit = Visit::new(place.policy(), place.claim(), twin, accept, budget);
         let clue = Clue::TokenAt(twin.clone());
         Some(visit.hiding(place.token()).run(
-            move |page| method.judge(&place, page),
+            move |page| method.judge(&place, page).map(|found| found.is_meant_for(&place)),
             |look| {
-                let has_token = look.result.err().is_none_or(|problem| problem.shows_token());
+                let has_token = look.result.unwrap_or_else(|problem| problem.shows_token());
                 Step::Done(has_token.then_some(clue))
             },
         ))

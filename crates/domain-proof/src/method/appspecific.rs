@@ -6,7 +6,7 @@ use domainkit_types::Domain;
 
 use super::file::HttpFile;
 use super::{Medium, Rules, WebMethod};
-use crate::method::{Instruction, Page, Place, Proof, UsualName};
+use crate::method::{Found, Instruction, Page, Place, UsualName};
 use crate::report::Problem;
 use crate::value::http::Accept;
 use crate::value::{Expected, FormErrorKind, Policy};
@@ -55,7 +55,7 @@ impl WebMethod for Appspecific {
         HttpFile.accept(policy)
     }
 
-    fn judge(&self, place: &Place, page: &Page) -> Result<Proof, Problem> {
+    fn judge(&self, place: &Place, page: &Page) -> Result<Found, Problem> {
         HttpFile.judge(place, page)
     }
 }

@@ -3,8 +3,9 @@
 use domainkit_types::dns::{Answer, NameRef, RecordType};
 
 use super::mistakes::{difference, holds};
+use super::sieve::Sieve;
 use super::{DnsMethod, Medium, Rules, dns_name, txt};
-use crate::method::{Instruction, Place, Proof, UsualName};
+use crate::method::{Found, Instruction, Place, UsualName};
 use crate::report::{Advice, Cause, Problem};
 use crate::value::{Expected, FormErrorKind};
 
@@ -38,17 +39,22 @@ impl DnsMethod for Cname {
         RecordType::CNAME
     }
 
-    fn judge(&self, place: &Place, answer: &Answer) -> Result<Proof, Problem> {
+    fn judge(&self, place: &Place, answer: &Answer) -> Result<Found, Problem> {
         let Some(found) = first_target(answer) else {
             return Err(Problem::new(Cause::NoRecord(RecordType::CNAME)));
         };
-        // A dot inside a label is escaped in the text, so it cannot pass for the end of one.
+        // A dot inside a label is escaped in the text, and a name with an escape fits no form.
         let found = format!("{found:#}").to_ascii_lowercase();
-        if targets(place).any(|target| target == found) {
-            return Ok(Proof(()));
+        let targets: Vec<_> = place.expectations().iter().map(Expected::to_dns_name).collect();
+        let mut sieve = Sieve::new(place);
+        if !found.contains('\\') {
+            sieve.offer(targets.iter().map(|target| (target, found.as_bytes())));
+        }
+        if let Some(found) = sieve.finish() {
+            return found;
         }
         let cause = Cause::Mismatch("the CNAME record points to another name");
-        Err(Problem::new(cause).with_advice([diagnose(place, found)]))
+        Err(Problem::new(cause).with_advice([diagnose(place, &targets, found)]))
     }
 
     fn mistaken_types(&self) -> &'static [RecordType] {
@@ -78,35 +84,21 @@ fn first_target(answer: &Answer) -> Option<NameRef<'_>> {
     }
 }
 
-fn targets(place: &Place) -> impl Iterator<Item = String> {
-    place
-        .expectations()
-        .iter()
-        .map(|expected| without_final_dot(expected.value()).to_ascii_lowercase())
-}
-
-fn diagnose(place: &Place, found: String) -> Advice {
+fn diagnose(place: &Place, targets: &[Expected], found: String) -> Advice {
     let mut added_endings =
-        targets(place).filter_map(|target| found.strip_prefix(&target)?.strip_prefix('.'));
+        targets.iter().filter_map(|target| found.strip_prefix(target.value())?.strip_prefix('.'));
     if let Some(zone) = added_endings.find(|&ending| place.is_under(ending)) {
         return Advice::DoubledTarget { found: found.clone(), zone: zone.into() };
     }
     if holds(found.as_bytes(), place.token()) {
-        let wanted: Vec<_> = targets(place).collect();
+        let wanted: Vec<_> = targets.iter().map(|target| target.value().into()).collect();
         return difference(&found, &wanted);
     }
-    let has_shape = |expected: &Expected| {
-        let (before, after) = expected.frame();
-        let inner = found.strip_prefix(&before.to_ascii_lowercase());
-        let inner = inner
-            .and_then(|rest| rest.strip_suffix(&without_final_dot(after).to_ascii_lowercase()));
-        inner.is_some_and(|inner| !inner.is_empty() && !inner.contains('.'))
+    let has_shape = |target: &Expected| {
+        let inner = target.inside_frame(found.as_bytes());
+        inner.is_some_and(|inner| !inner.is_empty() && !inner.contains(&b'.'))
     };
-    if place.expectations().iter().any(has_shape) {
-        Advice::OtherToken
-    } else {
-        Advice::OtherTarget { found }
-    }
+    if targets.iter().any(has_shape) { Advice::OtherToken } else { Advice::OtherTarget { found } }
 }
 
 fn without_final_dot(name: &str) -> &str {

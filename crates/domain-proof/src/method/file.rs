@@ -3,10 +3,11 @@
 use domainkit_types::text;
 
 use super::mistakes::{has_other_token, holds, near_miss};
+use super::sieve::Sieve;
 use super::{Medium, Rules, WebMethod};
-use crate::method::{Instruction, Page, Place, Proof};
+use crate::method::{Found, Instruction, Page, Place};
 use crate::report::{Advice, Cause, Problem};
-use crate::value::http::Accept;
+use crate::value::http::{Accept, Path};
 use crate::value::{Expected, FormErrorKind, FormKey, Policy};
 
 pub(super) struct HttpFile;
@@ -24,22 +25,8 @@ impl Rules for HttpFile {
         true
     }
 
-    /// The path must reach the server as it is written, so nothing in it may need normalising.
     fn check_name(&self, path: &str) -> Result<(), FormErrorKind> {
-        let is_allowed = |c: &char| c.is_ascii_alphanumeric() || "-._~!$&()*+,;=:@/?%".contains(*c);
-        if let Some(odd) = path.chars().find(|c| !is_allowed(c)) {
-            return Err(FormErrorKind::Character(odd));
-        }
-        let is_escape =
-            |after: &str| after.bytes().take(2).filter(u8::is_ascii_hexdigit).count() == 2;
-        let is_dots = |segment: &str| {
-            matches!(&*segment.to_ascii_lowercase().replace("%2e", "."), "." | "..")
-        };
-        let is_plain = path.starts_with('/')
-            && !path.starts_with("//")
-            && path.split('%').skip(1).all(is_escape)
-            && !path.split('?').take(1).flat_map(|path| path.split('/')).any(is_dots);
-        if is_plain { Ok(()) } else { Err(FormErrorKind::Path) }
+        Path::check(path)
     }
 
     fn instruction(&self, place: &Place, expected: &Expected) -> Instruction {
@@ -59,22 +46,27 @@ impl WebMethod for HttpFile {
         Accept::text(policy.max_appspecific_len())
     }
 
-    fn judge(&self, place: &Place, page: &Page) -> Result<Proof, Problem> {
+    fn judge(&self, place: &Place, page: &Page) -> Result<Found, Problem> {
         let body = decode(place, page.whole_body()?)?;
-        let proves =
-            |text: &[u8]| place.expectations().iter().any(|expected| expected.has_value(text));
-        if proves(trimmed(&body)) {
-            return Ok(Proof(()));
-        }
+        let lines = text::lines(&body).map(trimmed);
+        let whole = trimmed(&body);
+        let mut sieve = Sieve::new(place);
+        // Any content type will do for a body that is just the value, but markup is no part of one.
+        let has_no_other_markup = |(expected, _): &(&Expected, _)| {
+            markup_signs(whole) == markup_signs(expected.value().as_bytes())
+        };
+        sieve.offer(place.each_form_with(whole).filter(has_no_other_markup));
         // A page can show a stranger's text on a line of its own.
-        if page.is_html() {
+        let is_html = !sieve.is_decided() && page.is_html();
+        if !is_html {
+            lines.clone().for_each(|line| sieve.offer(place.each_form_with(line)));
+        }
+        if let Some(found) = sieve.finish() {
+            return found;
+        } else if is_html {
             let cause = Cause::Mismatch("a web page came back, not the file");
             let problem = Problem::new(cause).with_advice([Advice::WebPage]);
             return Err(problem.showing_token(holds(&body, place.token())));
-        }
-        let lines = text::lines(&body).map(trimmed);
-        if lines.clone().any(proves) {
-            return Ok(Proof(()));
         }
         let is_other_token = |line| has_other_token(place.expectations(), line);
         let advice = near_miss(
@@ -102,4 +94,8 @@ pub(super) fn decode<'a>(
 
 fn trimmed(text: &[u8]) -> &[u8] {
     str::from_utf8(text).map_or(text, |text| text.trim().as_bytes())
+}
+
+fn markup_signs(text: &[u8]) -> usize {
+    memchr::memchr_iter(b'<', text).count()
 }

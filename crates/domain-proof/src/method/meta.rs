@@ -14,7 +14,7 @@ mod sink;
 mod xhtml;
 
 use super::{Medium, Rules, WebMethod};
-use crate::method::{Instruction, MetaTag, Page, Place, Proof};
+use crate::method::{Found, Instruction, MetaTag, Page, Place};
 use crate::report::Problem;
 use crate::value::http::Accept;
 use crate::value::{Expected, FormErrorKind, Policy};
@@ -58,13 +58,13 @@ impl WebMethod for Meta {
     }
 
     #[cfg(feature = "html")]
-    fn judge(&self, place: &Place, page: &Page) -> Result<Proof, Problem> {
+    fn judge(&self, place: &Place, page: &Page) -> Result<Found, Problem> {
         judge::judge(place, page)
     }
 
     /// No form of this method can be made in such a build.
     #[cfg(not(feature = "html"))]
-    fn judge(&self, _place: &Place, _page: &Page) -> Result<Proof, Problem> {
+    fn judge(&self, _place: &Place, _page: &Page) -> Result<Found, Problem> {
         Err(crate::report::Cause::Mismatch("this build cannot read HTML").into())
     }
 }

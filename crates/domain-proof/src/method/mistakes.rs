@@ -25,6 +25,15 @@ pub(super) fn near_miss<'a>(
     Some(difference(&found_visible, &wanted))
 }
 
+/// The same for a value that has been read, and is not the token.
+pub(super) fn inexact_token(token: &Token, value: &str) -> Option<Advice> {
+    let found = visible(value);
+    if unquoted(value.as_bytes()) == token.as_str() {
+        return Some(Advice::QuotedValue);
+    }
+    holds(found.as_bytes(), token).then(|| difference(&found, &[token.as_str().into()]))
+}
+
 /// Compares a text that holds the token with the proofs. None has anything invisible left in it.
 pub(super) fn difference(found: &str, wanted: &[String]) -> Advice {
     let lower_found = found.to_ascii_lowercase();
@@ -52,14 +61,10 @@ pub(super) fn holds(text: &[u8], token: &Token) -> bool {
 
 /// Whether a value has the shape of one of the proofs, around some other token.
 pub(super) fn has_other_token(expectations: &[Expected], value: &[u8]) -> bool {
-    expectations.iter().any(|expected| {
-        let (before, after) = expected.frame();
-        let inner = value.strip_prefix(before.as_bytes());
-        match inner.and_then(|inner| inner.strip_suffix(after.as_bytes())) {
-            Some(inner) if expected.is_bare() => looks_like_token(inner),
-            Some(inner) => !inner.is_empty() && inner.iter().all(u8::is_ascii_graphic),
-            None => false,
-        }
+    expectations.iter().any(|expected| match expected.inside_frame(value) {
+        Some(inner) if expected.is_bare() => looks_like_token(inner),
+        Some(inner) => !inner.is_empty() && inner.iter().all(u8::is_ascii_graphic),
+        None => false,
     })
 }
 

@@ -8,7 +8,7 @@ use domainkit_types::{Domain, Host};
 
 use crate::method::{DnsMethod, WebMethod, dns_name};
 use crate::value::http::Target;
-use crate::value::{Expected, Method, PlaceId, Policy, Token};
+use crate::value::{Aim, Expected, Method, PlaceId, Policy, Token};
 
 /// A name of 120 labels must not cost 240 requests.
 const MAX_HOSTS: usize = 16;
@@ -35,6 +35,7 @@ pub(crate) struct Terms {
     pub(crate) policy: Policy,
     pub(crate) claim: Host,
     pub(crate) token: Token,
+    pub(crate) aim: Aim,
     pub(crate) if_alias: IfAlias,
 }
 
@@ -108,6 +109,10 @@ impl Place {
         &self.0.terms.token
     }
 
+    pub(crate) fn aim(&self) -> Aim {
+        self.0.terms.aim
+    }
+
     pub(crate) fn if_alias(&self) -> IfAlias {
         self.0.terms.if_alias
     }
@@ -128,6 +133,7 @@ impl Place {
     pub(crate) fn asks_the_same(&self, other: &Self) -> bool {
         self.is_same_place(other)
             && self.claim() == other.claim()
+            && self.aim() == other.aim()
             && self.expectations() == other.expectations()
     }
 
@@ -154,6 +160,14 @@ impl Place {
 
     pub(crate) fn expectations(&self) -> &[Expected] {
         &self.0.expectations
+    }
+
+    /// A text that each of its forms reads as it stands.
+    pub(super) fn each_form_with<'a>(
+        &'a self,
+        text: &'a [u8],
+    ) -> impl Iterator<Item = (&'a Expected, &'a [u8])> {
+        self.expectations().iter().map(move |expected| (expected, text))
     }
 
     /// The URL or record name, for a report.

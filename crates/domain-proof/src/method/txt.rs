@@ -1,14 +1,17 @@
 //! The `dns-txt` method, after draft-ietf-dnsop-domain-verification-techniques.
 
+use std::iter;
+
 use domainkit_types::dns::{Answer, RecordType};
 use domainkit_types::zone::Quoted;
 
 use super::dns_name::{self, APEX};
 use super::mistakes::{has_other_token, holds, near_miss, unquoted};
+use super::sieve::Sieve;
 use super::{DnsMethod, Medium, Rules};
-use crate::method::{IfAlias, Instruction, Place, Proof, UsualName};
+use crate::method::{Found, IfAlias, Instruction, Place, UsualName};
 use crate::report::{Advice, Cause, Problem, Way};
-use crate::value::{Expected, FormErrorKind};
+use crate::value::{Expected, FormErrorKind, Matching};
 
 const TOKEN_KEY: &str = "token=";
 const MAX_STRING_LEN: usize = 255;
@@ -44,9 +47,13 @@ impl DnsMethod for Txt {
         RecordType::TXT
     }
 
-    fn judge(&self, place: &Place, answer: &Answer) -> Result<Proof, Problem> {
-        if values(answer).any(|value| proves(place, &value)) {
-            return Ok(Proof(()));
+    fn judge(&self, place: &Place, answer: &Answer) -> Result<Found, Problem> {
+        let mut sieve = Sieve::new(place);
+        for rdata in answer.rdata() {
+            offer_record(place, rdata, &mut sieve);
+        }
+        if let Some(found) = sieve.finish() {
+            return found;
         }
         let cause = if answer.rdata().is_empty() {
             Cause::NoRecord(RecordType::TXT)
@@ -61,11 +68,38 @@ impl DnsMethod for Txt {
     }
 }
 
+fn offer_record(place: &Place, rdata: &[u8], sieve: &mut Sieve) {
+    let Some(joined) = join(rdata) else { return };
+    sieve.offer(readings(place, Matching::Whole, &joined));
+    if place.expectations().iter().any(|expected| expected.matching() == Matching::Word) {
+        for word in strings(rdata).flatten().chain([&*joined]).flat_map(words) {
+            sieve.offer(readings(place, Matching::Word, word));
+        }
+    }
+}
+
+/// What a text says to each of the place's forms that match in this way.
+fn readings<'a>(
+    place: &'a Place,
+    matching: Matching,
+    text: &'a [u8],
+) -> impl Iterator<Item = (&'a Expected, &'a [u8])> {
+    let forms = place.expectations().iter().filter(move |expected| expected.matching() == matching);
+    forms.filter_map(move |expected| Some((expected, stated(expected, text)?)))
+}
+
+fn stated<'a>(expected: &Expected, text: &'a [u8]) -> Option<&'a [u8]> {
+    if expected.is_bare() { token_in(text) } else { Some(text) }
+}
+
+fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(u8::is_ascii_whitespace)
+}
+
 fn proves(place: &Place, value: &[u8]) -> bool {
-    place.expectations().iter().any(|expected| {
-        let stated = if expected.is_bare() { token_in(value) } else { Some(value) };
-        stated.is_some_and(|stated| expected.has_value(stated))
-    })
+    let by_word = words(value).flat_map(|word| readings(place, Matching::Word, word));
+    let mut all = readings(place, Matching::Whole, value).chain(by_word);
+    all.any(|(expected, text)| expected.has_value(text))
 }
 
 fn inexact_value(place: &Place, values: &[Vec<u8>]) -> Option<Advice> {
@@ -116,8 +150,8 @@ fn other_token(place: &Place, values: &[Vec<u8>]) -> Option<Advice> {
     let is_telling = |expected: &&Expected| !(expected.is_bare() && expected.name() == APEX);
     let is_other_token = |value: &Vec<u8>| {
         place.expectations().iter().filter(is_telling).any(|expected| {
-            let stated = if expected.is_bare() { token_in(value) } else { Some(&value[..]) };
-            stated.is_some_and(|stated| has_other_token(std::slice::from_ref(expected), stated))
+            stated(expected, value)
+                .is_some_and(|stated| has_other_token(std::slice::from_ref(expected), stated))
         })
     };
     values.iter().any(is_other_token).then_some(Advice::OtherToken)
@@ -125,13 +159,22 @@ fn other_token(place: &Place, values: &[Vec<u8>]) -> Option<Advice> {
 
 /// Each record with its strings joined. A malformed record is left out.
 pub(super) fn values(answer: &Answer) -> impl Iterator<Item = Vec<u8>> {
-    answer.rdata().iter().filter_map(|rdata| {
-        let mut rest = rdata.as_slice();
-        let mut value = Vec::with_capacity(rdata.len());
-        while let Some(&len) = rest.split_off_first() {
-            value.extend(rest.split_off(..usize::from(len))?);
-        }
-        Some(value)
+    answer.rdata().iter().filter_map(|rdata| join(rdata))
+}
+
+fn join(rdata: &[u8]) -> Option<Vec<u8>> {
+    let mut joined = Vec::with_capacity(rdata.len());
+    for string in strings(rdata) {
+        joined.extend(string?);
+    }
+    Some(joined)
+}
+
+/// One that is cut short is `None`.
+fn strings(mut rdata: &[u8]) -> impl Iterator<Item = Option<&[u8]>> {
+    iter::from_fn(move || {
+        let &len = rdata.split_off_first()?;
+        Some(rdata.split_off(..usize::from(len)))
     })
 }
 

@@ -2,11 +2,12 @@
 
 use domain_equivalence::{Equivalence, Rule};
 use domainkit_types::{Host, text};
-use verify_txt::Document;
+use verify_txt::{Document, Record};
 
 use super::mistakes::{difference, has_other_token, holds, unquoted, visible};
+use super::sieve::Sieve;
 use super::{Medium, Rules, WebMethod, file};
-use crate::method::{Instruction, Page, Place, Proof, UsualName};
+use crate::method::{Found, Instruction, Page, Place, UsualName};
 use crate::report::{Advice, Cause, Problem};
 use crate::value::http::Accept;
 use crate::value::{Expected, FormErrorKind, Policy};
@@ -56,13 +57,23 @@ impl WebMethod for VerifyTxt {
         Accept::text(policy.max_verify_txt_len())
     }
 
-    fn judge(&self, place: &Place, page: &Page) -> Result<Proof, Problem> {
+    fn judge(&self, place: &Place, page: &Page) -> Result<Found, Problem> {
         check_content_type(place.policy(), page)
             .map_err(|problem| problem.showing_token(holds(page.start_of_body(), place.token())))?;
         let text = file::decode(place, page.whole_body()?)?;
         let listing = Document::parse(&text).map_err(Cause::Encoding)?;
-        if has_proof(place, &listing) {
-            return Ok(Proof(()));
+        let mut sieve = Sieve::new(place);
+        for record in
+            candidates(place, &listing).filter(|record| place.claim().matches(record.domain()))
+        {
+            let readings = place.each_form_with(record.value().unwrap_or_default().as_bytes());
+            sieve.offer(readings.filter(|(expected, _)| expected.name() == record.provider()));
+            if sieve.is_decided() {
+                break;
+            }
+        }
+        if let Some(found) = sieve.finish() {
+            return found;
         }
         let cause = Cause::Mismatch("the file has no line with this domain, provider and token");
         Err(Problem::new(cause).with_advice(diagnose(place, &listing)))
@@ -93,6 +104,18 @@ fn line(place: &Place, expected: &Expected) -> String {
     format!("{} {} {}", place.claim(), expected.name(), expected.value())
 }
 
+/// A search for the token parses only the lines that have it.
+fn candidates<'a>(
+    place: &'a Place,
+    listing: &'a Document<'_>,
+) -> Box<dyn Iterator<Item = Record<'a>> + 'a> {
+    if place.aim().reads() {
+        return Box::new(listing.records());
+    }
+    let search = |expected: &'a Expected| listing.search(expected.name(), Some(expected.value()));
+    Box::new(place.expectations().iter().flat_map(search))
+}
+
 fn has_proof(place: &Place, listing: &Document<'_>) -> bool {
     let is_listed = |expected: &Expected| {
         listing.contains(place.claim(), expected.name(), Some(expected.value()))
@@ -118,7 +141,7 @@ fn diagnose(place: &Place, listing: &Document<'_>) -> Option<Advice> {
         let wanted = place.expectations().iter().map(|expected| visible(&line(place, expected)));
         return Some(difference(&found, &wanted.collect::<Vec<_>>()));
     }
-    let is_ours = |record: verify_txt::Record<'_>| {
+    let is_ours = |record: Record<'_>| {
         let has_shape = |expected: &Expected| {
             let is_token = |value: &str| {
                 expected.is_bare()

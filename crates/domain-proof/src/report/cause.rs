@@ -55,6 +55,17 @@ pub(crate) enum Cause {
     /// In the method's own words.
     Mismatch(&'static str),
     WrongContentType(&'static str),
+    /// A reading found nothing that fits the form.
+    NoValue,
+    /// A reading found more values than this many, or one of more than this many bytes.
+    ValuesOverLimit {
+        count: usize,
+        len: usize,
+    },
+    /// The token is not the one value there.
+    Rival,
+    /// An earlier place decides, with this reason and owner.
+    Outranked(Reason, ProblemOwner),
 }
 
 /// Where a redirect leads that is not followed.
@@ -79,12 +90,12 @@ impl Cause {
             Self::Expired => (Reason::Expired, Domain),
             Self::Claim(ClaimError::PublicSuffix(_)) => (Reason::PublicSuffix, Domain),
             Self::Claim(ClaimError::NoMethod(_)) => (Reason::NoMethod, Domain),
-            Self::NoRecord(_) | Self::NoAddress(_) | Self::Status(404 | 410) => {
+            Self::NoRecord(_) | Self::NoValue | Self::NoAddress(_) | Self::Status(404 | 410) => {
                 (Reason::Absent, Domain)
             }
-            Self::Encoding(_) | Self::Mismatch(_) => (Reason::Mismatch, Domain),
+            Self::Encoding(_) | Self::Mismatch(_) | Self::Rival => (Reason::Mismatch, Domain),
             Self::WrongContentType(_) => (Reason::WrongContentType, Domain),
-            Self::TooLarge(_) => (Reason::TooLarge, Domain),
+            Self::TooLarge(_) | Self::ValuesOverLimit { .. } => (Reason::TooLarge, Domain),
             #[cfg(feature = "html")]
             Self::TooComplex => (Reason::TooLarge, Domain),
             Self::UnsignedRecord | Self::UnsignedHost => (Reason::Unsigned, Domain),
@@ -124,6 +135,7 @@ impl Cause {
             Self::NotChecked | Self::Claim(ClaimError::Form(_)) => (Reason::NotChecked, Service),
 
             Self::Unconfirmed(owner, _) => (Reason::Unconfirmed, *owner),
+            Self::Outranked(reason, owner) => (*reason, *owner),
         }
     }
 
@@ -152,6 +164,12 @@ impl Cause {
                 return format!("the site redirects {}", destination.english(screen));
             }
             Self::TooLarge(limit) => return format!("the file is larger than {limit} bytes"),
+            Self::ValuesOverLimit { count, len } => {
+                return format!("there are over {count} values, or one is over {len} bytes long");
+            }
+            Self::NoValue => "nothing there fits the form",
+            Self::Rival => "another value is there, and only one may be",
+            Self::Outranked(..) => "this place counts only if those before it have nothing",
             Self::Encoding(error) => return error.to_string(),
             Self::Tls(Some(fault)) => return format!("HTTPS failed: {fault}"),
             Self::Tls(None) => "HTTPS failed; check the site's certificate",

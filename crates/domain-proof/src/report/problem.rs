@@ -1,8 +1,8 @@
 use domainkit_types::dns::{Answer, DnsFailure, Name};
 
 use crate::report::{
-    Advice, Cause, Conclusion, ProblemOwner, Reason, Remote, Screen, ShownProblem, StatedReason,
-    Verdict, Weighed, Weight,
+    Advice, Cause, Conclusion, Destination, ProblemOwner, Reason, Remote, Screen, ShownProblem,
+    StatedReason, Verdict, Weighed, Weight,
 };
 use crate::value::http::Target;
 
@@ -104,6 +104,18 @@ impl Problem {
 
     pub(crate) fn is_nothing_there(&self) -> bool {
         NOTHING_THERE.contains(&self.reason())
+    }
+
+    /// Whether a reading may go on to the next place. It may not where values could be that we
+    /// cannot take, since a later place may still have a former holder's.
+    pub(crate) fn is_absence(&self) -> bool {
+        let is_web_page = |given: &Weighed| matches!(given.advice, Advice::WebPage);
+        match (self.reason(), self.cause()) {
+            (Reason::TooLarge, _) => self.advice.iter().any(is_web_page),
+            (Reason::Unsigned | Reason::Uncorroborated, _) => false,
+            (_, Cause::Rival | Cause::Encoding(_) | Cause::Redirect(Destination::Token)) => false,
+            _ => self.is_miss(),
+        }
     }
 
     pub(crate) fn to_conclusion(&self, screen: &Screen) -> Conclusion {

@@ -9,12 +9,23 @@ pub(crate) struct Ranked {
     pub(crate) attempt: Attempt,
     weights: Vec<Weight>,
     is_remembered: bool,
+    is_absence: bool,
 }
 
 impl Ranked {
     pub(crate) fn new(attempt: Attempt, problem: Option<&Problem>) -> Self {
         let advice = problem.into_iter().flat_map(Problem::advice);
-        Self { attempt, weights: advice.map(|given| given.weight).collect(), is_remembered: false }
+        Self {
+            attempt,
+            weights: advice.map(|given| given.weight).collect(),
+            is_remembered: false,
+            is_absence: problem.is_some_and(Problem::is_absence),
+        }
+    }
+
+    /// Whether a reading goes on past it.
+    pub(crate) fn is_absence(&self) -> bool {
+        self.is_absence
     }
 
     /// A proof that the vantage points have not confirmed.
@@ -37,7 +48,7 @@ impl Ranked {
 }
 
 /// The most telling first.
-pub(super) fn ranked_hints(attempts: &[Ranked]) -> Vec<Hint> {
+pub(crate) fn ranked_hints(attempts: &[Ranked]) -> Vec<Hint> {
     // Whoever has published a proof needs no advice about the other places.
     let is_overturned =
         |ranked: &&Ranked| ranked.has_reason(&[Reason::Uncorroborated, Reason::Unconfirmed]);
@@ -70,4 +81,14 @@ pub(super) fn ranked_hints(attempts: &[Ranked]) -> Vec<Hint> {
     };
     weighed.sort_by_key(|(weight, hint)| (!leads(*weight, hint), *weight));
     weighed.into_iter().map(|(_, hint)| hint).collect()
+}
+
+pub(crate) fn first_of_each_kind(hints: impl IntoIterator<Item = Hint>) -> Vec<Hint> {
+    let mut kept: Vec<Hint> = Vec::new();
+    for hint in hints {
+        if kept.iter().all(|listed| listed.code_name() != hint.code_name()) {
+            kept.push(hint);
+        }
+    }
+    kept
 }

@@ -1,7 +1,7 @@
 //! Between challenges and their stored forms. Reading checks all that a constructor would.
 
 use super::version::{AnyChallenge, Versioned};
-use super::{Unreadable, v1, v2};
+use super::{Unreadable, v1, v2, v3};
 use crate::challenge::{Challenge, Form, Provider};
 
 impl From<&Provider> for v1::Provider {
@@ -31,45 +31,51 @@ impl From<&Provider> for v2::Provider {
     }
 }
 
-impl TryFrom<v2::Provider> for Provider {
-    type Error = Unreadable;
-
-    fn try_from(stored: v2::Provider) -> Result<Self, Unreadable> {
-        let form = |form: &v2::Form| {
-            Form::new(form.method, form.name.as_deref(), Some(&form.value))?
-                .with_anchor(form.anchor)
-        };
-        let forms: Vec<_> = stored.forms.iter().map(form).collect::<Result<_, _>>()?;
-        Ok(Self::with_txt_label(stored.domain, &stored.txt_label)?.with_forms(forms)?)
+impl From<&Provider> for v3::Provider {
+    fn from(provider: &Provider) -> Self {
+        let mut stored = Self::from(v2::Provider::from(provider));
+        stored.sole = provider.is_sole();
+        for (stored, form) in stored.forms.iter_mut().zip(provider.forms()) {
+            stored.matching = form.matching();
+        }
+        stored
     }
 }
 
-/// A challenge that 0.1.0 could have made is written so that 0.1.0 can read it.
+impl TryFrom<v3::Provider> for Provider {
+    type Error = Unreadable;
+
+    fn try_from(stored: v3::Provider) -> Result<Self, Unreadable> {
+        let form = |form: &v3::Form| {
+            Form::new(form.method, form.name.as_deref(), Some(&form.value))?
+                .with_anchor(form.anchor)?
+                .with_matching(form.matching)
+        };
+        let forms: Vec<_> = stored.forms.iter().map(form).collect::<Result<_, _>>()?;
+        let provider = Self::with_txt_label(stored.domain, &stored.txt_label)?;
+        Ok(provider.with_forms(forms)?.with_sole(stored.sole)?)
+    }
+}
+
+/// It is written in the earliest version that holds it. So an earlier release reads all that it
+/// could have made, and refuses a challenge that it would check by other rules.
 impl From<&Challenge> for AnyChallenge {
     fn from(challenge: &Challenge) -> Self {
         let provider = challenge.provider();
         let host = challenge.host().clone();
         let token = challenge.token().clone();
+        let id = challenge.id().cloned();
         let issued_at = challenge.issued_at();
         let expires_at = challenge.expires_at();
         if challenge.is_plain() {
-            Self::V1(v1::Challenge {
-                provider: provider.into(),
-                host,
-                token,
-                issued_at,
-                expires_at,
-            })
+            let provider = provider.into();
+            Self::V1(v1::Challenge { provider, host, token, issued_at, expires_at })
+        } else if !provider.has_rules_of_v3() {
+            let provider = provider.into();
+            Self::V2(v2::Challenge { provider, host, token, id, issued_at, expires_at })
         } else {
-            let id = challenge.id().cloned();
-            Self::V2(v2::Challenge {
-                provider: provider.into(),
-                host,
-                token,
-                id,
-                issued_at,
-                expires_at,
-            })
+            let provider = provider.into();
+            Self::V3(v3::Challenge { provider, host, token, id, issued_at, expires_at })
         }
     }
 }
@@ -82,11 +88,11 @@ impl TryFrom<AnyChallenge> for Challenge {
             Versioned::V1(v1::Challenge { provider, host, token, issued_at, expires_at }) => {
                 (Self::new(provider.try_into()?, host, token, issued_at), expires_at)
             }
-            Versioned::Later(version) => return Err(version.into()),
-            Versioned::V2(stored) | Versioned::V3(stored) => {
-                let v2::Challenge { provider, host, token, id, issued_at, expires_at } = stored;
+            Versioned::V2(old) => return Versioned::V3(old.into()).try_into(),
+            Versioned::V3(v3::Challenge { provider, host, token, id, issued_at, expires_at }) => {
                 (Self::unchecked(provider.try_into()?, host, token, id, issued_at), expires_at)
             }
+            Versioned::Later(version) => return Err(version.into()),
         };
         challenge.set_expiry(expires_at);
         Ok(challenge)

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{v1, v2, v3};
 use crate::report::{ProblemOwner, Reason};
+use crate::value::Matching;
 
 impl From<v1::Standing> for v2::Standing {
     fn from(old: v1::Standing) -> Self {
@@ -57,6 +58,27 @@ impl From<v1::Attempt> for v2::Attempt {
 impl From<&v1::Hint> for v2::Hint {
     fn from(old: &v1::Hint) -> Self {
         Self { code: old.code, message: old.message.clone(), values: BTreeMap::new() }
+    }
+}
+
+impl From<v2::Provider> for v3::Provider {
+    fn from(old: v2::Provider) -> Self {
+        let form = |v2::Form { method, name, value, anchor }| v3::Form {
+            method,
+            name,
+            value,
+            anchor,
+            matching: Matching::Whole,
+        };
+        let v2::Provider { domain, txt_label, forms } = old;
+        Self { domain, txt_label, forms: forms.into_iter().map(form).collect(), sole: false }
+    }
+}
+
+impl From<v2::Challenge> for v3::Challenge {
+    fn from(old: v2::Challenge) -> Self {
+        let v2::Challenge { provider, host, token, id, issued_at, expires_at } = old;
+        Self { provider: provider.into(), host, token, id, issued_at, expires_at }
     }
 }
 

@@ -1,5 +1,6 @@
-//! Stored form `v3`. It adds phases of a standing, and the owner of a problem. Reasons and hint
-//! codes are text, so a reader keeps those that it does not know, and adding one needs no new version.
+//! Stored form `v3`. It adds `sole` and `match`, phases of a standing, and the owner of a problem.
+//! Reasons and hint codes are text, so a reader keeps those that it does not know, and adding one
+//! needs no new version.
 //!
 //! What it does not change, it takes from `v1` and `v2`.
 
@@ -7,15 +8,49 @@ use std::collections::BTreeMap;
 
 use domain_equivalence::Rule;
 use domainkit_types::dns::Security;
-use domainkit_types::{Host, Timestamp};
+use domainkit_types::{Domain, Host, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use super::v1::Evidence;
-pub(super) use super::v2::Challenge;
 use super::v2::{Place, Vote};
 use super::version::{AnyChallenge, required};
+use crate::challenge::Anchor;
 use crate::report::{ProblemOwner, Verdict};
-use crate::value::Method;
+use crate::value::{Id, Matching, Method, Token};
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Provider {
+    pub(super) domain: Domain,
+    pub(super) txt_label: String,
+    pub(super) forms: Vec<Form>,
+    pub(super) sole: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Form {
+    pub(super) method: Method,
+    #[serde(deserialize_with = "required")]
+    pub(super) name: Option<String>,
+    pub(super) value: String,
+    pub(super) anchor: Anchor,
+    #[serde(rename = "match")]
+    pub(super) matching: Matching,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Challenge {
+    pub(super) provider: Provider,
+    pub(super) host: Host,
+    pub(super) token: Token,
+    #[serde(deserialize_with = "required")]
+    pub(super) id: Option<Id>,
+    pub(super) issued_at: Timestamp,
+    #[serde(deserialize_with = "required")]
+    pub(super) expires_at: Option<Timestamp>,
+}
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

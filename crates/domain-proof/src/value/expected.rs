@@ -2,6 +2,8 @@ use std::{fmt, ops::Range};
 
 use subtle::ConstantTimeEq;
 
+use crate::value::Matching;
+
 /// A form, filled in for one challenge: what should be published, and under which name.
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Expected {
@@ -9,6 +11,7 @@ pub(crate) struct Expected {
     shown_name: Option<String>,
     value: String,
     token_span: Range<usize>,
+    matching: Matching,
 }
 
 impl Expected {
@@ -17,8 +20,20 @@ impl Expected {
         shown_name: Option<String>,
         value: String,
         token_span: Range<usize>,
+        matching: Matching,
     ) -> Self {
-        Self { name, shown_name, value, token_span }
+        Self { name, shown_name, value, token_span, matching }
+    }
+
+    /// For a value that is a DNS name: in lower case, and without a final dot.
+    pub(crate) fn to_dns_name(&self) -> Self {
+        let value = self.value.strip_suffix('.').unwrap_or(&self.value).to_ascii_lowercase();
+        let end = self.token_span.end.min(value.len());
+        Self { value, token_span: self.token_span.start.min(end)..end, ..self.clone() }
+    }
+
+    pub(crate) fn matching(&self) -> Matching {
+        self.matching
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -41,6 +56,12 @@ impl Expected {
     /// The text before the token, and the text after it.
     pub(crate) fn frame(&self) -> (&str, &str) {
         (&self.value[..self.token_span.start], &self.value[self.token_span.end..])
+    }
+
+    /// What stands in the token's place, if the text has the rest of the value around it.
+    pub(crate) fn inside_frame<'a>(&self, text: &'a [u8]) -> Option<&'a [u8]> {
+        let (before, after) = self.frame();
+        text.strip_prefix(before.as_bytes())?.strip_suffix(after.as_bytes())
     }
 
     pub(crate) fn is_bare(&self) -> bool {

@@ -28,6 +28,8 @@ pub enum FormKey {
     Value,
     /// The anchor.
     Anchor,
+    /// The matching.
+    Match,
 }
 
 /// What is wrong with one part of a [`Form`](crate::Form).
@@ -84,6 +86,20 @@ pub enum FormErrorKind {
     /// The method was left out of this build.
     #[error("needs the html feature")]
     Unavailable,
+    /// Only a TXT record can be matched by the word.
+    #[error("applies only to dns-txt")]
+    NotTxt,
+    /// The value has a space, and is to be matched as one word.
+    #[error("has a space, so it cannot be matched as one word")]
+    NotOneWord,
+    /// The name has `{token}`, in a form that is read or is a sole provider's.
+    #[error(
+        "must not hold {{token}} for a reading or with sole, since no other value could be found"
+    )]
+    TokenInName,
+    /// The value has `{token}` more than once, in a form that is read or is a sole provider's.
+    #[error("must hold {{token}} only once for a reading or with sole")]
+    TokenTwice,
 }
 
 impl FormError {
@@ -127,6 +143,7 @@ impl fmt::Display for FormKey {
             Self::Path => "path",
             Self::Value => "value",
             Self::Anchor => "anchor",
+            Self::Match => "match",
         })
     }
 }

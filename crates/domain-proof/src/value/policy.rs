@@ -283,11 +283,13 @@ impl Policy {
         self.0.allow_any_content_type
     }
 
-    pub(crate) fn requires_secure(&self) -> bool {
+    /// Whether it [demands DNSSEC](Self::with_require_secure).
+    pub fn requires_secure(&self) -> bool {
         self.0.require_secure
     }
 
-    pub(crate) fn asks_authoritative(&self) -> bool {
+    /// Whether it [asks a zone's own servers](Self::with_authoritative).
+    pub fn asks_authoritative(&self) -> bool {
         self.0.authoritative
     }
 
@@ -320,7 +322,13 @@ impl Policy {
         }
     }
 
-    pub(crate) fn max_requests(&self) -> usize {
+    /// The aliases followed for one question.
+    pub fn max_aliases(&self) -> usize {
+        self.0.max_aliases
+    }
+
+    /// The DNS questions and HTTP requests of a whole check.
+    pub fn max_requests(&self) -> usize {
         self.0.max_requests
     }
 

@@ -5,7 +5,7 @@ use std::{fmt, hash, str::FromStr, sync::Arc};
 use subtle::ConstantTimeEq;
 
 /// The longest value that verify.txt advises.
-const MAX_LEN: usize = 4096;
+pub(crate) const MAX_LEN: usize = 4096;
 /// What reports show in place of a token.
 pub(crate) const MASK: &str = "{token}";
 
@@ -36,6 +36,12 @@ impl Token {
     /// It is lower-case base32, which survives DNS panels that change case or trip on `=` and `-`.
     pub fn from_entropy(entropy: [u8; 20]) -> Self {
         Self(data_encoding::BASE32_NOPAD.encode(&entropy).to_ascii_lowercase().into())
+    }
+
+    /// For a reading, which knows no token. It fits every form, and nobody has cause to publish it.
+    /// No outcome depends on it.
+    pub(crate) fn stand_in() -> Self {
+        Self("q0-z9_xj".into())
     }
 
     /// The text to publish.

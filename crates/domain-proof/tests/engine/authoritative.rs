@@ -9,7 +9,8 @@ use domain_proof::types::dns::{
 };
 use domain_proof::types::zone::Zone;
 use domain_proof::{
-    Check, Coordinator, Method, Policy, ProblemOwner, Quorum, Report, Roster, Vantage, ZoneStep,
+    Check, Coordinator, Method, Policy, ProblemOwner, Quorum, ReadOutcome, Report, Roster, Vantage,
+    ZoneStep,
 };
 
 use crate::driver;
@@ -427,4 +428,43 @@ fn a_driver_of_steps_asks_the_servers_too_but_never_as_a_vantage_point() {
         "unconfirmed",
         "a vote from the zone's servers counts for nothing"
     );
+}
+
+#[test]
+fn values_count_only_if_every_server_has_the_same() {
+    let both = || {
+        let rdata = [txt(TOKEN), txt("bob")].map(|answer| answer.rdata()[0].clone());
+        ServerReply::Answer(Answer::records(rdata, Duration::ZERO))
+    };
+    let value = |text: &str| ServerReply::Answer(txt(text));
+    for (replies, expected) in [
+        ([value("ann"), value("ann")], ReadOutcome::One),
+        ([both(), both()], ReadOutcome::Several),
+        ([absent(), absent()], ReadOutcome::Absent),
+        ([value("ann"), value("bob")], ReadOutcome::Inconclusive),
+        ([proof(), both()], ReadOutcome::Inconclusive),
+        ([absent(), value("ann")], ReadOutcome::Inconclusive),
+    ] {
+        let perform = |task: &domain_proof::task::Task, _| {
+            let reply = match task.work() {
+                Work::Resolve(question) => Reply::Answer(recursive(question)),
+                Work::AskServer { server, question, .. } => Reply::Server(match number(*server) {
+                    REGISTRY => registry(question),
+                    _ if question.record_type() == RecordType::NS => absent(),
+                    server => replies[usize::from(server) - 1].clone(),
+                }),
+                other => panic!("{other:?}"),
+            };
+            Some((Duration::from_millis(1), reply))
+        };
+        let (policy, claim) =
+            (only(Method::DnsTxt).with_authoritative(true), sole(&challenge("shop.example")));
+        let mut reader =
+            Coordinator::read(&policy, &provider(), claim.host().clone(), None, START).unwrap();
+        driver::drive_to_end(&mut reader, START, perform);
+        assert_eq!(reader.finish().outcome(), expected);
+        let (report, _) =
+            driver::drive(Coordinator::verify(&policy, &claim, None, START), START, perform);
+        assert_eq!(report.proof(), None);
+    }
 }

@@ -11,8 +11,17 @@ use domain_proof::{Coordinator, Report};
 pub(crate) fn drive(
     mut coordinator: Coordinator,
     start: Timestamp,
-    mut perform: impl FnMut(&Task, Timestamp) -> Option<(Duration, Reply)>,
+    perform: impl FnMut(&Task, Timestamp) -> Option<(Duration, Reply)>,
 ) -> (Report, Duration) {
+    let elapsed = drive_to_end(&mut coordinator, start, perform);
+    (coordinator.finish(), elapsed)
+}
+
+pub(crate) fn drive_to_end<End>(
+    coordinator: &mut Coordinator<End>,
+    start: Timestamp,
+    mut perform: impl FnMut(&Task, Timestamp) -> Option<(Duration, Reply)>,
+) -> Duration {
     let mut now = start;
     let mut running = Vec::new();
     loop {
@@ -28,7 +37,7 @@ pub(crate) fn drive(
                     coordinator.accept(&task, reply);
                 }
             }
-            Action::Finish => return (coordinator.finish(), now.saturating_duration_since(start)),
+            Action::Finish => return now.saturating_duration_since(start),
         }
     }
 }

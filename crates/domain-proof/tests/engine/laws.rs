@@ -1,14 +1,15 @@
-//! Six laws that hold in every generated world, under every mix of settings.
+//! Seven laws that hold in every generated world, under every mix of settings.
 
 mod generated;
 
-use std::collections::BTreeSet;
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashSet};
 use std::time::Duration;
 
 use domain_proof::http::{Response, Scheme};
 use domain_proof::task::Work;
 use domain_proof::types::dns::{Answer, RecordType};
-use domain_proof::{Coordinator, Event, Method, Policy, Schedule, Verdict};
+use domain_proof::{Coordinator, Event, Method, Policy, ReadOutcome, Reason, Schedule, Verdict};
 
 use crate::driver;
 use crate::world::{self, START};
@@ -225,4 +226,44 @@ fn a_fault_of_the_service_starts_no_grace_period_and_gives_no_hint() {
             "{name}: fault {fault} {report:#?}"
         );
     });
+}
+
+#[test]
+fn a_sole_proof_verifies_just_when_reading_gives_one_value_and_that_is_the_token() {
+    let kinds = RefCell::new(HashSet::new());
+    in_every_world(|world, name| {
+        let mut world = world();
+        if world.random("a rival beside").bool() {
+            let beside = world.any_place("rival");
+            world = world.with(move |exchange, says| match says {
+                Says::Yes if beside.is_asked_in(exchange) => Says::Both,
+                _ => says,
+            });
+        }
+        let reading = world.read();
+        world.challenge = world::sole(&world.challenge);
+        let standing = world.standing_at(&world.any_place("remembered"));
+        let is_token = reading.one().is_some_and(|value| value.eq_ignore_ascii_case(world::TOKEN));
+        let is_unsigned = |report: &domain_proof::Report| {
+            report.attempts().iter().any(|attempt| attempt.reason() == Some(Reason::Unsigned))
+        };
+        for report in [world.verify().0, world.recheck(&standing)] {
+            let agrees = match (reading.outcome(), report.verdict()) {
+                (_, Verdict::Verified) => is_token,
+                // The points may take back what the service sees, and can add nothing to it.
+                (ReadOutcome::One, _) if is_token => world.settings.has_points,
+                (ReadOutcome::Absent, verdict) => verdict == Verdict::NotVerified,
+                // An unsigned record is no proof, and no absence either.
+                (ReadOutcome::Inconclusive, Verdict::NotVerified) => is_unsigned(&report),
+                // A rival on the web is no miss if another way to that file has failed.
+                (ReadOutcome::One | ReadOutcome::Several, Verdict::Inconclusive) => {
+                    !reading.places().last().unwrap().method().is_dns()
+                }
+                _ => true,
+            };
+            assert!(agrees, "{name}: {reading:#?} {:?} {report:#?}", reading.values());
+            kinds.borrow_mut().insert((reading.outcome(), report.verdict()));
+        }
+    });
+    assert_eq!(kinds.borrow().len(), 8, "{kinds:?}");
 }

@@ -18,11 +18,14 @@ mod our_resolver;
 #[cfg(feature = "html")]
 mod pages;
 mod properties;
+mod reading;
 mod rechecks;
 mod redirects;
 mod reports;
+mod sole;
 #[cfg(feature = "serde")]
 mod standings;
+#[cfg(feature = "serde")]
 mod stored;
 mod txt;
 mod world;

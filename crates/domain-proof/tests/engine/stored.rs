@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use domain_proof::types::dns::{Answer, DnsFailure};
 use domain_proof::{
-    Anchor, Challenge, Event, Form, Hint, HintCode, Method, Policy, ProblemOwner, Provider, Reason,
-    Report, Schedule, Standing, Status, Stored, Verdict,
+    Anchor, Challenge, Event, Form, Hint, HintCode, Matching, Method, Policy, ProblemOwner,
+    Provider, Reason, Report, Schedule, Standing, Status, Stored, Verdict,
 };
 use serde_json::{Value, from_str, from_value, to_value};
 
@@ -17,6 +17,7 @@ const REPORTS: &str = include_str!("../fixtures/reports-v1.json");
 const STANDINGS_2: &str = include_str!("../fixtures/standings-v2.json");
 const REPORTS_2: &str = include_str!("../fixtures/reports-v2.json");
 const STANDINGS_3: &str = include_str!("../fixtures/standings-v3.json");
+const CHALLENGE_3: &str = include_str!("../fixtures/challenge-v3.json");
 const REPORT_3: &str = include_str!("../fixtures/report-v3.json");
 
 #[test]
@@ -92,6 +93,33 @@ fn own_forms() -> [Form; 2] {
     [Form::dns_cname("_{id}", "{token}.widgets.example").unwrap(), shared.unwrap()]
 }
 
+fn by_word() -> Challenge {
+    let form = Form::dns_txt("@", "w={token}").unwrap().with_matching(Matching::Word);
+    with_forms(&[form.unwrap()], "shop.example")
+}
+
+#[test]
+fn a_challenge_with_a_rule_that_version_2_lacks_is_version_3_and_has_reports_of_its_own() {
+    assert_eq!(from_str::<Challenge>(CHALLENGE_3).unwrap(), sole(&by_word()));
+    assert_eq!(to_value(sole(&by_word())).unwrap(), from_str::<Value>(CHALLENGE_3).unwrap());
+    for damaged in lacking_one_field(&from_str(CHALLENGE_3).unwrap()) {
+        assert!(from_value::<Challenge>(damaged.clone()).is_err(), "{damaged}");
+    }
+    let usual = challenge("shop.example");
+    let whole = with_forms(&[Form::dns_txt("@", "w={token}").unwrap()], "shop.example");
+    for (newer, older) in [(sole(&usual), usual), (by_word(), whole)] {
+        assert!(to_value(&newer).unwrap().get("v3").is_some());
+        let standing = Standing::new(newer.clone());
+        assert_eq!(postcard::from_bytes(&postcard::to_stdvec(&standing).unwrap()), Ok(standing));
+        for (checked, other) in [(&newer, &older), (&older, &newer)] {
+            let report = World::default().check_at(&Policy::new(), checked, START);
+            assert!(
+                !Standing::new(other.clone()).apply(&report, &Schedule::new(), START).is_applied()
+            );
+        }
+    }
+}
+
 #[test]
 fn a_report_belongs_to_one_id_and_one_list_of_forms() {
     let own = with_forms(&own_forms(), "shop.example");
@@ -122,7 +150,13 @@ fn a_provider_or_hint_stored_by_itself_still_opens() {
         postcard::to_stdvec(&provider()).unwrap(),
         b"\x0fwidgets.example\x12_widgets-challenge"
     );
-    let providers = vec![provider(), provider().with_forms(own_forms()).unwrap(), provider()];
+    let providers = vec![
+        provider(),
+        provider().with_forms(own_forms()).unwrap(),
+        provider().with_sole(true).unwrap(),
+        by_word().provider().clone(),
+        provider(),
+    ];
     assert_eq!(from_value::<Vec<Provider>>(to_value(&providers).unwrap()).unwrap(), providers);
     assert_eq!(
         postcard::from_bytes::<Vec<Provider>>(&postcard::to_stdvec(&providers).unwrap()).unwrap(),

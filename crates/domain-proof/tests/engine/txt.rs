@@ -112,3 +112,29 @@ fn the_label_comes_from_the_registrable_domain_unless_set() {
         ["www", "_", "_a.b"].iter().all(|label| Provider::with_txt_label(domain(), label).is_err())
     );
 }
+
+#[test]
+fn a_form_that_matches_by_word_takes_a_whole_word_of_a_record_or_of_a_string() {
+    use domain_proof::{Form, FormErrorKind, Matching};
+    let by_word = |form: Result<Form, _>| form.and_then(|form| form.with_matching(Matching::Word));
+    let forms = [
+        by_word(Form::dns_txt("@", "w={token}")).unwrap(),
+        Form::dns_txt("@", "x={token}").unwrap(),
+    ];
+    for (data, is_proof) in [
+        (r#""shop.example TXT w=TOKEN""#, true),
+        (r#""\009w=TOKEN ""#, true),
+        (r#""w=TOKEN" "note""#, true),
+        (r#""note w=" "TOKEN more""#, true),
+        (r#""xw=TOKEN""#, false),
+        (r#""w=TOKEN.""#, false),
+        (r#""w= TOKEN""#, false),
+        (r#""x=TOKEN ""#, false),
+    ] {
+        let report = zone(&format!("@ TXT {data}")).check_forms(&forms, "shop.example");
+        assert_eq!(report.proof().is_some(), is_proof, "{data}");
+    }
+    let refusal = |form| by_word(form).unwrap_err().kind().clone();
+    assert_eq!(refusal(Form::dns_txt("@", "w {token}")), FormErrorKind::NotOneWord);
+    assert_eq!(refusal(Form::http_file("/w", "{token}")), FormErrorKind::NotTxt);
+}

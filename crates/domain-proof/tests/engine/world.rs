@@ -6,8 +6,8 @@ use domain_proof::task::{Reply, Task, Work};
 use domain_proof::types::dns::{Answer, DnsFailure, Question, RecordType};
 use domain_proof::types::{Timestamp, zone::Zone};
 use domain_proof::{
-    Challenge, Check, Coordinator, Equivalence, Form, HintCode, Method, Policy, Provider, Report,
-    Step, Subdomains,
+    Challenge, Check, Coordinator, Equivalence, Form, HintCode, Method, Policy, Provider, Reading,
+    Report, Step, Subdomains,
 };
 
 use crate::driver;
@@ -32,6 +32,13 @@ pub(crate) fn with_forms(forms: &[Form], host: &str) -> Challenge {
     let provider = provider().with_forms(forms.to_vec()).unwrap();
     let id = Some("a1".parse().unwrap());
     Challenge::try_new(provider, host.parse().unwrap(), TOKEN.parse().unwrap(), id, START).unwrap()
+}
+
+/// The same challenge from a sole provider.
+pub(crate) fn sole(challenge: &Challenge) -> Challenge {
+    let provider = challenge.provider().clone().with_sole(true).unwrap();
+    let (host, token) = (challenge.host().clone(), challenge.token().clone());
+    Challenge::try_new(provider, host, token, challenge.id().cloned(), START).unwrap()
 }
 
 pub(crate) fn only(method: Method) -> Policy {
@@ -134,6 +141,15 @@ impl World {
 
     pub(crate) fn check_forms(&mut self, forms: &[Form], host: &str) -> Report {
         self.check_at(&Policy::new(), &with_forms(forms, host), START)
+    }
+
+    /// With the id `a1`.
+    pub(crate) fn read(&mut self, policy: &Policy, forms: &[Form], host: &str) -> Reading {
+        let provider = provider().with_forms(forms.to_vec()).unwrap();
+        let (host, id) = (host.parse().unwrap(), "a1".parse().ok());
+        let mut coordinator = Coordinator::read(policy, &provider, host, id, START).unwrap();
+        self.elapsed = driver::drive_to_end(&mut coordinator, START, |task, _| self.perform(task));
+        coordinator.finish()
     }
 
     pub(crate) fn check_at(

@@ -86,7 +86,13 @@ impl Template {
     }
 
     pub(super) fn has(&self, wanted: Placeholder) -> bool {
-        pieces(&self.0).any(|piece| matches!(piece, Piece::Known(found) if found == wanted))
+        self.count(wanted) > 0
+    }
+
+    pub(super) fn count(&self, wanted: Placeholder) -> usize {
+        pieces(&self.0)
+            .filter(|piece| matches!(piece, Piece::Known(found) if *found == wanted))
+            .count()
     }
 
     /// Gives the text, and its span from the start of the first token to the end of the last.

@@ -108,7 +108,9 @@ fn without_proof(stages: &[Stage]) -> impl Iterator<Item = &Finished> {
 
 fn searches(stages: &[Stage], requests: usize, budget: impl Fn(usize) -> Budget) -> Vec<Search> {
     // The customer has published a proof, so there is no mistake to look for.
-    if stages.iter().any(|stage| matches!(stage, Stage::Confirming(..) | Stage::Overturned(..))) {
+    if stages.iter().any(|stage| {
+        matches!(stage, Stage::Waiting(_) | Stage::Confirming(..) | Stage::Overturned(..))
+    }) {
         return Vec::new();
     }
     let ended: Vec<_> = without_proof(stages).collect();

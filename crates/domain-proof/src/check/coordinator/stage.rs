@@ -17,11 +17,16 @@ pub(super) enum Stage {
     Deferred,
     Looking(Run<Step<Finished>>),
     AskingZone(Run<ZoneStep>),
+    /// It has a sole proof, which counts only if all the places before it turn out absent.
+    Waiting(Finished),
     Confirming(Confirmation),
     /// With the votes, if there is a roster.
     Proven(Ranked, Option<Vec<Vote>>),
     Overturned(Ranked, Vec<Vote>),
+    /// It has a problem, or values.
     NoProof(Finished),
+    /// In a reading, a place before it is not absent.
+    Outranked,
 }
 
 pub(super) struct Confirmation {
@@ -35,6 +40,8 @@ pub(super) struct Confirmation {
 pub(super) struct Shared<'a> {
     /// Which of the plan's places it is.
     pub(super) index: usize,
+    /// Whether a place before it may yet outrank it.
+    pub(super) must_wait: bool,
     pub(super) plan: &'a Plan,
     pub(super) roster: Option<&'a Roster>,
     pub(super) desk: &'a mut Desk,
@@ -67,15 +74,18 @@ impl Stage {
                 ),
                 run => Self::AskingZone(run),
             },
+            Self::Waiting(finished) => Self::after_look(finished, shared),
             Self::Confirming(confirmation) => confirmation.advance(desk),
-            Self::Proven(..) | Self::Overturned(..) | Self::NoProof(_) => self,
+            Self::Proven(..) | Self::Overturned(..) | Self::NoProof(_) | Self::Outranked => self,
         }
     }
 
     fn after_look(finished: Finished, shared: &mut Shared<'_>) -> Self {
         shared.allowance.release(shared.index);
-        if finished.look.result.is_err() {
+        if !finished.has_proof() {
             return Self::NoProof(finished);
+        } else if shared.must_wait {
+            return Self::Waiting(finished);
         }
         match shared.roster {
             Some(roster) => Confirmation::start(finished, roster, shared),
@@ -95,9 +105,11 @@ impl Stage {
     /// The place's attempt, and the votes if points were asked.
     pub(super) fn conclude(self, place: &Place, clues: &[Clue]) -> (Ranked, Option<Vec<Vote>>) {
         match self {
-            Self::Deferred | Self::Looking(_) | Self::AskingZone(_) => {
-                (Finished::unfinished(place), None)
-            }
+            Self::Deferred
+            | Self::Looking(_)
+            | Self::AskingZone(_)
+            | Self::Waiting(_)
+            | Self::Outranked => (Finished::unfinished(place), None),
             Self::Confirming(confirmation) => confirmation.end().conclude(place, clues),
             Self::Proven(proof, votes) => (proof, votes),
             Self::Overturned(overturned, votes) => (overturned, Some(votes)),
@@ -112,7 +124,22 @@ impl Stage {
     }
 
     pub(super) fn has_ended(&self) -> bool {
-        matches!(self, Self::Proven(..) | Self::Overturned(..) | Self::NoProof(_))
+        matches!(self, Self::Proven(..) | Self::Overturned(..) | Self::NoProof(_) | Self::Outranked)
+    }
+
+    /// Whether it has ended so that a reading goes on past it.
+    pub(super) fn is_absence(&self) -> bool {
+        matches!(self, Self::NoProof(finished) if finished.is_absence())
+    }
+
+    /// Whether it is known that a reading will not go on past it.
+    pub(super) fn outranks_later_places(&self) -> bool {
+        let is_looking = matches!(self, Self::Deferred | Self::Looking(_) | Self::AskingZone(_));
+        !is_looking && !self.is_absence()
+    }
+
+    pub(super) fn has_values(&self) -> bool {
+        matches!(self, Self::NoProof(finished) if finished.values().is_some())
     }
 
     pub(super) fn is_starved(&self) -> bool {
@@ -145,10 +172,10 @@ impl Confirmation {
     fn start(
         finished: Finished,
         roster: &Roster,
-        Shared { plan, desk, .. }: &mut Shared<'_>,
+        Shared { index, plan, desk, .. }: &mut Shared<'_>,
     ) -> Stage {
         let (place, proof) = (finished.place.clone(), finished.into_ranked().attempt);
-        let first = plan.report_of(proof.clone());
+        let first = plan.report_of(*index, proof.clone());
         let mut tickets = Vec::new();
         for vantage in roster.vantages() {
             let work = Work::Confirm { vantage: vantage.clone(), first: first.clone() };

@@ -50,6 +50,12 @@ pub(super) fn decide(dead_ends: Vec<DeadEnd>) -> Option<Problem> {
     Some(problem.with_advice(unsaid))
 }
 
+/// For a visit that has found a page after all: the failure that would outweigh a miss there.
+pub(super) fn doubt(mut dead_ends: Vec<DeadEnd>) -> Option<Problem> {
+    dead_ends.retain(|dead_end| say(dead_end) >= Say::Doubt);
+    decide(dead_ends)
+}
+
 fn say(DeadEnd { way, problem }: &DeadEnd) -> Say {
     let is_ours = problem.owner() == ProblemOwner::Service;
     match (way, problem.cause()) {

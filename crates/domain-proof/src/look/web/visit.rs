@@ -296,6 +296,7 @@ impl Visit {
         (caller.then)(Look {
             trail: self.trail,
             result,
+            doubt: decision::doubt(self.dead_ends),
             suspects: self.suspects,
             budget: self.budget,
         })

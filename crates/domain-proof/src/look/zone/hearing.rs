@@ -80,10 +80,10 @@ impl Hearing {
             Consensus::Everywhere(..) if budget.time_left().is_zero() => {
                 Err(Cause::Unfinished.into())
             }
-            Consensus::Everywhere(proof, security) => {
+            Consensus::Everywhere(found, security) => {
                 trail.rely_only_on(security);
                 let demanded = dnssec::demand_of_record(&finished.place, security);
-                demanded.map(|()| proof).map_err(|unsigned| self.unless_one_is_silent(unsigned))
+                demanded.map(|()| found).map_err(|unsigned| self.unless_one_is_silent(unsigned))
             }
             Consensus::Partly { seen, asked } => {
                 let advice = Advice::Propagating { seen, asked };

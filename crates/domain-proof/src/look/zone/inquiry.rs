@@ -168,19 +168,14 @@ impl Inquiry {
                     else {
                         continue;
                     };
-                    let is_ipv6 = contact.address.is_ipv6();
-                    inquiry.hearing.note(Witness {
-                        server: contact.server.clone(),
-                        role,
-                        is_ipv6,
-                        testimony,
-                    });
+                    let (server, is_ipv6) = (contact.server.clone(), contact.address.is_ipv6());
                     if matches!(
                         testimony,
                         Testimony::Final(Consensus::Everywhere(..)) | Testimony::Onward(..)
                     ) {
                         hopeful.push(contact);
                     }
+                    inquiry.hearing.note(Witness { server, role, is_ipv6, testimony });
                 }
                 then(inquiry, hopeful)
             })
@@ -229,7 +224,8 @@ impl Inquiry {
             return self.add(lead, answer.security());
         }
         Testimony::Final(match self.method.judge(&self.finished.place, answer) {
-            Ok(proof) => Consensus::Everywhere(proof, answer.security()),
+            Ok(found) => Consensus::Everywhere(found, answer.security()),
+            Err(problem) if !problem.is_absence() => Consensus::Unknown,
             Err(problem) => {
                 self.hearing.note_mistake(role, problem);
                 Consensus::Nowhere

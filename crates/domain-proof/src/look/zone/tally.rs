@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use domainkit_types::dns::{Name, Security};
 
-use crate::method::Proof;
+use crate::method::Found;
 
 /// What one address of one server said about one lead.
 pub(super) struct Witness {
@@ -24,7 +24,7 @@ pub(super) enum Role {
     Named,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) enum Testimony {
     Silence,
     Final(Consensus),
@@ -32,10 +32,10 @@ pub(super) enum Testimony {
     Onward(usize, Security),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) enum Consensus {
-    /// Every server that answered has the proof.
-    Everywhere(Proof, Security),
+    /// Every server that answered has the proof, or the same values.
+    Everywhere(Found, Security),
     Partly {
         seen: usize,
         asked: usize,
@@ -52,33 +52,37 @@ pub(super) fn conclude(leads: &[Vec<Witness>]) -> Consensus {
     for _ in leads {
         settled = leads.iter().map(|witnesses| consensus(witnesses, &settled)).collect();
     }
-    settled.first().copied().unwrap_or(Consensus::Unknown)
+    settled.into_iter().next().unwrap_or(Consensus::Unknown)
 }
 
 fn consensus(witnesses: &[Witness], settled: &[Consensus]) -> Consensus {
     let heard: Vec<_> =
         witnesses.iter().filter_map(|witness| Some((witness, witness.says(settled)?))).collect();
-    let (mut asked, mut lacking) = (BTreeSet::new(), BTreeSet::new());
-    let (mut proof, mut weakest, mut partly) = (None, Security::Secure, None);
+    let (mut found, mut partly) = (None, None);
     let mut is_in_doubt = is_one_silent(witnesses);
-    for (witness, said) in heard {
-        asked.insert(&witness.server);
+    for (_, said) in heard.iter().filter(|(witness, _)| witness.role != Role::Named) {
         match said {
-            Consensus::Everywhere(_, security) => weakest = weakest.min(security),
-            _ => _ = lacking.insert(&witness.server),
-        }
-        match said {
-            _ if witness.role == Role::Named => {}
-            Consensus::Everywhere(seen, _) => proof = Some(seen),
+            Consensus::Everywhere(seen, _) => found = Some(seen),
             Consensus::Partly { .. } => partly = Some(said),
             Consensus::Unknown => is_in_doubt = true,
             Consensus::Nowhere => {}
         }
     }
-    match (proof, partly) {
-        (Some(proof), _) if lacking.is_empty() => Consensus::Everywhere(proof, weakest),
+    let (mut asked, mut lacking) = (BTreeSet::new(), BTreeSet::new());
+    let mut weakest = Security::Secure;
+    for (witness, said) in &heard {
+        asked.insert(&witness.server);
+        match said {
+            Consensus::Everywhere(seen, security) if found == Some(seen) => {
+                weakest = weakest.min(*security);
+            }
+            _ => _ = lacking.insert(&witness.server),
+        }
+    }
+    match (found, partly) {
+        (Some(found), _) if lacking.is_empty() => Consensus::Everywhere(found.clone(), weakest),
         (Some(_), _) => Consensus::Partly { seen: asked.len() - lacking.len(), asked: asked.len() },
-        (None, Some(partly)) => partly,
+        (None, Some(partly)) => partly.clone(),
         (None, None) if is_in_doubt => Consensus::Unknown,
         (None, None) => Consensus::Nowhere,
     }
@@ -104,12 +108,12 @@ impl Witness {
     }
 
     fn says(&self, settled: &[Consensus]) -> Option<Consensus> {
-        Some(match self.testimony {
+        Some(match self.testimony.clone() {
             Testimony::Silence => return None,
             Testimony::Final(said) => said,
-            Testimony::Onward(lead, security) => match settled[lead] {
-                Consensus::Everywhere(proof, further) => {
-                    Consensus::Everywhere(proof, security.min(further))
+            Testimony::Onward(lead, security) => match settled[lead].clone() {
+                Consensus::Everywhere(found, further) => {
+                    Consensus::Everywhere(found, security.min(further))
                 }
                 other => other,
             },

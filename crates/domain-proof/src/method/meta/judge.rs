@@ -3,9 +3,10 @@ use std::ops::ControlFlow;
 use domain_equivalence::Rule;
 
 use super::super::mistakes::{has_other_token, holds, near_miss, visible};
+use super::super::sieve::Sieve;
 use super::scan::{self, End, Seen};
 use super::{encoding, refresh, xhtml};
-use crate::method::{Page, Place, Proof};
+use crate::method::{Found, Page, Place};
 use crate::report::{Advice, Cause, Problem};
 use crate::value::{Expected, Token};
 
@@ -23,7 +24,7 @@ struct Search<'a> {
     html: &'a [u8],
     /// Known once the head has ended.
     body: Option<Body>,
-    is_proven: bool,
+    sieve: Sieve,
     advice: Option<Advice>,
     has_other_token: bool,
     forwarding: Option<Advice>,
@@ -38,7 +39,7 @@ struct Body {
     is_before_page: bool,
 }
 
-pub(super) fn judge(place: &Place, page: &Page) -> Result<Proof, Problem> {
+pub(super) fn judge(place: &Place, page: &Page) -> Result<Found, Problem> {
     if let Some(advice) = page.advice_on_type(&[HTML, XHTML]) {
         let cause = Cause::WrongContentType("the home page is not served as HTML");
         let has_token = holds(page.start_of_body(), place.token());
@@ -52,29 +53,26 @@ pub(super) fn judge(place: &Place, page: &Page) -> Result<Proof, Problem> {
         page,
         html: &html,
         body: None,
-        is_proven: false,
+        sieve: Sieve::new(place),
         advice: None,
         has_other_token: false,
         forwarding: page.refresh().and_then(|value| refresh::advice(page.target(), value)),
     };
     let take = |seen| search.take(seen);
     let end = if is_xml { xhtml::scan(&html, take) } else { scan::scan(&html, take) };
-    if search.is_proven {
-        return Ok(Proof(()));
+    // While the head is still open, the tag or a rival of it may yet come.
+    let unread = match end {
+        _ if search.body.is_some() || search.sieve.is_decided() => None,
+        End::TooComplex => Some(Cause::TooComplex),
+        End::Finished => (!page.is_whole()).then_some(Cause::TooLarge(super::MAX_LEN)),
+    };
+    if let Some(cause) = unread {
+        return Err(Problem::new(cause).with_advice([Advice::LongHead]));
     }
-    // While the head is still open, the tag may yet come.
-    match (&search.body, end) {
-        (None, End::TooComplex) => {
-            Err(Problem::new(Cause::TooComplex).with_advice([Advice::LongHead]))
-        }
-        (None, _) if !page.is_whole() => {
-            Err(Problem::new(Cause::TooLarge(super::MAX_LEN)).with_advice([Advice::LongHead]))
-        }
-        _ => {
-            let cause = Cause::Mismatch("the head of the home page does not have the tag");
-            Err(Problem::new(cause).with_advice(search.into_advice()))
-        }
-    }
+    search.sieve.finish().unwrap_or_else(|| {
+        let cause = Cause::Mismatch("the head of the home page does not have the tag");
+        Err(Problem::new(cause).with_advice(search.into_advice()))
+    })
 }
 
 impl Search<'_> {
@@ -108,9 +106,15 @@ impl Search<'_> {
     fn take_tag(&mut self, name: &str, content: &str, is_in_head: bool) -> ControlFlow<()> {
         let content = content.as_bytes();
         let is_named = |expected: &&Expected| expected.name().eq_ignore_ascii_case(name);
-        for expected in self.place.expectations().iter().filter(is_named) {
-            if expected.has_value(content) {
-                self.is_proven = is_in_head;
+        let named = self.place.expectations().iter().filter(is_named);
+        if is_in_head {
+            self.sieve.offer(named.clone().map(|expected| (expected, content)));
+        }
+        if self.sieve.is_decided() {
+            return ControlFlow::Break(());
+        }
+        for expected in named {
+            if !is_in_head && expected.has_value(content) {
                 self.advice = self.body.as_ref().map(|body| body.advice(self.place));
                 return ControlFlow::Break(());
             }

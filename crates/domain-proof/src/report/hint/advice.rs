@@ -386,6 +386,17 @@ hints! {
             "We reached your site, but its answer for {url} did not finish in time. Try again. If \
              this lasts, ask your web host why that address is slow, or stops halfway.";
     }
+    /// Only one value may be published, and another is. `token` is `present` if yours is beside it,
+    /// and otherwise `missing`.
+    RivalValue = "rival-value" {
+        RivalBesideToken [token = "present"] TokenSeen:
+            "Your value is there, but so is another of the same kind, and only one may be. Remove \
+             the other, once you are sure that nobody still needs it.";
+        RivalInstead [token = "missing"] AttemptSeen:
+            "Another value is published where we look first, and only one may be. If nobody still \
+             needs it, replace it with the value from the instructions. If you have just done so, \
+             try again later.";
+    }
 }
 
 /// A method, which the message calls what the instructions do.

@@ -12,8 +12,8 @@ use domain_proof::types::dns::{
     Answer, DnsFailure, Name, Question, RecordType, Security, ServerReply,
 };
 use domain_proof::{
-    Challenge, Coordinator, Equivalence, Form, Method, Policy, Quorum, Report, Roster, Schedule,
-    Standing, Subdomains, Vantage,
+    Challenge, Coordinator, Equivalence, Form, Method, Policy, Quorum, Reading, Report, Roster,
+    Schedule, Standing, Subdomains, Vantage,
 };
 use fastrand::Rng;
 
@@ -63,6 +63,8 @@ pub(super) enum Says {
     Yes,
     No,
     Other,
+    /// The proof, and another value beside it.
+    Both,
     Quoted,
     /// An alias or a redirect.
     Moved,
@@ -286,6 +288,13 @@ impl World {
         )
     }
 
+    pub(super) fn read(&self) -> Reading {
+        let (provider, host) = (self.challenge.provider(), self.challenge.host().clone());
+        let mut coordinator = Coordinator::read(&self.policy, provider, host, None, NOW).unwrap();
+        driver::drive_to_end(&mut coordinator, NOW, |task, now| self.perform(HOME, task, now));
+        coordinator.finish()
+    }
+
     pub(super) fn recheck(&self, standing: &Standing) -> Report {
         self.run(
             HOME,
@@ -431,7 +440,12 @@ fn answer(question: &Question, says: Says) -> Option<Answer> {
             );
         }
         Says::No | Says::Moved => return Some(Answer::no_data().with_security(Security::Secure)),
-        Says::Other => "other=1.x".into(),
+        Says::Both if question.record_type() == RecordType::TXT => {
+            let [ours, other] = [Says::Yes, Says::Other].map(|says| answer(question, says));
+            let rdata = [ours?.rdata(), other?.rdata()].concat();
+            return Some(Answer::records(rdata, Duration::ZERO).with_security(Security::Secure));
+        }
+        Says::Other | Says::Both => "other=1.x".into(),
         Says::Quoted => format!("'{TOKEN}'"),
         Says::Yes | Says::Unsigned | Says::Unchecked => TOKEN.to_owned(),
     };
@@ -464,6 +478,7 @@ fn respond(request: &Request, says: Says) -> Result<Response, FetchError> {
         Says::Yes | Says::Unsigned | Says::Unchecked => Ok(text(line + TOKEN)),
         Says::Quoted => Ok(text(format!("{line}'{TOKEN}'"))),
         Says::Other => Ok(text("It works!")),
+        Says::Both => Ok(text(format!("{line}{TOKEN}\n{line}other"))),
         Says::Moved if !request.path().contains('?') => Ok(redirect("?moved")),
         Says::No | Says::Moved => Ok(Response::new(404)),
         Says::Fails(Failure::Silence) => Err(FetchError::Timeout),

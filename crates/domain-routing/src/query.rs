@@ -61,6 +61,11 @@ impl Query {
         Self { max_questions, ..self }
     }
 
+    /// The name that it asks about.
+    pub fn name(&self) -> &Name {
+        &self.name
+    }
+
     pub(crate) fn budget(&self, now: Timestamp) -> Budget {
         Budget::new(now, self.timeout, self.max_questions, self.max_aliases)
     }

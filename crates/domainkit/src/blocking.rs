@@ -14,13 +14,17 @@ mod reactor;
 
 use std::sync::Arc;
 
+use domain_proof::http::Path;
+use domain_routing::{Caa, Routing, Target};
+use domainkit_types::dns::Name;
 use naptr_ddds::profile::{Server, ServerQuery};
 use naptr_ddds::{Candidate, DddsError, DddsQuery, Resolution, Trace};
 use uri_rr::{UriQuery, UriQueryError, UriSet};
 
 use crate::{
     Attempt, Challenge, Clock, Domain, Fetcher, File, FileName, Host, Id, IssueError, Listing,
-    Policy, Provider, Report, Resolver, RetrieveError, SetupError, Standing, Timestamp,
+    Policy, Provider, ReadError, Reading, Report, Resolver, Resource, RetrieveError, SetupError,
+    Standing, Timestamp, UnsupportedSetting,
 };
 use reactor::Reactor;
 
@@ -83,6 +87,12 @@ impl Client {
     #[must_use]
     pub fn with_clock(self, clock: impl Clock) -> Self {
         Self { inner: self.inner.with_clock(clock), ..self }
+    }
+
+    /// See [`crate::Client::without_second_opinions`].
+    #[must_use]
+    pub fn without_second_opinions(&self) -> Self {
+        Self { inner: self.inner.without_second_opinions(), reactor: self.reactor.clone() }
     }
 
     /// See [`crate::Client::now`].
@@ -148,6 +158,39 @@ impl Client {
         self.reactor
             .clone()
             .iterate(self.inner.recheck_many(futures_util::stream::iter(items), limits))
+    }
+
+    /// See [`crate::Client::read`].
+    pub fn read(
+        &self,
+        provider: &Provider,
+        host: Host,
+        id: Option<Id>,
+    ) -> Result<Reading, ReadError> {
+        self.reactor.block_on(self.inner.read(provider, host, id))
+    }
+
+    /// See [`crate::Client::routing`].
+    pub fn routing(
+        &self,
+        name: impl Into<Name>,
+        target: &Target,
+    ) -> Result<Routing, UnsupportedSetting> {
+        self.reactor.block_on(self.inner.routing(name, target))
+    }
+
+    /// See [`crate::Client::caa`].
+    pub fn caa(
+        &self,
+        name: impl Into<Name>,
+        issuers: &[Domain],
+    ) -> Result<Caa, UnsupportedSetting> {
+        self.reactor.block_on(self.inner.caa(name, issuers))
+    }
+
+    /// See [`crate::Client::retrieve_path`].
+    pub fn retrieve_path(&self, domain: &Domain, path: &Path) -> Result<Resource, RetrieveError> {
+        self.reactor.block_on(self.inner.retrieve_path(domain, path))
     }
 
     /// See [`crate::Client::retrieve_first`].

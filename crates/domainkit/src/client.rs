@@ -5,7 +5,10 @@ mod discover;
 mod drive;
 #[cfg(feature = "futures-0_3")]
 mod many;
+mod read;
 mod retrieve;
+mod route;
+mod settings;
 mod trace;
 mod verify;
 
@@ -16,7 +19,9 @@ pub use corroborate::VantagePoint;
 pub use discover::Discovery;
 #[cfg(feature = "futures-0_3")]
 pub use many::Concurrency;
+pub use read::ReadError;
 pub use retrieve::RetrieveError;
+pub use settings::UnsupportedSetting;
 pub use verify::IssueError;
 
 /// Runs the engines over a [`Resolver`] and a [`Fetcher`]. It holds no state of its own, and
@@ -58,7 +63,8 @@ impl Client {
             .with_policy(Policy::new())
     }
 
-    /// Sets the policy for verification and retrieval. Discovery takes its limits from each query.
+    /// Sets the policy for verification, reading and retrieval. Routing and CAA take their limits,
+    /// their suffix list and the demand for DNSSEC from it. Discovery takes its limits from each query.
     ///
     /// A [`dns_only`](Self::dns_only) client leaves out the methods that need HTTP.
     #[must_use]

@@ -23,6 +23,7 @@ mod tls;
 pub use appspecific_name as appspecific;
 pub use domain_equivalence as equivalence;
 pub use domain_proof as proof;
+pub use domain_routing as routing;
 #[cfg(feature = "resolver")]
 pub use domainkit_dnssec as dnssec;
 pub use domainkit_types as types;
@@ -33,9 +34,9 @@ pub use verify_txt;
 #[doc(no_inline)]
 pub use domain_proof::{
     AddressGuard, Attempt, Challenge, Equivalence, Event, File, FileName, Form, Hint, HintCode, Id,
-    Instruction, Listing, Method, Policy, ProblemOwner, Provider, Quorum, Reason, Redirects,
-    Report, Schedule, Standing, StandingError, Status, Subdomains, SuffixList, Token, Vantage,
-    Verdict, http,
+    Instruction, Listing, Method, Policy, ProblemOwner, Provider, Quorum, ReadOutcome, Reading,
+    Reason, Redirects, Report, Resource, Schedule, Standing, StandingError, Status, Subdomains,
+    SuffixList, Token, Vantage, Verdict, http,
 };
 #[doc(no_inline)]
 pub use domainkit_types::{Domain, Host, Timestamp, dns};
@@ -43,7 +44,9 @@ pub use domainkit_types::{Domain, Host, Timestamp, dns};
 pub use adapter::{BoxFuture, Fetcher, Resolver};
 #[cfg(feature = "futures-0_3")]
 pub use client::Concurrency;
-pub use client::{Client, Discovery, IssueError, RetrieveError, VantagePoint};
+pub use client::{
+    Client, Discovery, IssueError, ReadError, RetrieveError, UnsupportedSetting, VantagePoint,
+};
 pub use clock::{Clock, now};
 #[cfg(feature = "fetcher")]
 pub use fetcher::{HttpFetcher, HttpFetcherBuilder};

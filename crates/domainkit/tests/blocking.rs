@@ -54,3 +54,22 @@ async fn its_timers_run_even_inside_another_runtime() {
     let challenge = client.issue(&provider(), "a.example".parse().unwrap()).unwrap();
     assert_eq!(client.verify(&challenge).attempts()[0].reason(), Some(Reason::Timeout));
 }
+
+#[test]
+fn it_reads_and_finds_where_a_name_points() {
+    use domainkit::routing::{CaaOutcome, Target};
+    let dns = MemoryResolver::new();
+    dns.publish(
+        "a.example. MX 1 in.host.\n CAA 0 issue \";\"\n_widgets-challenge.a.example. TXT ann",
+    )
+    .unwrap();
+    let (client, domain) =
+        (Client::dns_only(dns).unwrap(), "a.example".parse::<domainkit::Domain>().unwrap());
+    assert_eq!(client.read(&provider(), domain.clone().into(), None).unwrap().values(), ["ann"]);
+    let target = Target::mail(["in.host".parse().unwrap()]).unwrap();
+    assert!(client.routing(&domain, &target).unwrap().points_at_us());
+    assert_eq!(
+        client.caa(&domain, &["ca.example".parse().unwrap()]).unwrap().outcome(),
+        CaaOutcome::Forbidden
+    );
+}

@@ -22,15 +22,18 @@ impl io::Write for Log {
 }
 
 fn traced(client: &Client, challenge: &Challenge) -> (Report, String) {
+    with_log(client.verify(challenge))
+}
+
+fn with_log<T>(call: impl Future<Output = T>) -> (T, String) {
     let log = Log::default();
     let writer = log.clone();
     let subscriber = tracing_subscriber::fmt()
         .with_max_level(tracing::Level::DEBUG)
         .with_writer(move || writer.clone());
-    let report = tracing::subscriber::with_default(subscriber.finish(), || {
-        futures_executor::block_on(client.verify(challenge))
-    });
-    (report, String::from_utf8(log.0.lock().unwrap().clone()).unwrap())
+    let result =
+        tracing::subscriber::with_default(subscriber.finish(), || futures_executor::block_on(call));
+    (result, String::from_utf8(log.0.lock().unwrap().clone()).unwrap())
 }
 
 #[test]
@@ -109,4 +112,18 @@ fn a_vantage_points_look_is_no_check_of_its_own_and_its_fault_names_it() {
         log.lines().any(|line| line.contains("WARN") && line.contains(r#"vantage="paris""#)),
         "{log}"
     );
+}
+
+#[test]
+fn a_reading_shows_its_outcome_and_none_of_its_values() {
+    let dns = MemoryResolver::new();
+    dns.publish("_t.a.example. TXT unseen\n_c.a.example. CNAME unseen.w.example.").unwrap();
+    let client = Client::dns_only(dns);
+    for form in [Form::dns_txt("_t", "{token}"), Form::dns_cname("_c", "{token}.w.example")] {
+        let provider = Provider::new("widgets.example".parse().unwrap()).unwrap();
+        let provider = provider.with_forms(form).unwrap();
+        let (reading, log) = with_log(client.read(&provider, "a.example".parse().unwrap(), None));
+        assert_eq!(reading.unwrap().one(), Some("unseen"));
+        assert!(log.contains("outcome=one") && !log.contains("unseen"), "{log}");
+    }
 }

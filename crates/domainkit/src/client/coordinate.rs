@@ -10,7 +10,7 @@ use futures_util::future::poll_fn;
 
 use super::trace;
 use crate::clock::{Stopwatch, within};
-use crate::{BoxFuture, Challenge, Client, Report};
+use crate::{BoxFuture, Challenge, Client, Report, Token};
 
 type Running<'a> = Vec<(Task, BoxFuture<'a, Reply>)>;
 
@@ -22,8 +22,24 @@ impl Client {
         start: impl FnOnce(Timestamp) -> Coordinator,
     ) -> (Report, Duration) {
         let stopwatch = Stopwatch::start(self.now());
+        let mut coordinator = start(stopwatch.started());
+        let dropped = self.perform_tasks(&mut coordinator, &stopwatch, Some(challenge)).await;
+        let report = coordinator.finish();
+        if report.proof().is_none() {
+            dropped.iter().for_each(|task| trace::timeout(task.work(), Some(challenge.token())));
+        }
+        (report, stopwatch.elapsed())
+    }
+
+    /// Goes on until the coordinator can finish, and gives the tasks that had not ended by then.
+    /// A reading has no challenge.
+    pub(super) async fn perform_tasks<End>(
+        &self,
+        coordinator: &mut Coordinator<End>,
+        stopwatch: &Stopwatch,
+        challenge: Option<&Challenge>,
+    ) -> Vec<Task> {
         let mut now = stopwatch.started();
-        let mut coordinator = start(now);
         let mut running = Running::new();
         loop {
             match coordinator.next_action(now) {
@@ -31,27 +47,22 @@ impl Client {
                     running.push((task.clone(), Box::pin(self.perform(task, challenge))))
                 }
                 Action::Wait(limit) => {
-                    drop_timed_out(&mut running, &coordinator, challenge);
+                    drop_timed_out(&mut running, coordinator, challenge.map(Challenge::token));
                     let replies =
-                        poll_fn(|context| accept_replies(&mut running, &mut coordinator, context));
+                        poll_fn(|context| accept_replies(&mut running, coordinator, context));
                     if within(limit, replies).await.is_none() {
                         // A runtime whose clock is paused skips the wait, and the stopwatch does not see that.
                         now = now + limit;
                     }
                     now = now.max(stopwatch.now());
                 }
-                Action::Finish => break,
+                Action::Finish => return running.into_iter().map(|(task, _)| task).collect(),
             }
         }
-        let report = coordinator.finish();
-        if report.proof().is_none() {
-            running.iter().for_each(|(task, _)| trace::timeout(task.work(), challenge.token()));
-        }
-        (report, stopwatch.elapsed())
     }
 
-    async fn perform(&self, task: Task, challenge: &Challenge) -> Reply {
-        let token = Some(challenge.token());
+    async fn perform(&self, task: Task, challenge: Option<&Challenge>) -> Reply {
+        let token = challenge.map(Challenge::token);
         match task.work() {
             Work::Resolve(question) => {
                 let answer = self.resolver.resolve_within(question, task.timeout()).await;
@@ -68,15 +79,12 @@ impl Client {
                 Reply::Server(self.resolver.ask_server(*server, question, task.timeout()).await)
             }
             Work::Confirm { vantage, first, .. } => {
-                let Some(point) =
-                    self.vantages.as_ref().and_then(|vantages| vantages.point(vantage))
-                else {
-                    return Reply::Unable;
-                };
+                let point = self.vantages.as_ref().and_then(|vantages| vantages.point(vantage));
+                let Some((point, challenge)) = point.zip(challenge) else { return Reply::Unable };
                 let Some(report) = point.confirm(challenge, first).await else {
                     return Reply::Unable;
                 };
-                trace::own_faults(&report, Some(vantage));
+                trace::own_faults(report.attempts(), Some(vantage));
                 Reply::Report(report)
             }
             _ => Reply::Unable,
@@ -85,9 +93,9 @@ impl Client {
 }
 
 /// Hands over every reply that is ready, so that none counts as late because another came first.
-fn accept_replies(
+fn accept_replies<End>(
     running: &mut Running<'_>,
-    coordinator: &mut Coordinator,
+    coordinator: &mut Coordinator<End>,
     context: &mut Context<'_>,
 ) -> Poll<()> {
     let count = running.len();
@@ -105,8 +113,12 @@ fn accept_replies(
     if running.len() < count { Poll::Ready(()) } else { Poll::Pending }
 }
 
-fn drop_timed_out(running: &mut Running<'_>, coordinator: &Coordinator, challenge: &Challenge) {
+fn drop_timed_out<End>(
+    running: &mut Running<'_>,
+    coordinator: &Coordinator<End>,
+    token: Option<&Token>,
+) {
     for (task, _) in running.extract_if(.., |(task, _)| !coordinator.awaits(task)) {
-        trace::timeout(task.work(), challenge.token());
+        trace::timeout(task.work(), token);
     }
 }

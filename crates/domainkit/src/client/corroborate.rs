@@ -29,6 +29,9 @@ impl Client {
     /// Has each proof confirmed from these other places, so that one hijacked route or poisoned
     /// cache cannot forge it. It applies to `verify` and `recheck`, within their deadline.
     ///
+    /// Points confirm only proofs. `read`, `routing`, `caa` and `retrieve_path` then give an error,
+    /// so make those calls [without them](Self::without_second_opinions).
+    ///
     /// ```
     /// # use domainkit::{Client, Quorum, Vantage, memory::MemoryResolver};
     /// # let [here, paris, tokyo] = [(); 3].map(|()| Client::dns_only(MemoryResolver::new()));

@@ -1,15 +1,18 @@
 use std::fmt;
 
-use domain_proof::{Attempt, File, FileName};
+use domain_proof::{Attempt, File, FileName, http::Path};
 use futures_util::stream::{FuturesOrdered, StreamExt};
 use tracing::Instrument;
 
 use super::drive::Driver;
-use crate::{Client, Domain, Host, Listing, Verdict};
+use crate::{Client, Domain, Host, Listing, Resource, UnsupportedSetting, Verdict};
 
 /// No host had any of the files.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub struct RetrieveError(Vec<Attempt>);
+pub struct RetrieveError {
+    attempts: Vec<Attempt>,
+    setting: Option<UnsupportedSetting>,
+}
 
 impl Client {
     /// The first of these appspecific files that counts for `domain`: nearest host first, then in
@@ -46,7 +49,7 @@ impl Client {
                     Err(miss) => misses.push(miss),
                 }
             }
-            Err(RetrieveError(misses))
+            Err(RetrieveError::of(misses))
         };
         work.instrument(tracing::info_span!("retrieve", %domain)).await
     }
@@ -64,6 +67,51 @@ impl Client {
             .await
     }
 
+    /// The file at any path, for a format that you parse yourself. It is fetched under the rules of
+    /// a check, from the nearest host that counts for `domain` and has it. A host that is down is not
+    /// passed over.
+    ///
+    /// ```
+    /// # use domainkit::{Client, memory::*};
+    /// # futures_executor::block_on(async {
+    /// # let (dns, web) = (MemoryResolver::new(), MemoryFetcher::new());
+    /// # dns.publish_host(&"example.org".parse()?);
+    /// web.publish_text("https://example.org/.well-known/nostr.json?name=ann", "{}");
+    /// # let client = Client::new(dns, web);
+    /// let path = "/.well-known/nostr.json?name=ann".parse()?;
+    /// assert_eq!(client.retrieve_path(&"example.org".parse()?, &path).await?.bytes(), b"{}");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
+    ///
+    /// # Errors
+    /// There is no such file, or it could not be read, or the client has vantage points. The error
+    /// says which.
+    pub async fn retrieve_path(
+        &self,
+        domain: &Domain,
+        path: &Path,
+    ) -> Result<Resource, RetrieveError> {
+        let work = async {
+            let mut error =
+                RetrieveError { attempts: Vec::new(), setting: self.refuse_vantages().err() };
+            let driver = Driver::new(self);
+            let steps = domain_proof::retrieve_path(&self.policy, domain, path, driver.started());
+            let mut running: FuturesOrdered<_> =
+                steps.into_iter().map(|step| driver.drive(step)).collect();
+            while !error.is_inconclusive()
+                && let Some(result) = running.next().await
+            {
+                match result {
+                    Ok(resource) => return Ok(resource),
+                    Err(miss) => error.attempts.push(miss),
+                }
+            }
+            Err(error)
+        };
+        work.instrument(tracing::info_span!("retrieve", %domain)).await
+    }
+
     /// The records that a host's `/verify.txt` has for that host. They are data, and prove nothing.
     ///
     /// # Errors
@@ -73,7 +121,7 @@ impl Client {
         let step = domain_proof::retrieve_verify_txt(&self.policy, host, driver.started());
         let listing =
             driver.drive(step).instrument(tracing::info_span!("retrieve", domain = %host));
-        listing.await.map_err(|miss| RetrieveError(vec![miss]))
+        listing.await.map_err(|miss| RetrieveError::of(vec![miss]))
     }
 
     fn retrieve(
@@ -88,14 +136,24 @@ impl Client {
 }
 
 impl RetrieveError {
+    fn of(attempts: Vec<Attempt>) -> Self {
+        Self { attempts, setting: None }
+    }
+
     /// Whether some place could not be read, so that a file may be there after all.
     pub fn is_inconclusive(&self) -> bool {
-        self.0.iter().any(|attempt| attempt.verdict() == Verdict::Inconclusive)
+        self.setting.is_some()
+            || self.attempts.iter().any(|attempt| attempt.verdict() == Verdict::Inconclusive)
     }
 
     /// What was found at each place.
     pub fn attempts(&self) -> &[Attempt] {
-        &self.0
+        &self.attempts
+    }
+
+    /// The setting of the client for which nothing was asked at all.
+    pub fn unsupported_setting(&self) -> Option<UnsupportedSetting> {
+        self.setting
     }
 }
 
@@ -106,6 +164,7 @@ impl fmt::Display for RetrieveError {
         } else {
             "no file was found"
         })?;
-        self.0.iter().try_for_each(|attempt| write!(f, "; {attempt}"))
+        self.setting.iter().try_for_each(|setting| write!(f, "; {setting}"))?;
+        self.attempts.iter().try_for_each(|attempt| write!(f, "; {attempt}"))
     }
 }

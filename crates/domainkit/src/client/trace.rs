@@ -2,12 +2,13 @@
 
 use std::{fmt, time::Duration};
 
+use domain_proof::PlaceReading;
 use domain_proof::http::{FetchError, Request, Response};
 use domain_proof::task::Work;
 use domainkit_types::dns::{Answer, DnsFailure, Question};
 use domainkit_types::text::Escaped;
 
-use crate::{Attempt, ProblemOwner, Report, Token, Vantage};
+use crate::{Attempt, ProblemOwner, Reading, Report, Token, Vantage};
 
 pub(super) fn lookup(question: &Question, answer: &Answer, token: Option<&Token>) {
     tracing::debug!(
@@ -32,12 +33,10 @@ pub(super) fn request(
     );
 }
 
-pub(super) fn timeout(work: &Work, token: &Token) {
+pub(super) fn timeout(work: &Work, token: Option<&Token>) {
     match work {
-        Work::Resolve(question) => {
-            lookup(question, &Answer::failure(DnsFailure::Timeout), Some(token))
-        }
-        Work::Fetch(asked) => request(asked, &Err(FetchError::Timeout), Some(token)),
+        Work::Resolve(question) => lookup(question, &Answer::failure(DnsFailure::Timeout), token),
+        Work::Fetch(asked) => request(asked, &Err(FetchError::Timeout), token),
         Work::Confirm { vantage, .. } => no_report(vantage),
         _ => {}
     }
@@ -48,9 +47,12 @@ pub(super) fn no_report(vantage: &Vantage) {
 }
 
 /// Warns of each problem that is the service's to mend. `vantage` is the point that had it, if any.
-pub(super) fn own_faults(report: &Report, vantage: Option<&Vantage>) {
+pub(super) fn own_faults<'a>(
+    attempts: impl IntoIterator<Item = &'a Attempt>,
+    vantage: Option<&Vantage>,
+) {
     for attempt in
-        report.attempts().iter().filter(|attempt| attempt.owner() == Some(ProblemOwner::Service))
+        attempts.into_iter().filter(|attempt| attempt.owner() == Some(ProblemOwner::Service))
     {
         tracing::warn!(
             vantage = vantage.map(Vantage::name),
@@ -65,15 +67,25 @@ pub(super) fn own_faults(report: &Report, vantage: Option<&Vantage>) {
 
 /// Ends a check of the service's own. A vantage point's look is no check, and must not count as one.
 pub(super) fn end((report, duration): (Report, Duration)) -> Report {
-    own_faults(&report, None);
+    own_faults(report.attempts(), None);
     tracing::debug!(
         verdict = %report.verdict(),
         method = report.deciding_attempt().map(|attempt| attempt.method().as_str()),
         reason = report.deciding_attempt().and_then(Attempt::reason).map(display),
-        duration_ms = u64::try_from(duration.as_millis()).unwrap_or(u64::MAX),
+        duration_ms = millis(duration),
         "checked",
     );
     report
+}
+
+/// The values are remote text, and are left out.
+pub(super) fn end_of_reading(reading: &Reading, duration: Duration) {
+    own_faults(reading.places().iter().filter_map(PlaceReading::problem), None);
+    tracing::debug!(outcome = %reading.outcome(), duration_ms = millis(duration), "read");
+}
+
+fn millis(duration: Duration) -> u64 {
+    u64::try_from(duration.as_millis()).unwrap_or(u64::MAX)
 }
 
 /// An alias or a form can put the token in a name, and an adapter can repeat that name.

@@ -1,0 +1,108 @@
+use domain_routing::{Caa, Doubt, Query, Routing, Step, Target};
+use domainkit_types::Timestamp;
+use domainkit_types::dns::Name;
+use tracing::Instrument;
+
+use super::drive::Driver;
+use crate::{Client, Domain, UnsupportedSetting};
+
+impl Client {
+    /// Finds out whether a name points at your service. It asks only DNS, and dials nothing.
+    ///
+    /// **This is no proof of control**, since every tenant's name points at the same target.
+    /// [`verify`](Self::verify) the name as well.
+    ///
+    /// ```
+    /// # use domainkit::{Client, Domain, routing::Target, types::zone::Zone};
+    /// # futures_executor::block_on(async {
+    /// let client = Client::dns_only("www.shop.example. CNAME edge.widgets.example.".parse::<Zone>()?);
+    /// let target = Target::web(["edge.widgets.example".parse()?], [])?;
+    /// let name: Domain = "www.shop.example".parse()?;
+    /// assert!(client.routing(&name, &target).await?.points_at_us());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
+    ///
+    /// # Errors
+    /// The client has vantage points, or asks a zone's own servers. A failure of DNS is no error,
+    /// but an inconclusive outcome.
+    pub async fn routing(
+        &self,
+        name: impl Into<Name>,
+        target: &Target,
+    ) -> Result<Routing, UnsupportedSetting> {
+        let query = self.query_about(name.into())?;
+        let work = async {
+            let routing = self.run(|now| query.start_routing(target, now)).await;
+            trace_end(&routing.outcome(), routing.doubt());
+            routing
+        };
+        Ok(work.instrument(tracing::info_span!("routing", name = %query.name())).await)
+    }
+
+    /// Finds out whether CAA records let one of `issuers` issue a certificate for a name. For a
+    /// wildcard, give a [`Name`] that starts with `*.`.
+    ///
+    /// ```
+    /// # use domainkit::{Client, dns::Name, routing::CaaOutcome, types::zone::Zone};
+    /// # futures_executor::block_on(async {
+    /// let client = Client::dns_only("shop.example. CAA 0 issue letsencrypt.org".parse::<Zone>()?);
+    /// let name: Name = "*.shop.example".parse()?;
+    /// let caa = client.caa(name, &["letsencrypt.org".parse()?]).await?;
+    /// assert_eq!(caa.outcome(), CaaOutcome::Allowed);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`routing`](Self::routing).
+    pub async fn caa(
+        &self,
+        name: impl Into<Name>,
+        issuers: &[Domain],
+    ) -> Result<Caa, UnsupportedSetting> {
+        let query = self.query_about(name.into())?;
+        let work = async {
+            let caa = self.run(|now| query.start_caa(issuers, now)).await;
+            trace_end(&caa.outcome(), caa.doubt());
+            caa
+        };
+        Ok(work.instrument(tracing::info_span!("caa", name = %query.name())).await)
+    }
+
+    fn query_about(&self, name: Name) -> Result<Query, UnsupportedSetting> {
+        self.refuse_second_opinions()?;
+        let zone = self.registrable(&name).unwrap_or_else(|| name.clone());
+        Ok(Query::new(name, zone)
+            .with_require_secure(self.policy.requires_secure())
+            .with_timeout(self.policy.timeout())
+            .with_max_aliases(self.policy.max_aliases())
+            .with_max_questions(self.policy.max_requests()))
+    }
+
+    /// The suffix list knows only host names, so labels such as `_domainkey` are passed over.
+    fn registrable(&self, name: &Name) -> Option<Name> {
+        let host =
+            name.as_name_ref().ancestors().find_map(|ancestor| Domain::try_from(ancestor).ok())?;
+        let registrable = self.policy.equivalence().suffix_list().registrable(&host);
+        registrable.unwrap_or(host.as_str()).parse().ok()
+    }
+
+    async fn run<T>(&self, start: impl FnOnce(Timestamp) -> Step<T>) -> T {
+        let driver = Driver::new(self);
+        let mut step = start(driver.started());
+        loop {
+            step = match step {
+                Step::Lookup(lookup) => {
+                    let answers = driver.answer(&lookup).await;
+                    lookup.resume(answers, driver.now())
+                }
+                Step::Done(result) => return result,
+            };
+        }
+    }
+}
+
+fn trace_end(outcome: &dyn std::fmt::Display, doubt: Option<&Doubt>) {
+    tracing::debug!(%outcome, doubt = doubt.map(display), "ended");
+}

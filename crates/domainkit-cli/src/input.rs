@@ -2,14 +2,15 @@
 
 use std::borrow::Cow;
 use std::io::{self, Read};
+use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, bail, ensure};
 use domainkit::equivalence::SuffixList;
 use domainkit::types::{Finding, Severity, text};
-use domainkit::{Domain, Equivalence, Provider, Subdomains};
+use domainkit::{Domain, Equivalence, Id, Provider, Subdomains, dns::Name, proof::IpNet};
 
-use crate::provider_file::{self, Reading};
+use crate::provider_file::{self, Contents};
 
 const MAX_ZONE_MIB: u64 = 1024;
 pub(crate) const MAX_FILE_MIB: u64 = 16;
@@ -50,6 +51,29 @@ pub(crate) fn cannot_read(path: &Path) -> String {
     format!("cannot read {}", path.display())
 }
 
+pub(crate) fn range(text: &str) -> anyhow::Result<IpNet> {
+    let range = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
+    range.ok().context("expected an address or a range, such as 10.0.0.0/8")
+}
+
+/// A domain as people paste it, perhaps below `*` or labels such as `_domainkey`.
+pub(crate) fn dns_name(text: &str) -> anyhow::Result<Name> {
+    let not_a_domain = match Domain::from_user_input(text) {
+        Ok(domain) => return Ok(domain.to_name()),
+        Err(error) => error,
+    };
+    let text = text.trim();
+    let Some(last_sign) = text.rfind(['_', '*']) else { bail!(not_a_domain) };
+    let Some(dot) = text[last_sign..].find('.') else { bail!(not_a_domain) };
+    let (labels, domain) = text.split_at(last_sign + dot + 1);
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
+    ensure!(
+        labels.strip_prefix("*.").unwrap_or(labels).chars().all(is_plain),
+        "expected labels of letters, digits, '-' or '_', and '*' only as the whole first one"
+    );
+    Ok(labels.to_ascii_lowercase().parse::<Name>()?.join(&Domain::normalize(domain)?.to_name())?)
+}
+
 #[derive(clap::Args)]
 pub(crate) struct ProviderArgs {
     /// The domain of the service that asks for proof
@@ -65,10 +89,20 @@ pub(crate) struct ProviderArgs {
 }
 
 impl ProviderArgs {
+    /// The provider, if its forms can do with this id.
+    pub(crate) fn provider_for(&self, id: Option<&Id>) -> anyhow::Result<Provider> {
+        let provider = self.provider()?;
+        ensure!(
+            id.is_some() || !provider.needs_id(),
+            "the provider's forms have {{id}}, so give --id"
+        );
+        Ok(provider)
+    }
+
     pub(crate) fn provider(&self) -> anyhow::Result<Provider> {
         let label = self.txt_label.as_deref();
         if let Some(path) = &self.provider_file {
-            let Reading { provider, findings } =
+            let Contents { provider, findings } =
                 provider_file::read(&read(path, MAX_PROVIDER_MIB)?, label);
             let mut errors =
                 findings.iter().filter(|finding| finding.severity() == Severity::Error);

@@ -11,7 +11,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use command::{challenge, covers, fetch, lint, resolve, rewrite, uri, verify};
+use command::{caa, challenge, covers, fetch, lint, read, resolve, rewrite, routing, uri, verify};
 use output::{Output, Status};
 
 /// Verify domains, resolve their service records, and lint what they publish.
@@ -32,8 +32,14 @@ enum Command {
     Challenge(challenge::Args),
     /// Check that a token is published on a domain
     Verify(verify::Args),
-    /// Get a file from a domain's /.well-known/appspecific/, or its verify.txt records
+    /// Show what a domain publishes in a provider's forms
+    Read(read::Args),
+    /// Get a file from a domain's site, or its verify.txt records
     Fetch(fetch::Args),
+    /// Say whether a name points at a service. That is no proof of control
+    Routing(routing::Args),
+    /// Say whether CAA records let an authority issue a name's certificate
+    Caa(caa::Args),
     /// Say whether a file on one host counts for another
     Covers(covers::Args),
     /// Look up URI records
@@ -65,7 +71,10 @@ fn run(command: Command, output: Output) -> anyhow::Result<Status> {
     match command {
         Command::Challenge(args) => challenge::run(args, output),
         Command::Verify(args) => verify::run(args, output),
+        Command::Read(args) => read::run(args, output),
         Command::Fetch(args) => fetch::run(&args, output),
+        Command::Routing(args) => routing::run(args, output),
+        Command::Caa(args) => caa::run(args, output),
         Command::Covers(args) => covers::run(&args, output),
         Command::Uri(args) => uri::run(&args, output),
         Command::Resolve(command) => resolve::run(command, output),

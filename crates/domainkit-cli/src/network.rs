@@ -1,6 +1,7 @@
 //! The flags that set up DNS, HTTP and the policy.
 
 mod dns;
+mod pointer;
 mod vantage;
 mod web;
 mod zone;
@@ -9,6 +10,7 @@ use domainkit::Client;
 
 use crate::output::Status;
 pub(crate) use dns::DnsArgs;
+pub(crate) use pointer::PointerArgs;
 pub(crate) use web::{CheckArgs, WebArgs};
 pub(crate) use zone::{NO_ORIGIN, lacks_origin};
 

@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
-use domainkit::proof::{Anchor, FormError, FormKey, ProviderError};
+use domainkit::proof::{Anchor, FormError, FormKey, Matching, ProviderError};
 use domainkit::types::Finding;
 use domainkit::types::text::{self, Escaped};
 use domainkit::{Domain, Form, Method, Provider};
-use serde::Deserialize;
+use serde::{Deserialize, de::IgnoredAny};
 use toml::Spanned;
 
 /// What a file gives. There is a provider unless one of the findings is an error.
-pub(crate) struct Reading {
+pub(crate) struct Contents {
     pub(crate) provider: Option<Provider>,
     pub(crate) findings: Vec<Finding>,
 }
@@ -20,7 +20,11 @@ pub(crate) struct Reading {
 struct File {
     domain: Spanned<String>,
     #[serde(default)]
+    sole: bool,
+    #[serde(default)]
     proof: Vec<Proof>,
+    #[serde(rename = "match")]
+    misplaced_match: Option<Spanned<IgnoredAny>>,
 }
 
 #[derive(Deserialize)]
@@ -31,6 +35,10 @@ struct Proof {
     path: Option<Spanned<String>>,
     value: Option<Spanned<String>>,
     anchor: Option<Spanned<String>>,
+    #[serde(rename = "match")]
+    matching: Option<Spanned<String>>,
+    #[serde(rename = "sole")]
+    misplaced_sole: Option<Spanned<IgnoredAny>>,
 }
 
 struct Source {
@@ -39,7 +47,7 @@ struct Source {
     line_starts: Vec<usize>,
 }
 
-pub(crate) fn read(file: &[u8], txt_label: Option<&str>) -> Reading {
+pub(crate) fn read(file: &[u8], txt_label: Option<&str>) -> Contents {
     let mut findings = Vec::new();
     let provider =
         Source::decode(file).and_then(|source| source.provider(txt_label, &mut findings));
@@ -48,7 +56,7 @@ pub(crate) fn read(file: &[u8], txt_label: Option<&str>) -> Reading {
         None
     });
     findings.sort_by_key(Finding::line);
-    Reading { provider, findings }
+    Contents { provider, findings }
 }
 
 impl Source {
@@ -83,6 +91,12 @@ impl Source {
             Some(label) => Provider::with_txt_label(domain, label).map_err(Finding::error),
             None => Provider::new(domain).map_err(|error| bad_domain(&error)),
         }?;
+        let provider = provider.with_sole(file.sole).map_err(Finding::error)?;
+        if let Some(key) = &file.misplaced_match {
+            return Err(
+                self.error(key.span(), "match belongs in a [[proof]] whose method is dns-txt")
+            );
+        }
 
         let mut forms = Vec::new();
         for proof in &file.proof {
@@ -106,6 +120,10 @@ impl Source {
     }
 
     fn form(&self, proof: &Proof, provider: &Provider) -> Result<Form, Finding> {
+        if let Some(key) = &proof.misplaced_sole {
+            let message = "sole is for all the forms, and belongs above the first [[proof]]";
+            return Err(self.error(key.span(), message));
+        }
         let method = proof.method.get_ref().parse::<Method>();
         let method =
             method.map_err(|error| self.error(proof.method.span(), format!("method: {error}")))?;
@@ -116,25 +134,32 @@ impl Source {
         if let Some(key) = misplaced {
             return Err(self.error(key.span(), format!("{method} takes a {expected}")));
         }
-        let anchor = match text_of(&proof.anchor).map(str::to_ascii_lowercase).as_deref() {
-            None | Some("claim") => Anchor::Claim,
-            Some("registrable") => Anchor::Registrable,
-            Some(other) => {
-                let message = format!(
-                    "anchor: expected claim or registrable, found \"{}\"",
-                    Escaped::excerpt(other)
-                );
-                return Err(self.error(proof.span_of(FormKey::Anchor), message));
-            }
-        };
+        let anchors = [("claim", Anchor::Claim), ("registrable", Anchor::Registrable)];
+        let anchor = self.choice(FormKey::Anchor, &proof.anchor, anchors)?;
+        let matchings = [("whole", Matching::Whole), ("word", Matching::Word)];
+        let matching = self.choice(FormKey::Match, &proof.matching, matchings)?;
         let at_key = |error: FormError| self.error(proof.span_of(error.key()), error);
         let form = Form::new(method, text_of(name), text_of(&proof.value))
-            .and_then(|form| form.with_anchor(anchor));
+            .and_then(|form| form.with_anchor(anchor)?.with_matching(matching));
         let form = form.map_err(at_key)?;
         match provider.clone().with_forms([form.clone()]) {
             Err(ProviderError::Form(_, error)) => Err(at_key(error)),
             _ => Ok(form),
         }
+    }
+
+    /// The first is the default.
+    fn choice<T>(
+        &self,
+        key: FormKey,
+        written: &Option<Spanned<String>>,
+        [usual, other]: [(&str, T); 2],
+    ) -> Result<T, Finding> {
+        let Some(written) = written else { return Ok(usual.1) };
+        let (word, found) = (written.get_ref(), Escaped::excerpt(written.get_ref()));
+        let message = format!("{key}: expected {} or {}, found \"{found}\"", usual.0, other.0);
+        let chosen = [usual, other].into_iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
+        chosen.map(|(_, value)| value).ok_or_else(|| self.error(written.span(), message))
     }
 
     /// The parser names a key only if it is unknown or missing, so this shows the line too.
@@ -167,6 +192,7 @@ impl Proof {
             FormKey::Path => &self.path,
             FormKey::Value => &self.value,
             FormKey::Anchor => &self.anchor,
+            FormKey::Match => &self.matching,
             _ => &None,
         };
         value.as_ref().unwrap_or(&self.method).span()

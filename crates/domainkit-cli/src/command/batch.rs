@@ -205,7 +205,7 @@ impl Printer {
     }
 
     fn report(&mut self, out: &mut dyn Write, report: &Report, echo: Echo) -> io::Result<Status> {
-        self.warnings.tell(report);
+        self.warnings.tell(report.attempts());
         match self.output {
             Output::Json => write_json(out, self.view.json(report), echo)?,
             Output::Human => report::write_line(out, report)?,

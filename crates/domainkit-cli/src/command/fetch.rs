@@ -1,6 +1,6 @@
 use anyhow::Context;
 use domainkit::proof::{Evidence, FileName};
-use domainkit::{Attempt, File, Host, Listing, RetrieveError};
+use domainkit::{Attempt, Host, Listing, Resource, RetrieveError, http::Path};
 use serde_json::json;
 
 use super::report::View;
@@ -12,12 +12,15 @@ pub(crate) struct Args {
     /// The domain that publishes the file
     #[arg(value_parser = Host::from_user_input)]
     domain: Host,
-    /// The file's name, such as com.example.key.pem
-    #[arg(required_unless_present = "verify_txt")]
+    /// The name of a file under /.well-known/appspecific/, such as com.example.key.pem
+    #[arg(required_unless_present_any = ["verify_txt", "path"])]
     file_name: Option<FileName>,
     /// Get the records that the domain's /verify.txt has for it
     #[arg(long, conflicts_with = "file_name")]
     verify_txt: bool,
+    /// Get the file at this path, which may have a query
+    #[arg(long, value_name = "/PATH", conflicts_with_all = ["file_name", "verify_txt"])]
+    path: Option<Path>,
     #[command(flatten)]
     web: WebArgs,
 }
@@ -25,16 +28,19 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<Status> {
     let network = args.web.connect()?;
     let client = &network.client;
-    let shown = match &args.file_name {
-        Some(name) => {
-            let domain = args
-                .domain
-                .domain()
-                .context("an IP address has no appspecific files; give a domain")?;
-            let file = network.block_on(client.retrieve_first(domain, std::slice::from_ref(name)));
+    let domain =
+        || args.domain.domain().context("an IP address has only verify.txt; give a domain");
+    let shown = match (&args.file_name, &args.path) {
+        (Some(name), _) => {
+            let file =
+                network.block_on(client.retrieve_first(domain()?, std::slice::from_ref(name)));
+            file.map(|file| args.show_file(&file.into(), output))
+        }
+        (None, Some(path)) => {
+            let file = network.block_on(client.retrieve_path(domain()?, path));
             file.map(|file| args.show_file(&file, output))
         }
-        None => {
+        (None, None) => {
             let listing = network.block_on(client.retrieve_verify_txt(&args.domain));
             listing.map(|listing| args.show_listing(&listing, output))
         }
@@ -46,7 +52,7 @@ pub(crate) fn run(args: &Args, output: Output) -> anyhow::Result<Status> {
 }
 
 impl Args {
-    fn show_file(&self, file: &File, output: Output) -> anyhow::Result<Status> {
+    fn show_file(&self, file: &Resource, output: Output) -> anyhow::Result<Status> {
         self.trace(file.evidence());
         let json = json!({
             "domain": self.domain,

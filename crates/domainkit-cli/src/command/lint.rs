@@ -10,7 +10,7 @@ use serde_json::json;
 
 use crate::input::{self, MAX_FILE_MIB, MAX_PROVIDER_MIB, SuffixListArgs};
 use crate::output::{Output, Status};
-use crate::provider_file::{self, Reading};
+use crate::provider_file::{self, Contents};
 use findings::{Records, show};
 
 #[derive(clap::Subcommand)]
@@ -75,11 +75,11 @@ pub(crate) fn run(command: Command, output: Output) -> anyhow::Result<Status> {
 }
 
 fn provider(path: &Path, output: Output) -> anyhow::Result<Status> {
-    let Reading { provider, findings } =
+    let Contents { provider, findings } =
         provider_file::read(&input::read(path, MAX_PROVIDER_MIB)?, None);
     let forms = provider.as_ref().map_or(&[][..], Provider::forms);
-    let one = |form: &Form| json!({"method": form.method(), "name": form.name(), "value": form.value(), "anchor": form.anchor()});
-    let json = || json!({"domain": provider.as_ref().map(Provider::domain), "forms": forms.iter().map(one).collect::<Vec<_>>()});
+    let one = |form: &Form| json!({"method": form.method(), "name": form.name(), "value": form.value(), "anchor": form.anchor(), "match": form.matching()});
+    let json = || json!({"domain": provider.as_ref().map(Provider::domain), "sole": provider.as_ref().map(Provider::is_sole), "forms": forms.iter().map(one).collect::<Vec<_>>()});
     show(output, findings, json, &[format!("Forms: {}", forms.len())])
 }
 

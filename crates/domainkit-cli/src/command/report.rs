@@ -20,8 +20,8 @@ pub(super) struct View {
 pub(super) struct Warnings(HashSet<(Reason, Option<ProblemOwner>)>);
 
 impl Warnings {
-    pub(super) fn tell(&mut self, report: &Report) {
-        for attempt in report.attempts() {
+    pub(super) fn tell<'a>(&mut self, attempts: impl IntoIterator<Item = &'a Attempt>) {
+        for attempt in attempts {
             let Some(reason) = attempt.reason() else { continue };
             let is_for_operator =
                 attempt.owner() == Some(ProblemOwner::Service) || reason == Reason::DnsFailure;

@@ -1,6 +1,6 @@
 use std::{num::NonZeroU16, path::PathBuf};
 
-use anyhow::{Context, ensure};
+use anyhow::Context;
 use domainkit::{Challenge, Concurrency, Host, Id, Token};
 
 use super::{batch, report};
@@ -35,7 +35,10 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args, output: Output) -> anyhow::Result<Status> {
-    let provider = args.provider.provider()?;
+    let provider = match args.batch {
+        Some(_) => args.provider.provider(),
+        None => args.provider.provider_for(args.id.as_ref()),
+    }?;
     let network = args.check.connect(&provider)?;
     let view = report::View { with_evidence: args.check.web.dns.trace };
     if let Some(path) = &args.batch {
@@ -45,13 +48,9 @@ pub(crate) fn run(args: Args, output: Output) -> anyhow::Result<Status> {
             .map(|status| network.qualify(status));
     }
     let (host, token) = args.domain.zip(args.token).context("give a DOMAIN and --token")?;
-    ensure!(
-        args.id.is_some() || !provider.needs_id(),
-        "the provider's forms have {{id}}, so give --id"
-    );
     let challenge = Challenge::try_new(provider, host, token, args.id, domainkit::now())?;
     let report = network.block_on(network.client.verify(&challenge));
-    report::Warnings::default().tell(&report);
+    report::Warnings::default().tell(report.attempts());
     output.show(
         network.qualify(report.verdict().into()),
         || view.json(&report),

@@ -8,7 +8,7 @@ use domainkit::{
 };
 
 use super::{Network, zone::ZoneFile};
-use crate::explain::Explaining;
+use crate::explain::{Explaining, Tells};
 use crate::input::{self, MAX_FILE_MIB};
 use crate::output;
 
@@ -73,7 +73,10 @@ pub(super) struct Setup<'a> {
 impl DnsArgs {
     pub(crate) fn connect(&self) -> anyhow::Result<Network> {
         let (resolver, skipped_zone_records) = self.load()?.own_resolver()?;
-        Network::new(Client::dns_only(Explaining(resolver)), skipped_zone_records)
+        Network::new(
+            Client::dns_only(Explaining { resolver, tells: Tells::Causes }),
+            skipped_zone_records,
+        )
     }
 
     pub(super) fn load(&self) -> anyhow::Result<Setup<'_>> {

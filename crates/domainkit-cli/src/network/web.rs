@@ -1,4 +1,4 @@
-use std::{net::IpAddr, num::NonZeroUsize};
+use std::num::NonZeroUsize;
 
 use anyhow::{Context, ensure};
 use domainkit::proof::IpNet;
@@ -9,10 +9,10 @@ use domainkit::{
 
 use super::dns::Setup;
 use super::{DnsArgs, Network, vantage};
-use crate::input::EquivalenceArgs;
+use crate::input::{self, EquivalenceArgs};
 use crate::output;
 
-/// The flags that only a verification has.
+/// The flags that only verifying and reading have.
 #[derive(clap::Args)]
 pub(crate) struct CheckArgs {
     /// Check only this method, such as dns-txt or html-meta. May be repeated
@@ -42,7 +42,7 @@ pub(crate) struct WebArgs {
     #[arg(long)]
     allow_http: bool,
     /// Permit a range of addresses that is refused by default
-    #[arg(long, value_name = "CIDR", value_parser = range)]
+    #[arg(long, value_name = "CIDR", value_parser = input::range)]
     allow_address: Vec<IpNet>,
     /// Give the proxy host names. It must then refuse internal addresses by itself
     #[arg(long)]
@@ -65,6 +65,10 @@ enum RedirectMode {
 }
 
 impl CheckArgs {
+    pub(crate) fn has_vantages(&self) -> bool {
+        !self.vantage.is_empty()
+    }
+
     pub(crate) fn connect(&self, provider: &Provider) -> anyhow::Result<Network> {
         let mut policy = self.web.policy()?.with_authoritative(self.authoritative);
         if !self.method.is_empty() {
@@ -166,9 +170,4 @@ impl WebArgs {
         }
         Ok(Client::new(resolver, builder.build().map_err(|error| setup.explain(error))?))
     }
-}
-
-fn range(text: &str) -> anyhow::Result<IpNet> {
-    let range = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
-    range.ok().context("expected an address or a range, such as 10.0.0.0/8")
 }

@@ -3,6 +3,7 @@
 
 mod batch;
 mod provider_file;
+mod reading;
 mod released;
 mod resolve;
 mod zone;

@@ -3,7 +3,9 @@
 #![cfg(test)]
 
 mod events;
+mod handles;
 mod migration;
+mod serving;
 mod widgets;
 
 include!("guide.rs");
@@ -111,7 +113,9 @@ fn the_guide_has_this_very_code() {
     let recipes = [
         include_str!("guide.rs"),
         include_str!("events/guide.rs"),
+        include_str!("handles/guide.rs"),
         include_str!("migration/guide.rs"),
+        include_str!("serving/guide.rs"),
     ];
     for recipe in recipes {
         assert!(guide.contains(&recipe.replace('\r', "")), "{recipe}");

@@ -3,12 +3,12 @@
 use std::{ops::Deref, time::Duration};
 
 use domainkit::ddds::{Substitution, profile::Sip};
-use domainkit::dns::{Question, RecordType};
+use domainkit::dns::{Answer, Question, RecordType};
 use domainkit::dnssec::Query;
 use domainkit::types::zone::{Reader, Zone};
 use domainkit::uri::KdcTarget;
 use domainkit::verify_txt::{Document, Strictness};
-use domainkit::{Form, Method};
+use domainkit::{Form, Method, Timestamp, routing};
 use domainkit_benches::command::BuiltCommand;
 use domainkit_benches::inputs::{self, TOKEN};
 use domainkit_benches::{
@@ -60,6 +60,7 @@ fn main() -> anyhow::Result<()> {
     zones();
     pages().map_err(|error| anyhow::anyhow!("{error}"))?;
     replies()?;
+    caa()?;
     short_texts();
     files_of_the_command()?;
     for &(rule, letters) in inputs::HARD_RULES {
@@ -133,6 +134,23 @@ fn replies() -> anyhow::Result<()> {
     let read = |message: &[u8]| query.read_reply(message).map(|reply| reply.to_unchecked_answer());
     anyhow::ensure!(read(&reply(4000))?.rdata().len() == 4000);
     row("Read a DNS reply, 400 records", [400, 4000].map(reply), read);
+    Ok(())
+}
+
+fn caa() -> anyhow::Result<()> {
+    let query = routing::Query::new("a.example".parse()?, "a.example".parse()?);
+    let (issuers, now) = (["ca.example".parse()?], Timestamp::UNIX_EPOCH);
+    let record =
+        |number| format!("\0\x05issueca{number}.example; a=1; accounturi=https://ca/1").into();
+    let sets = [200, 2000].map(|count| (0..count).map(record).collect::<Vec<Vec<u8>>>());
+    row("Judge a set of CAA records, 200 records", sets, |set| {
+        let answers = [Answer::records(set.to_vec(), Duration::ZERO), Answer::no_data()];
+        let step = match query.start_caa(&issuers, now) {
+            routing::Step::Lookup(lookup) => lookup.resume(answers, now),
+            done => done,
+        };
+        assert!(matches!(step, routing::Step::Done(caa) if caa.grants().len() == set.len()));
+    });
     Ok(())
 }
 

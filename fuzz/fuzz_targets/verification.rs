@@ -12,8 +12,8 @@ use domain_proof::task::{Action, Reply, Task, Work};
 use domain_proof::types::dns::{Answer, Name, Question, RecordType, ServerReply};
 use domain_proof::types::{Host, Timestamp};
 use domain_proof::{
-    AddressGuard, Anchor, Challenge, Coordinator, Equivalence, Form, Policy, ProblemOwner,
-    Provider, Quorum, Redirects, Report, Roster, Vantage, Verdict,
+    AddressGuard, Anchor, Challenge, Coordinator, Equivalence, Form, Matching, Policy,
+    ProblemOwner, Provider, Quorum, Redirects, Report, Roster, Vantage, Verdict,
 };
 
 /// The fuzzer could learn the token from comparisons, so it is also looked for in arbitrary data.
@@ -205,7 +205,11 @@ fn form(u: &mut Unstructured<'_>) -> Result<Option<Form>> {
     let anchor = *u.choose(&[Anchor::Claim, Anchor::Registrable])?;
     // A form that spells the token out by itself has put it there on purpose.
     let is_spelled = [names[6], values[4]].iter().any(|text| holds_token(text));
-    Ok(form.and_then(|form| form.with_anchor(anchor)).ok().filter(|_| !is_spelled))
+    let matching = *u.choose(&[Matching::Whole, Matching::Word])?;
+    Ok(form
+        .and_then(|form| form.with_anchor(anchor)?.with_matching(matching))
+        .ok()
+        .filter(|_| !is_spelled))
 }
 
 fn holds_token(text: &str) -> bool {
@@ -252,6 +256,7 @@ fn run(mut u: Unstructured<'_>) -> Result<()> {
     let forms: Vec<_> = (0..u.int_in_range(0..=3)?).map(|_| form(&mut u)).collect::<Result<_>>()?;
     let usual = Provider::new("widgets.example".parse().unwrap()).unwrap();
     let provider = usual.clone().with_forms(forms.into_iter().flatten()).unwrap_or(usual);
+    let provider = provider.clone().with_sole(u.arbitrary()?).unwrap_or(provider);
     let start = Timestamp::UNIX_EPOCH;
     let challenge =
         Challenge::try_new(provider, claim.clone(), TOKEN.parse().unwrap(), u.arbitrary()?, start);

@@ -53,8 +53,9 @@ fn is_served(zone: &Zone, entry: &Entry) {
     let answer = zone.answer(&Question::new(entry.owner().clone(), entry.record_type()));
     let Some(rdata) = entry.rdata().filter(|_| entry.is_internet()) else { return };
     let is_alias = matches!(entry.record_type(), RecordType::CNAME | RecordType::DNAME);
-    let delegates = matches!(entry.record_type(), RecordType::NS | RecordType::A | RecordType::AAAA)
-        && answer.failed().is_some();
+    let delegates =
+        matches!(entry.record_type(), RecordType::NS | RecordType::A | RecordType::AAAA)
+            && answer.failed().is_some();
     let is_same =
         |served: &Vec<u8>| served == rdata || (is_alias && served.eq_ignore_ascii_case(rdata));
     assert!(answer.rdata().iter().any(is_same) || delegates || zone.occlusion(entry).is_some());

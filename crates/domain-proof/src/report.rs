@@ -26,7 +26,7 @@ pub(crate) use hint::{Advice, Way, Weighed, Weight};
 pub use hint::{Hint, HintCode};
 pub use owner::ProblemOwner;
 pub(crate) use problem::Problem;
-pub(crate) use ranking::{Ranked, first_of_each_kind, ranked_hints};
+pub(crate) use ranking::{Ranked, Sought, first_of_each_kind, ranked_hints};
 
 use crate::value::Fingerprint;
 pub(crate) use screen::{Remote, Screen, Shown};
@@ -75,7 +75,7 @@ impl Report {
     ) -> Self {
         let is_verified =
             attempts.iter().any(|ranked| ranked.attempt.verdict() == Verdict::Verified);
-        let hints = if is_verified { Vec::new() } else { ranked_hints(&attempts) };
+        let hints = if is_verified { Vec::new() } else { ranked_hints(&attempts, Sought::Token) };
         let attempts = attempts.into_iter().map(|ranked| ranked.attempt).collect();
         Self::new(challenge, host, checked_at, attempts, hints)
     }

@@ -103,7 +103,9 @@ impl Source {
             match self.form(proof, &provider) {
                 Ok(form) => {
                     let line = self.line(proof.span_of(FormKey::Name));
-                    findings.extend(form.lint().into_iter().map(|warning| warning.with_line(line)));
+                    let mut warnings = form.lint();
+                    warnings.extend(form.lint_for_reading().into_iter().filter(|_| file.sole));
+                    findings.extend(warnings.into_iter().map(|warning| warning.with_line(line)));
                     forms.push(form);
                 }
                 Err(error) => findings.push(error),

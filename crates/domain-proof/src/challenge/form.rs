@@ -221,6 +221,23 @@ impl Form {
         warning.into_iter().map(Finding::warning).collect()
     }
 
+    /// Warns of a form that would take unrelated text for a value, in a reading or with a
+    /// [sole](Provider::with_sole) provider.
+    pub fn lint_for_reading(&self) -> Vec<Finding> {
+        let takes = match self.method {
+            _ if self.value != Template::token() => return Vec::new(),
+            Method::DnsTxt if self.matching == Matching::Word => "every word of every record",
+            Method::DnsTxt if self.name() == Some(dns_name::APEX) => {
+                "other services' records, such as SPF,"
+            }
+            Method::HttpFile => "any line, such as a server's \"Not found\",",
+            _ => return Vec::new(),
+        };
+        vec![Finding::warning(format!(
+            "a bare {{token}} takes {takes} for a value; put some fixed text before it"
+        ))]
+    }
+
     /// The usual form of a method that has one.
     pub(crate) const fn known_usual(method: Method) -> Self {
         Self {

@@ -74,6 +74,7 @@ impl Coordinator {
     }
 
     /// Starts to look at the one place at which `first` found the proof, as a vantage point does.
+    /// For a sole proof, it looks at the places before that one too.
     pub fn confirm(policy: &Policy, challenge: &Challenge, first: &Report, now: Timestamp) -> Self {
         // Nobody reads a point's hints, and looking for them would delay its vote.
         Self {

@@ -160,7 +160,10 @@ impl Plan {
         let Some(index) = attempts.iter().position(|ranked| !ranked.is_absence()) else { return };
         attempts.truncate(index + 1);
         let deciding = &attempts[index].attempt;
-        let Some((reason, owner)) = deciding.reason().zip(deciding.owner()) else { return };
+        let Some((reason, owner)) = deciding.reason().zip(deciding.owner()) else {
+            let weakest = attempts.iter().map(|ranked| ranked.attempt.security()).min();
+            return attempts[index].rely_on(weakest.unwrap_or_default());
+        };
         for place in &self.places[index + 1..] {
             let outranked = Cause::Outranked(reason, owner).into();
             attempts.push(self.attempt_without_look(place.id(), place.rule(), outranked));

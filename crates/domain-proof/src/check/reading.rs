@@ -5,7 +5,7 @@ use domainkit_types::dns::Security;
 
 use crate::look::Finished;
 use crate::method::Values;
-use crate::report::{Attempt, Evidence, Hint, Ranked, first_of_each_kind, ranked_hints};
+use crate::report::{Attempt, Evidence, Hint, Ranked, Sought, first_of_each_kind, ranked_hints};
 use crate::value::{Method, PlaceId};
 
 /// What a host publishes in a provider's forms, from [`Coordinator::read`](crate::Coordinator::read).
@@ -49,7 +49,8 @@ enum Content {
 impl Reading {
     pub(super) fn new(host: Host, attempts: Vec<Ranked>, found: Option<Finished>) -> Self {
         let found = found.and_then(PlaceReading::with_values);
-        let hints = if found.is_some() { Vec::new() } else { ranked_hints(&attempts) };
+        let hints =
+            if found.is_some() { Vec::new() } else { ranked_hints(&attempts, Sought::Values) };
         let places = attempts.into_iter().map(PlaceReading::without_values).chain(found).collect();
         Self { host, places, hints: first_of_each_kind(hints) }
     }

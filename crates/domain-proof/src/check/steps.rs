@@ -69,7 +69,8 @@ impl Check {
     }
 
     /// Starts a check of the one place at which `first` found the proof, as a vantage point does.
-    /// If this policy has no such place, the check ends with `not-checked`.
+    /// For a sole proof, the places before that one have steps too. If this policy lacks one of them,
+    /// the check ends with `not-checked`.
     pub fn start_at(
         policy: &Policy,
         challenge: &Challenge,

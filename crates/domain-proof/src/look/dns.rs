@@ -40,6 +40,7 @@ fn judge(
     if let Some(problem) = Problem::in_answer(question.name(), answer) {
         return Err(problem);
     }
+    dnssec::demand_for_reading(place, answer.security())?;
     let found = method.judge(place, answer)?;
     dnssec::demand_of_record(place, answer.security())?;
     Ok(found)

@@ -34,14 +34,25 @@ pub(super) fn demand_of_record(place: &Place, security: Security) -> Result<(), 
         .map_err(|problem| problem.showing_token(true))
 }
 
+/// In a reading, an absence lets a later place decide. One from an unsigned zone must do, or no file
+/// could count there, but one that nobody has checked does not.
+pub(super) fn demand_for_reading(place: &Place, security: Security) -> Result<(), Problem> {
+    let is_unchecked = rests_on_absences(place) && security == Security::Unchecked;
+    if is_unchecked { Err(Cause::Unvalidated.into()) } else { Ok(()) }
+}
+
+fn rests_on_absences(place: &Place) -> bool {
+    place.aim().reads() && place.method().is_dns() && place.policy().requires_secure()
+}
+
 /// A server that validates nothing leaves out the AD bit just as one does for an unsigned zone. So
 /// before the domain is blamed, the server must vouch for the root or the top-level domain.
 pub(super) fn confirm_unsigned<T: 'static>(
     mut finished: Finished,
     then: impl FnOnce(Finished) -> Step<T> + Send + Sync + 'static,
 ) -> Step<T> {
-    let is_unsigned =
-        matches!(&finished.look.result, Err(problem) if problem.reason() == Reason::Unsigned);
+    let is_unsigned = matches!(&finished.look.result, Err(problem) if problem.reason() == Reason::Unsigned)
+        || (rests_on_absences(&finished.place) && finished.is_absence());
     if !is_unsigned || !finished.look.trail.has_assumed_insecurity() {
         return then(finished);
     }

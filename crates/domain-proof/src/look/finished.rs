@@ -65,11 +65,9 @@ impl Finished {
         let Look { trail, result, doubt, .. } = self.look;
         let result = result.and_then(|found| match found {
             Found::Proof(proof) => Ok(proof),
-            // A rival at a stale address is no more a miss than a missing file there is.
+            // A server's default page over plain HTTP must not hide that HTTPS is broken.
             Found::Values(values) => {
-                let rivals = values.as_rivals_of(self.place.token());
-                Err(doubt
-                    .map_or(rivals.clone(), |doubt| doubt.with_advice(rivals.advice().to_vec())))
+                Err(doubt.unwrap_or_else(|| values.as_rivals_of(self.place.token())))
             }
         });
         trail.into_attempt(self.place.id(), self.place.rule(), result)

@@ -7,7 +7,7 @@ use super::sieve::Sieve;
 use super::{DnsMethod, Medium, Rules, dns_name, txt};
 use crate::method::{Found, Instruction, Place, UsualName};
 use crate::report::{Advice, Cause, Problem};
-use crate::value::{Expected, FormErrorKind};
+use crate::value::{Aim, Expected, FormErrorKind};
 
 pub(super) struct Cname;
 
@@ -85,9 +85,15 @@ fn first_target(answer: &Answer) -> Option<NameRef<'_>> {
 }
 
 fn diagnose(place: &Place, targets: &[Expected], found: String) -> Advice {
-    let mut added_endings =
-        targets.iter().filter_map(|target| found.strip_prefix(target.value())?.strip_prefix('.'));
-    if let Some(zone) = added_endings.find(|&ending| place.is_under(ending)) {
+    let is_target = |text: &str| {
+        targets.iter().any(|target| match place.aim() {
+            Aim::Values => target.inside_frame(text.as_bytes()).is_some(),
+            Aim::AnyProof | Aim::SoleProof => target.value() == text,
+        })
+    };
+    let mut cuts = found.match_indices('.').map(|(dot, _)| (&found[..dot], &found[dot + 1..]));
+    if let Some((_, zone)) = cuts.find(|(start, ending)| is_target(start) && place.is_under(ending))
+    {
         return Advice::DoubledTarget { found: found.clone(), zone: zone.into() };
     }
     if holds(found.as_bytes(), place.token()) {

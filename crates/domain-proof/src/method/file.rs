@@ -51,15 +51,17 @@ impl WebMethod for HttpFile {
         let lines = text::lines(&body).map(trimmed);
         let whole = trimmed(&body);
         let mut sieve = Sieve::new(place);
-        // Any content type will do for a body that is just the value, but markup is no part of one.
-        let has_no_other_markup = |(expected, _): &(&Expected, _)| {
-            markup_signs(whole) == markup_signs(expected.value().as_bytes())
-        };
-        sieve.offer(place.each_form_with(whole).filter(has_no_other_markup));
+        // Any content type will do for a body that is just the value, unless that is markup or prose.
+        let signs = signs_of_page(whole);
+        let has_no_others =
+            |(expected, _): &(&Expected, _)| signs == signs_of_page(expected.value().as_bytes());
+        sieve.offer(place.each_form_with(whole).filter(has_no_others));
         // A page can show a stranger's text on a line of its own.
         let is_html = !sieve.is_decided() && page.is_html();
         if !is_html {
-            lines.clone().for_each(|line| sieve.offer(place.each_form_with(line)));
+            for line in lines.clone() {
+                sieve.offer(place.each_form_with(line));
+            }
         }
         if let Some(found) = sieve.finish() {
             return found;
@@ -96,6 +98,6 @@ fn trimmed(text: &[u8]) -> &[u8] {
     str::from_utf8(text).map_or(text, |text| text.trim().as_bytes())
 }
 
-fn markup_signs(text: &[u8]) -> usize {
-    memchr::memchr_iter(b'<', text).count()
+fn signs_of_page(text: &[u8]) -> usize {
+    memchr::memchr2_iter(b'<', b' ', text).count()
 }

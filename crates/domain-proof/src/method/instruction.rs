@@ -41,7 +41,10 @@ pub struct MetaTag {
 }
 
 impl Instruction {
-    pub(crate) fn new(place: &Place, content: String, text: String) -> Self {
+    pub(crate) fn new(place: &Place, content: String, mut text: String) -> Self {
+        if place.aim().reads() {
+            text += "\nOnly one such value may be published, so replace any earlier one.";
+        }
         Self {
             method: place.method(),
             location: place.full_location(),

@@ -25,13 +25,14 @@ pub(super) fn near_miss<'a>(
     Some(difference(&found_visible, &wanted))
 }
 
-/// The same for a value that has been read, and is not the token.
+/// The same for a value that has been read, and is not the token. With further text it may well be
+/// somebody else's, as `joanna` is not `ann`.
 pub(super) fn inexact_token(token: &Token, value: &str) -> Option<Advice> {
-    let found = visible(value);
-    if unquoted(value.as_bytes()) == token.as_str() {
+    let (found, token) = (visible(value), token.as_str());
+    if unquoted(value.as_bytes()) == token {
         return Some(Advice::QuotedValue);
     }
-    holds(found.as_bytes(), token).then(|| difference(&found, &[token.as_str().into()]))
+    found.eq_ignore_ascii_case(token).then(|| difference(&found, &[token.into()]))
 }
 
 /// Compares a text that holds the token with the proofs. None has anything invisible left in it.

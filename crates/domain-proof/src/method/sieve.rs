@@ -37,27 +37,29 @@ impl Sieve {
         Self { aim: place.aim(), has_token: false, values: BTreeSet::new(), is_over_limit: false }
     }
 
-    /// Takes one record, word, line or tag, as each of the place's forms would read it.
+    /// Takes one record, word, line or tag, as each of the place's forms would read it. Returns
+    /// whether it was of interest.
     pub(super) fn offer<'a>(
         &mut self,
         readings: impl IntoIterator<Item = (&'a Expected, &'a [u8])>,
-    ) {
+    ) -> bool {
         let mut readings = readings.into_iter();
         if self.is_decided() {
-            return;
+            return false;
         } else if !self.aim.reads() {
             self.has_token = readings.any(|(expected, text)| expected.has_value(text));
-            return;
+            return self.has_token;
         }
         let fitting = readings
             .filter_map(|(expected, text)| Some((value_in(expected, text)?, expected, text)));
         // `id=ann` fits both `id={token}` and `{token}`, and is still one value.
         let Some((value, expected, text)) = fitting.min_by_key(|(value, ..)| value.len()) else {
-            return;
+            return false;
         };
         self.has_token |= expected.has_value(text);
         self.values.insert(value.into());
         self.is_over_limit = value.len() > MAX_TOKEN_LEN || self.values.len() > MAX_VALUES;
+        true
     }
 
     /// Whether nothing more that is offered could change the finding.

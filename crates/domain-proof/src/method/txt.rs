@@ -71,9 +71,22 @@ impl DnsMethod for Txt {
 fn offer_record(place: &Place, rdata: &[u8], sieve: &mut Sieve) {
     let Some(joined) = join(rdata) else { return };
     sieve.offer(readings(place, Matching::Whole, &joined));
-    if place.expectations().iter().any(|expected| expected.matching() == Matching::Word) {
-        for word in strings(rdata).flatten().chain([&*joined]).flat_map(words) {
-            sieve.offer(readings(place, Matching::Word, word));
+    if place.expectations().iter().all(|expected| expected.matching() != Matching::Word) {
+        return;
+    }
+    // A further string may go on with a word or start a new one. The likeliest way to cut the record
+    // that gives anything counts, or else one record would be its own rival.
+    let strings: Vec<_> = strings(rdata).flatten().collect();
+    let unbroken = strings.chunk_by(|string, _| string.len() == MAX_STRING_LEN).map(<[_]>::concat);
+    for texts in
+        [unbroken.collect(), vec![joined], strings.iter().map(|string| string.to_vec()).collect()]
+    {
+        let mut is_taken = false;
+        for word in texts.iter().flat_map(|text| words(text)) {
+            is_taken |= sieve.offer(readings(place, Matching::Word, word));
+        }
+        if is_taken {
+            return;
         }
     }
 }
@@ -149,9 +162,11 @@ fn other_token(place: &Place, values: &[Vec<u8>]) -> Option<Advice> {
     // At the domain itself, a lone word may be any other service's.
     let is_telling = |expected: &&Expected| !(expected.is_bare() && expected.name() == APEX);
     let is_other_token = |value: &Vec<u8>| {
-        place.expectations().iter().filter(is_telling).any(|expected| {
-            stated(expected, value)
-                .is_some_and(|stated| has_other_token(std::slice::from_ref(expected), stated))
+        // Any word at all would fit a bare form.
+        let by_word = words(value).flat_map(|word| readings(place, Matching::Word, word));
+        let by_word = by_word.filter(|(expected, _)| !expected.is_bare());
+        readings(place, Matching::Whole, value).chain(by_word).any(|(expected, text)| {
+            is_telling(&expected) && has_other_token(std::slice::from_ref(expected), text)
         })
     };
     values.iter().any(is_other_token).then_some(Advice::OtherToken)

@@ -24,7 +24,7 @@ impl Coordinator {
 
 impl Check {
     /// Starts the recheck of a standing, with a step for the place where its proof was last seen.
-    /// If that is not known, there is one for each place.
+    /// If that is not known, there is one for each place, and for a sole proof one for each before it.
     ///
     /// Unless that step verifies, [`widen`](Self::widen) the check. A healthy recheck then costs
     /// one place, and a proof that has moved is still found.

@@ -55,6 +55,10 @@ impl Attempt {
         Self { conclusion, ..self }
     }
 
+    pub(super) fn weaken_to(&mut self, security: Security) {
+        self.security = self.security.min(security);
+    }
+
     pub(crate) fn place_id(&self) -> &PlaceId {
         &self.place_id
     }

@@ -62,6 +62,8 @@ pub(crate) enum Cause {
         count: usize,
         len: usize,
     },
+    /// A reading found different values over IPv6 and IPv4.
+    FamiliesDiffer,
     /// The token is not the one value there.
     Rival,
     /// An earlier place decides, with this reason and owner.
@@ -103,7 +105,7 @@ impl Cause {
             Self::Redirect(_) => (Reason::RedirectRefused, Domain),
             Self::RedirectLoop | Self::TooManyRedirects => (Reason::RedirectLoop, Domain),
             Self::Uncorroborated => (Reason::Uncorroborated, Domain),
-            Self::Propagating => (Reason::Propagating, Domain),
+            Self::Propagating | Self::FamiliesDiffer => (Reason::Propagating, Domain),
             Self::Tls(_) => (Reason::TlsFailure, Domain),
             Self::HungUp | Self::Malformed | Self::UnknownCoding(_) => {
                 (Reason::BadResponse, Domain)
@@ -168,6 +170,7 @@ impl Cause {
                 return format!("there are over {count} values, or one is over {len} bytes long");
             }
             Self::NoValue => "nothing there fits the form",
+            Self::FamiliesDiffer => "the site gives different values over IPv6 and over IPv4",
             Self::Rival => "another value is there, and only one may be",
             Self::Outranked(..) => "this place counts only if those before it have nothing",
             Self::Encoding(error) => return error.to_string(),

@@ -111,8 +111,8 @@ impl Problem {
     pub(crate) fn is_absence(&self) -> bool {
         let is_web_page = |given: &Weighed| matches!(given.advice, Advice::WebPage);
         match (self.reason(), self.cause()) {
-            (Reason::TooLarge, _) => self.advice.iter().any(is_web_page),
-            (Reason::Unsigned | Reason::Uncorroborated, _) => false,
+            (Reason::TooLarge | Reason::WrongContentType, _) => self.advice.iter().any(is_web_page),
+            (Reason::Unsigned | Reason::Uncorroborated | Reason::RedirectLoop, _) => false,
             (_, Cause::Rival | Cause::Encoding(_) | Cause::Redirect(Destination::Token)) => false,
             _ => self.is_miss(),
         }

@@ -1,5 +1,7 @@
 //! Which of the attempts' hints a report gives, and in which order.
 
+use domainkit_types::dns::Security;
+
 use super::problem::NOTHING_THERE;
 use crate::report::{Advice, Attempt, Hint, Problem, ProblemOwner, Reason, Screen, Weight};
 
@@ -33,6 +35,11 @@ impl Ranked {
         Self::new(proof.with_conclusion(problem.to_conclusion(&Screen::new(None))), Some(problem))
     }
 
+    /// For a sole proof, which rests on the absences before it too.
+    pub(crate) fn rely_on(&mut self, security: Security) {
+        self.attempt.weaken_to(security);
+    }
+
     /// The proof was here at the last check, so what is wrong here is what has changed.
     pub(crate) fn remember(&mut self) {
         self.is_remembered = true;
@@ -47,8 +54,14 @@ impl Ranked {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(crate) enum Sought {
+    Token,
+    Values,
+}
+
 /// The most telling first.
-pub(crate) fn ranked_hints(attempts: &[Ranked]) -> Vec<Hint> {
+pub(crate) fn ranked_hints(attempts: &[Ranked], sought: Sought) -> Vec<Hint> {
     // Whoever has published a proof needs no advice about the other places.
     let is_overturned =
         |ranked: &&Ranked| ranked.has_reason(&[Reason::Uncorroborated, Reason::Unconfirmed]);
@@ -67,7 +80,11 @@ pub(crate) fn ranked_hints(attempts: &[Ranked]) -> Vec<Hint> {
         weighed.retain(|(weight, _)| *weight != Weight::NotPublished);
     } else if attempts.iter().any(|ranked| ranked.has_reason(&NOTHING_THERE)) {
         let is_dns_used = attempts.iter().any(|ranked| ranked.attempt.method().is_dns());
-        let advice = if is_dns_used { Advice::NotPublished } else { Advice::NotOnTheSite };
+        let advice = match sought {
+            Sought::Values => Advice::NothingToRead,
+            Sought::Token if is_dns_used => Advice::NotPublished,
+            Sought::Token => Advice::NotOnTheSite,
+        };
         weighed.push((Weight::NotPublished, advice.to_hint(&Screen::new(None))));
     }
     // The proof may be just where we failed to look, so only a mistake that we saw is worth a word.

@@ -228,6 +228,11 @@ fn a_fault_of_the_service_starts_no_grace_period_and_gives_no_hint() {
     });
 }
 
+fn is_neither_proof_nor_absence(report: &domain_proof::Report) -> bool {
+    let mut reasons = report.attempts().iter().filter_map(|attempt| attempt.reason());
+    reasons.any(|reason| matches!(reason, Reason::Unsigned | Reason::RedirectLoop))
+}
+
 #[test]
 fn a_sole_proof_verifies_just_when_reading_gives_one_value_and_that_is_the_token() {
     let kinds = RefCell::new(HashSet::new());
@@ -244,17 +249,15 @@ fn a_sole_proof_verifies_just_when_reading_gives_one_value_and_that_is_the_token
         world.challenge = world::sole(&world.challenge);
         let standing = world.standing_at(&world.any_place("remembered"));
         let is_token = reading.one().is_some_and(|value| value.eq_ignore_ascii_case(world::TOKEN));
-        let is_unsigned = |report: &domain_proof::Report| {
-            report.attempts().iter().any(|attempt| attempt.reason() == Some(Reason::Unsigned))
-        };
         for report in [world.verify().0, world.recheck(&standing)] {
             let agrees = match (reading.outcome(), report.verdict()) {
                 (_, Verdict::Verified) => is_token,
                 // The points may take back what the service sees, and can add nothing to it.
                 (ReadOutcome::One, _) if is_token => world.settings.has_points,
                 (ReadOutcome::Absent, verdict) => verdict == Verdict::NotVerified,
-                // An unsigned record is no proof, and no absence either.
-                (ReadOutcome::Inconclusive, Verdict::NotVerified) => is_unsigned(&report),
+                (ReadOutcome::Inconclusive, Verdict::NotVerified) => {
+                    is_neither_proof_nor_absence(&report)
+                }
                 // A rival on the web is no miss if another way to that file has failed.
                 (ReadOutcome::One | ReadOutcome::Several, Verdict::Inconclusive) => {
                     !reading.places().last().unwrap().method().is_dns()

@@ -61,7 +61,9 @@ fn each_method_is_read_by_the_rules_by_which_it_verifies() {
         ),
         (vec![txt("ab{token}ba")], "_h TXT aba", "absent"),
         (vec![by_word.clone()], r#"_h TXT "_h TXT id=ann ""#, "one|ann"),
-        (vec![by_word], r#"_h TXT "id=an" "n""#, "several|an|ann"),
+        (vec![by_word.clone()], r#"_h TXT "id=ann" "note""#, "one|ann"),
+        (vec![by_word.clone()], r#"_h TXT "note id=" "ann""#, "one|ann"),
+        (vec![by_word], &format!(r#"_h TXT "{:>255}" "n""#, "id=an"), "one|ann"),
         (vec![cname.clone()], "_h CNAME Docs.Ann.a1.pages.EXAMPLE.", "one|docs.ann"),
         (vec![cname.clone()], r"_h CNAME ann\.a1.pages.example.", "absent"),
         (vec![cname], "_h CNAME next\nnext CNAME ann.a1.pages.example.", "absent"),
@@ -75,6 +77,7 @@ fn each_method_is_read_by_the_rules_by_which_it_verifies() {
         (file(), typed("text/html", "ann\n"), "one|ann"),
         (file(), typed("text/html", "Welcome\nann"), "absent"),
         (file(), text("<html><body>ann</body></html>"), "absent"),
+        (file(), typed("text/html", "Not Found"), "absent"),
         (file(), text("\n"), "absent"),
         (xml.clone(), typed("text/xml", "<user>ann</user>"), "one|ann"),
         (xml, typed("text/xml", "<user>ann</user><user>bob</user>"), "absent"),
@@ -111,6 +114,7 @@ fn only_a_place_that_is_absent_is_passed_over() {
         (Ok(Response::new(404)), "one|bob"),
         (Ok(typed("text/html", page)), "one|bob"),
         (Ok(redirect("https://other.example/")), "one|bob"),
+        (Ok(redirect(FILE)), "inconclusive"),
         (Ok(Response::new(503)), "inconclusive"),
         (Err(FetchError::Timeout), "inconclusive"),
         (Ok(text("ann\n".repeat(20_000))), "inconclusive"),
@@ -121,6 +125,10 @@ fn only_a_place_that_is_absent_is_passed_over() {
         let world = zone("_h TXT id=bob").serve(move |_| result.clone());
         assert_eq!(read(world, &[file(), record()]), expected);
     }
+    let mislabelled = typed("application/octet-stream", "shop.example widgets.example ann");
+    let forms = [Form::usual(Method::VerifyTxt).unwrap(), record()];
+    assert_eq!(read(zone("_h TXT id=bob").page(LISTING, mislabelled), &forms), "inconclusive");
+
     let at_the_limits: String = (0..255).map(|number| format!("v{number}\n")).collect();
     let mut world = zone("").page(FILE, text(at_the_limits + &"a".repeat(4096)));
     assert_eq!(world.read(&Policy::new(), &[file()], "shop.example").values().len(), 256);
@@ -239,4 +247,53 @@ fn a_path_is_retrieved_by_the_rules_of_a_check() {
     {
         assert!(path.parse::<domain_proof::http::Path>().is_err(), "{path}");
     }
+}
+
+#[test]
+fn a_value_over_ipv6_counts_only_if_ipv4_neither_differs_nor_fails() {
+    let refused = || Err(FetchError::Connect(String::new()));
+    for (over_ipv6, over_ipv4, expected) in [
+        (Ok(text("ann")), Ok(text("ann")), "one|ann"),
+        (Ok(text("ann")), Ok(Response::new(404)), "one|ann"),
+        (Ok(text("ann")), refused(), "one|ann"),
+        (Ok(Response::new(503)), Ok(text("ann")), "one|ann"),
+        (Ok(text("ann")), Ok(text("bob")), "inconclusive"),
+        (Ok(text("ann")), Ok(text("ann\nbob")), "inconclusive"),
+        (Ok(text("ann")), Ok(Response::new(503)), "inconclusive"),
+    ] {
+        let world = zone("@ AAAA 2606:4700::1").serve(move |request| {
+            if request.addresses()[0].is_ipv6() { over_ipv6.clone() } else { over_ipv4.clone() }
+        });
+        assert_eq!(read(world, &[file()]), expected);
+    }
+    for (failing, expected) in [(RecordType::A, "inconclusive"), (RecordType::AAAA, "one|ann")] {
+        let world = zone("@ AAAA 2606:4700::1").page(FILE, text("ann")).script(move |question| {
+            (question.record_type() == failing)
+                .then(|| Answer::failure(DnsFailure::ResponseCode(2)))
+        });
+        assert_eq!(read(world, &[file()]), expected);
+    }
+}
+
+#[test]
+fn an_absence_that_nobody_has_validated_is_not_passed_over_if_dnssec_is_demanded() {
+    let absent = Answer::no_such_name;
+    for (absence, expected) in [
+        (absent().with_security(Security::Insecure), "one|ann"),
+        (absent().with_assumed_insecurity(), "inconclusive"),
+        (absent(), "inconclusive"),
+    ] {
+        let mut world = zone("").page(FILE, text("ann")).script(move |question| {
+            (question.record_type() == RecordType::TXT).then(|| absence.clone())
+        });
+        let strict = Policy::new().with_require_secure(true);
+        assert_eq!(shown(&world.read(&strict, &[record(), file()], "shop.example")), expected);
+    }
+}
+
+#[test]
+fn a_doubled_target_is_named_without_a_token_too() {
+    let form = Form::dns_cname("_h", "{token}.pages.example").unwrap();
+    let reading = zone("_h CNAME ann.pages.example").read(&Policy::new(), &[form], "shop.example");
+    assert_eq!(reading.hints()[0].value("zone"), Some("shop.example"));
 }

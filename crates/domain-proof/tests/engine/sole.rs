@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use domain_proof::http::{FetchError, Response, Scheme};
 use domain_proof::task::{Reply, Work};
-use domain_proof::types::dns::RecordType;
+use domain_proof::types::dns::{Answer, RecordType, Security};
 use domain_proof::{
     Challenge, Check, Coordinator, Event, Form, FormErrorKind, Method, Policy, ProblemOwner,
     ProviderError, Quorum, Reason, Report, Roster, Schedule, Standing, Vantage, Verdict,
@@ -34,7 +34,7 @@ fn world(records: &str, file: &str) -> World {
 #[test]
 fn the_first_place_that_is_not_absent_decides_under_either_engine() {
     #[rustfmt::skip]
-    let table: [(_, _, _, &[&str]); 10] = [
+    let table: [(_, _, _, &[&str]); 11] = [
         ("_h TXT id=TOKEN\n TXT note", "bob", Verdict::Verified, &[]),
         ("_h TXT id=TOKEN", "hangs", Verdict::Verified, &[]),
         ("_h TXT note", "TOKEN\nTOKEN", Verdict::Verified, &[]),
@@ -43,6 +43,7 @@ fn the_first_place_that_is_not_absent_decides_under_either_engine() {
         ("_h TXT id=bob", "hangs", Verdict::NotVerified, &["rival-value token=missing"]),
         ("", "TOKEN\nbob", Verdict::NotVerified, &["rival-value token=present"]),
         ("_h TXT \"id=TOKEN \"", "", Verdict::NotVerified, &["inexact-value difference=invisible-text", "rival-value token=missing"]),
+        ("_h TXT id=TOKENs", "", Verdict::NotVerified, &["rival-value token=missing"]),
         ("@ TXT id=bob", "", Verdict::NotVerified, &["not-published"]),
         ("_h CNAME _h", "TOKEN", Verdict::Inconclusive, &["dns-broken name=_h.shop.example"]),
     ];
@@ -167,4 +168,28 @@ fn a_form_that_cannot_be_read_is_refused_in_either_order() {
             matches!(result, Err(ProviderError::Form(1, error)) if *error.kind() == FormErrorKind::TokenInName)
         );
     }
+}
+
+#[test]
+fn a_proof_is_no_more_secure_than_the_absences_before_it() {
+    let forms = ["_a", "_b"].map(|name| Form::dns_txt(name, "{token}").unwrap());
+    let rdata = [&[22], TOKEN.as_bytes()].concat();
+    let mut world = zone("").script(move |question| {
+        Some(match question.name().to_string().starts_with("_a.") {
+            true => Answer::no_data().with_security(Security::Insecure),
+            false => {
+                Answer::records([rdata.clone()], Duration::ZERO).with_security(Security::Secure)
+            }
+        })
+    });
+    let report = world.check_at(&Policy::new(), &sole(&with_forms(&forms, "shop.example")), START);
+    assert_eq!((report.verdict(), report.security()), (Verdict::Verified, Security::Insecure));
+}
+
+#[test]
+fn the_instructions_say_to_replace_an_earlier_value() {
+    let says_so = |challenge| {
+        Policy::new().instructions(&challenge).unwrap()[0].to_string().contains("replace")
+    };
+    assert_eq!([claim(), challenge("shop.example")].map(says_so), [true, false]);
 }

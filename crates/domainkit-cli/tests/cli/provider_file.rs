@@ -73,3 +73,18 @@ fn a_bad_provider_file_is_refused_with_the_key_the_line_and_the_cause() {
         json!("warning"),
     );
 }
+
+#[test]
+fn a_sole_provider_is_warned_of_a_form_that_takes_any_text() {
+    for (sole, keys, warnings) in [
+        (true, "name = '@'", 1),
+        (true, "match = 'word'", 1),
+        (true, "name = '@'\nvalue = 'w={token}'", 0),
+        (false, "name = '@'", 0),
+    ] {
+        let file =
+            format!("domain = 'a.example'\nsole = {sole}\n[[proof]]\nmethod = 'dns-txt'\n{keys}");
+        let (status, out, _) = run_with("lint provider -", file);
+        assert_eq!((status, out.matches("a bare {token}").count()), (0, warnings), "{keys}");
+    }
+}

@@ -5,7 +5,7 @@ use futures_util::stream::{FuturesOrdered, StreamExt};
 use tracing::Instrument;
 
 use super::drive::Driver;
-use crate::{Client, Domain, Host, Listing, Resource, UnsupportedSetting, Verdict};
+use crate::{Client, Domain, Host, Listing, Reason, Resource, UnsupportedSetting, Verdict};
 
 /// No host had any of the files.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -68,8 +68,8 @@ impl Client {
     }
 
     /// The file at any path, for a format that you parse yourself. It is fetched under the rules of
-    /// a check, from the nearest host that counts for `domain` and has it. A host that is down is not
-    /// passed over.
+    /// a check, from the nearest host that counts for `domain` and has it. A host that is down, or
+    /// whose file is too large, is not passed over.
     ///
     /// ```
     /// # use domainkit::{Client, memory::*};
@@ -93,21 +93,23 @@ impl Client {
         path: &Path,
     ) -> Result<Resource, RetrieveError> {
         let work = async {
-            let mut error =
-                RetrieveError { attempts: Vec::new(), setting: self.refuse_vantages().err() };
+            if let Err(setting) = self.refuse_vantages() {
+                return Err(RetrieveError { attempts: Vec::new(), setting: Some(setting) });
+            }
             let driver = Driver::new(self);
             let steps = domain_proof::retrieve_path(&self.policy, domain, path, driver.started());
             let mut running: FuturesOrdered<_> =
                 steps.into_iter().map(|step| driver.drive(step)).collect();
-            while !error.is_inconclusive()
+            let mut misses = Vec::new();
+            while misses.last().is_none_or(has_no_file)
                 && let Some(result) = running.next().await
             {
                 match result {
                     Ok(resource) => return Ok(resource),
-                    Err(miss) => error.attempts.push(miss),
+                    Err(miss) => misses.push(miss),
                 }
             }
-            Err(error)
+            Err(RetrieveError::of(misses))
         };
         work.instrument(tracing::info_span!("retrieve", %domain)).await
     }
@@ -135,6 +137,12 @@ impl Client {
     }
 }
 
+/// Whether a farther host may stand in, although its copy could be an old one.
+fn has_no_file(miss: &Attempt) -> bool {
+    use Reason::{Absent, AddressRefused, RedirectRefused, WrongContentType};
+    matches!(miss.reason(), Some(Absent | AddressRefused | RedirectRefused | WrongContentType))
+}
+
 impl RetrieveError {
     fn of(attempts: Vec<Attempt>) -> Self {
         Self { attempts, setting: None }
@@ -151,7 +159,8 @@ impl RetrieveError {
         &self.attempts
     }
 
-    /// The setting of the client for which nothing was asked at all.
+    /// The setting of the client for which nothing was asked at all. The error is then inconclusive,
+    /// but trying again will not help.
     pub fn unsupported_setting(&self) -> Option<UnsupportedSetting> {
         self.setting
     }

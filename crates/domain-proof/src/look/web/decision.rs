@@ -56,6 +56,12 @@ pub(super) fn doubt(mut dead_ends: Vec<DeadEnd>) -> Option<Problem> {
     decide(dead_ends)
 }
 
+/// For a page that only IPv6 has shown. That HTTPS failed first is no matter, since the policy has
+/// then allowed plain HTTP.
+pub(super) fn take_failure_of_ipv4(dead_ends: &mut Vec<DeadEnd>) -> Option<Problem> {
+    doubt(dead_ends.extract_if(.., |dead_end| dead_end.way != Way::HttpsBeforePlain).collect())
+}
+
 fn say(DeadEnd { way, problem }: &DeadEnd) -> Say {
     let is_ours = problem.owner() == ProblemOwner::Service;
     match (way, problem.cause()) {

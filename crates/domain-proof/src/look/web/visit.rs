@@ -18,7 +18,7 @@ use super::decision::{self, DeadEnd, Way};
 use super::route::{self, Next, Route, Rules};
 use crate::look::{Fetch, Look, Step, Suspects, Trail};
 use crate::method::Page;
-use crate::report::{Cause, Problem};
+use crate::report::{Advice, Cause, Problem};
 use crate::value::http::{Accept, FetchError, Request, Response, Scheme, Target};
 use crate::value::{Policy, Token};
 
@@ -44,6 +44,7 @@ pub(crate) struct Visit {
     forks: Vec<Fork>,
     second_tries: usize,
     dead_ends: Vec<DeadEnd>,
+    compares_families: bool,
 }
 
 struct Fork {
@@ -55,8 +56,14 @@ struct Fork {
 /// What the caller makes of a page, and of the end of the visit.
 struct Caller<V, T> {
     judge: Judge<V>,
+    /// What IPv6 has shown, while IPv4 is asked as well.
+    over_ipv6: Option<V>,
     then: Box<dyn FnOnce(Look<V>) -> Step<T> + Send + Sync>,
 }
+
+/// What a caller makes of a page.
+pub(crate) trait Finding: PartialEq + Send + Sync + 'static {}
+impl<V: PartialEq + Send + Sync + 'static> Finding for V {}
 
 type Judge<V> = Box<dyn Fn(&Page) -> Result<V, Problem> + Send + Sync>;
 
@@ -82,6 +89,7 @@ impl Visit {
             forks: Vec::new(),
             second_tries: 0,
             dead_ends: Vec::new(),
+            compares_families: false,
         }
     }
 
@@ -90,16 +98,26 @@ impl Visit {
         Self { trail: Trail::new(Some(token)), ..self }
     }
 
-    pub(crate) fn run<V: 'static, T: 'static>(
+    /// The address that is left behind in a move is usually the IPv6 one, and may still have a former
+    /// holder's file. With this, a page from there counts only if IPv4 neither differs nor fails.
+    pub(crate) fn comparing_families(self, compares_families: bool) -> Self {
+        Self { compares_families, ..self }
+    }
+
+    pub(crate) fn run<V: Finding, T: 'static>(
         self,
         judge: impl Fn(&Page) -> Result<V, Problem> + Send + Sync + 'static,
         then: impl FnOnce(Look<V>) -> Step<T> + Send + Sync + 'static,
     ) -> Step<T> {
-        Box::new(self).resolve(Caller { judge: Box::new(judge), then: Box::new(then) })
+        Box::new(self).resolve(Caller {
+            judge: Box::new(judge),
+            over_ipv6: None,
+            then: Box::new(then),
+        })
     }
 
     /// Resolves each hop, so that the addresses dialled are the ones just checked.
-    fn resolve<V: 'static, T: 'static>(mut self: Box<Self>, caller: Caller<V, T>) -> Step<T> {
+    fn resolve<V: Finding, T: 'static>(mut self: Box<Self>, caller: Caller<V, T>) -> Step<T> {
         let questions = match &self.route.target().host {
             Host::Domain(_) if self.policy.proxy_resolves() => {
                 return self.request_if_vouched_for(Vec::new(), Security::Unchecked, caller);
@@ -121,7 +139,7 @@ impl Visit {
         })
     }
 
-    fn filter<V: 'static, T: 'static>(
+    fn filter<V: Finding, T: 'static>(
         mut self: Box<Self>,
         found: Addresses,
         caller: Caller<V, T>,
@@ -138,7 +156,7 @@ impl Visit {
     }
 
     /// Over HTTPS the certificate vouches for the host. Without it, only DNSSEC can.
-    fn request_if_vouched_for<V: 'static, T: 'static>(
+    fn request_if_vouched_for<V: Finding, T: 'static>(
         self: Box<Self>,
         addresses: Vec<IpAddr>,
         security: Security,
@@ -154,7 +172,7 @@ impl Visit {
         self.request(addresses, caller)
     }
 
-    fn request<V: 'static, T: 'static>(
+    fn request<V: Finding, T: 'static>(
         mut self: Box<Self>,
         addresses: Vec<IpAddr>,
         caller: Caller<V, T>,
@@ -199,7 +217,7 @@ impl Visit {
         self.policy.allows_http() && self.requested.is_empty()
     }
 
-    fn on_error<V: 'static, T: 'static>(
+    fn on_error<V: Finding, T: 'static>(
         mut self: Box<Self>,
         error: &FetchError,
         caller: Caller<V, T>,
@@ -217,7 +235,7 @@ impl Visit {
         self.resolve(caller)
     }
 
-    fn on_response<V: 'static, T: 'static>(
+    fn on_response<V: Finding, T: 'static>(
         mut self: Box<Self>,
         request: &Request,
         response: Response,
@@ -225,7 +243,8 @@ impl Visit {
     ) -> Step<T> {
         self.way = Way::Usual;
         self.requested.push(self.route.target().clone());
-        self.note_fork(request, &response);
+        let peer = response.peer().or(request.addresses().first().copied());
+        self.note_fork(request, peer);
         let Self { policy, claim, trail, accept, route, .. } = &mut *self;
         let judged = match route
             .advance(&Rules { policy, claim, token: trail.token(), accept: *accept }, response)
@@ -239,14 +258,33 @@ impl Visit {
             Err(problem) => Err(problem),
         };
         match judged {
-            Ok(found) => self.end(Ok(found), caller),
+            Ok(found) => self.on_found(found, peer, caller),
             Err(problem) => self.give_up(problem, caller),
         }
     }
 
+    fn on_found<V: Finding, T: 'static>(
+        mut self: Box<Self>,
+        found: V,
+        peer: Option<IpAddr>,
+        mut caller: Caller<V, T>,
+    ) -> Step<T> {
+        if caller.over_ipv6.as_ref().is_some_and(|earlier| *earlier != found) {
+            let advice = Advice::StaleAddress { host: self.route.first().host.clone() };
+            return self
+                .end(Err(Problem::new(Cause::FamiliesDiffer).with_advice([advice])), caller);
+        }
+        if !self.compares_families || !peer.is_some_and(|peer| peer.is_ipv6()) {
+            return self.end(Ok(found), caller);
+        }
+        caller.over_ipv6 = Some(found);
+        self.forks.retain(|fork| fork.way == Way::Ipv4AfterIpv6);
+        self.try_again(caller)
+    }
+
     /// An address that was left behind in a move answers like any other, and must not hide the proof.
-    fn note_fork(&mut self, request: &Request, response: &Response) {
-        let Some(peer) = response.peer().or(request.addresses().first().copied()) else { return };
+    fn note_fork(&mut self, request: &Request, peer: Option<IpAddr>) {
+        let Some(peer) = peer else { return };
         let others =
             request.addresses().iter().filter(|address| address.is_ipv4() != peer.is_ipv4());
         let addresses: Vec<_> = others.copied().collect();
@@ -262,7 +300,7 @@ impl Visit {
     }
 
     /// Ends the present route.
-    fn give_up<V: 'static, T: 'static>(
+    fn give_up<V: Finding, T: 'static>(
         mut self: Box<Self>,
         problem: Problem,
         caller: Caller<V, T>,
@@ -271,12 +309,16 @@ impl Visit {
         self.try_again(caller)
     }
 
-    fn try_again<V: 'static, T: 'static>(mut self: Box<Self>, caller: Caller<V, T>) -> Step<T> {
+    fn try_again<V: Finding, T: 'static>(mut self: Box<Self>, mut caller: Caller<V, T>) -> Step<T> {
         if self.second_tries + 1 == MAX_SECOND_TRIES {
             // The last try is for the first hop, since a stale server there could cause all the others.
             self.forks.truncate(1);
         }
         let Some(fork) = self.forks.pop().filter(|_| self.second_tries < MAX_SECOND_TRIES) else {
+            if let Some(found) = caller.over_ipv6.take() {
+                let failure = decision::take_failure_of_ipv4(&mut self.dead_ends);
+                return self.end(failure.map_or(Ok(found), Err), caller);
+            }
             let problem = decision::decide(mem::take(&mut self.dead_ends));
             if problem.as_ref().is_some_and(Twin::may_explain) {
                 self.suspects.twin =

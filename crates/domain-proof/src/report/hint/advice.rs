@@ -104,6 +104,10 @@ hints! {
             "We found no trace of your token yet. Publish it as the instructions say. If you have \
              just done so, try again later: a DNS change can take from a few minutes to a day to \
              be seen.";
+        NothingToRead NotPublished:
+            "We found no value in the right form yet. Publish it exactly as the instructions say. \
+             If you have just done so, try again later: a change can take from a few minutes to a \
+             day to be seen.";
         NotOnTheSite [medium = "web"] NotPublished:
             "We found no trace of your token yet. Publish it as the instructions say. If you have \
              just done so, check that the change is live on your site and that no cache still \
@@ -396,6 +400,12 @@ hints! {
             "Another value is published where we look first, and only one may be. If nobody still \
              needs it, replace it with the value from the instructions. If you have just done so, \
              try again later.";
+    }
+    /// `host` gives other values over IPv6 than over IPv4.
+    StaleAddress = "stale-address" {
+        StaleAddress { host: Host } AttemptSeen:
+            "{host} leads to one server by its AAAA record and to another by its A record, and the \
+             two publish different values. Ask your web host which of the records is out of date.";
     }
 }
 

@@ -18,13 +18,13 @@ pub(crate) use zone::{NO_ORIGIN, lacks_origin};
 pub(crate) struct Network {
     pub(crate) client: Client,
     runtime: tokio::runtime::Runtime,
-    skipped_zone_records: usize,
+    zone_flaws: zone::Flaws,
 }
 
 impl Network {
-    fn new(client: Client, skipped_zone_records: usize) -> anyhow::Result<Self> {
+    fn new(client: Client, zone_flaws: zone::Flaws) -> anyhow::Result<Self> {
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-        Ok(Self { client, runtime, skipped_zone_records })
+        Ok(Self { client, runtime, zone_flaws })
     }
 
     pub(crate) fn block_on<T>(&self, future: impl Future<Output = T>) -> T {
@@ -33,10 +33,6 @@ impl Network {
 
     /// A "no" from a zone with unreadable records is not to be trusted: the file is at fault.
     pub(crate) fn qualify(&self, status: Status) -> Status {
-        if status == Status::No && self.skipped_zone_records > 0 {
-            Status::BadInput
-        } else {
-            status
-        }
+        if status == Status::No && self.zone_flaws.may_matter() { Status::BadInput } else { status }
     }
 }

@@ -279,6 +279,7 @@ fn faulty_data_of_those_types_loads_with_a_finding_and_is_no_absence() {
         let finding = entry.warning().unwrap();
         assert!(finding.severity() == severity && finding.message().contains(says), "{finding:?}");
         let question = Question::new(entry.owner().clone(), entry.record_type());
-        assert_eq!(file.parse::<Zone>().unwrap().answer(&question).rdata(), [[]]);
+        let answer = file.parse::<Zone>().unwrap().answer(&question);
+        assert!(if severity == Error { answer.rdata() == [[]] } else { answer.failed().is_some() });
     }
 }

@@ -7,7 +7,10 @@ use domainkit::{
     Client, DnsOverHttps, DnsResolver, Dnssec, Proxy, Resolver, SetupError, dns::Name,
 };
 
-use super::{Network, zone::ZoneFile};
+use super::{
+    Network,
+    zone::{Flaws, ZoneFile},
+};
 use crate::explain::{Explaining, Tells};
 use crate::input::{self, MAX_FILE_MIB};
 use crate::output;
@@ -72,11 +75,8 @@ pub(super) struct Setup<'a> {
 
 impl DnsArgs {
     pub(crate) fn connect(&self) -> anyhow::Result<Network> {
-        let (resolver, skipped_zone_records) = self.load()?.own_resolver()?;
-        Network::new(
-            Client::dns_only(Explaining { resolver, tells: Tells::Causes }),
-            skipped_zone_records,
-        )
+        let (resolver, zone_flaws) = self.load()?.own_resolver()?;
+        Network::new(Client::dns_only(Explaining { resolver, tells: Tells::Causes }), zone_flaws)
     }
 
     pub(super) fn load(&self) -> anyhow::Result<Setup<'_>> {
@@ -112,15 +112,18 @@ impl DnsArgs {
 }
 
 impl Setup<'_> {
-    /// The resolver of the first check, and how many records of its zone file were skipped.
-    pub(super) fn own_resolver(&self) -> anyhow::Result<(Arc<dyn Resolver>, usize)> {
+    /// The resolver of the first check, and the flaws of its zone file.
+    pub(super) fn own_resolver(&self) -> anyhow::Result<(Arc<dyn Resolver>, Flaws)> {
         match &self.args.zone {
             Some(path) => {
                 let zone = self.args.zone(path)?;
-                let skipped = zone.skipped();
-                Ok((Arc::new(zone), skipped))
+                let flaws = zone.flaws();
+                Ok((Arc::new(zone), flaws))
             }
-            None => Ok((Arc::new(self.resolver(&self.args.resolver, self.proxy.as_ref())?), 0)),
+            None => Ok((
+                Arc::new(self.resolver(&self.args.resolver, self.proxy.as_ref())?),
+                Flaws::default(),
+            )),
         }
     }
 

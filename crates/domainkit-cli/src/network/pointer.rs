@@ -19,9 +19,9 @@ impl PointerArgs {
             .with_equivalence(Equivalence::new().with_suffix_list(self.list.load()?))
             .with_require_secure(self.dns.require_secure)
             .with_timeout(self.dns.timeout);
-        let (resolver, skipped_zone_records) = self.dns.load()?.own_resolver()?;
+        let (resolver, zone_flaws) = self.dns.load()?.own_resolver()?;
         let tells = if self.dns.trace { Tells::EveryLookup } else { Tells::Causes };
         let client = Client::dns_only(Explaining { resolver, tells });
-        Network::new(client.with_policy(policy), skipped_zone_records)
+        Network::new(client.with_policy(policy), zone_flaws)
     }
 }

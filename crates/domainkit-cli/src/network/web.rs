@@ -91,7 +91,7 @@ impl CheckArgs {
             Ok(client.with_policy(policy.clone()))
         };
 
-        let (resolver, skipped_zone_records) = setup.own_resolver()?;
+        let (resolver, zone_flaws) = setup.own_resolver()?;
         let mut first = client(resolver, setup.proxy.as_ref())?;
         if !points.is_empty() {
             let mut others = Vec::new();
@@ -114,16 +114,16 @@ impl CheckArgs {
             let min_regions = self.min_regions.map_or(1, NonZeroUsize::get);
             first = first.with_vantages(others, Quorum::new().with_min_regions(min_regions))?;
         }
-        Network::new(first, skipped_zone_records)
+        Network::new(first, zone_flaws)
     }
 }
 
 impl WebArgs {
     pub(crate) fn connect(&self) -> anyhow::Result<Network> {
         let setup = self.load(false)?;
-        let (resolver, skipped_zone_records) = setup.own_resolver()?;
+        let (resolver, zone_flaws) = setup.own_resolver()?;
         let client = self.client(&setup, resolver, setup.proxy.as_ref())?;
-        Network::new(client.with_policy(self.policy()?), skipped_zone_records)
+        Network::new(client.with_policy(self.policy()?), zone_flaws)
     }
 
     fn load(&self, has_other_proxy: bool) -> anyhow::Result<Setup<'_>> {

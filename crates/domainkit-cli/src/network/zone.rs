@@ -1,7 +1,8 @@
 //! The file of `--zone`.
 
 use std::path::{Path, PathBuf};
-use std::sync::Once;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Once};
 
 use anyhow::bail;
 use domainkit::dns::{Answer, Name, NameError, Outcome, Question};
@@ -19,8 +20,22 @@ pub(crate) const NO_ORIGIN: &str =
 pub(super) struct ZoneFile {
     path: PathBuf,
     zone: Zone,
-    skipped: usize,
+    flaws: Flaws,
     outside_note: Once,
+}
+
+/// Whether a result may rest on a record of the file that could not be read.
+#[derive(Clone, Default)]
+pub(super) struct Flaws(Arc<AtomicBool>);
+
+impl Flaws {
+    pub(super) fn may_matter(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    fn note_if(&self, is_flawed: bool) {
+        self.0.fetch_or(is_flawed, Ordering::Relaxed);
+    }
 }
 
 impl ZoneFile {
@@ -48,12 +63,13 @@ impl ZoneFile {
                 warn(&format_args!("{} more {what}", count - MAX_SHOWN));
             }
         }
-        Ok(Self { path: path.into(), zone: linter.into_zone(), skipped, outside_note: Once::new() })
+        let flaws = Flaws::default();
+        flaws.note_if(skipped > 0);
+        Ok(Self { path: path.into(), zone: linter.into_zone(), flaws, outside_note: Once::new() })
     }
 
-    /// How many records were left out for an error.
-    pub(super) fn skipped(&self) -> usize {
-        self.skipped
+    pub(super) fn flaws(&self) -> Flaws {
+        self.flaws.clone()
     }
 }
 
@@ -75,6 +91,8 @@ fn error_for_want_of_origin(mut reader: Reader<'_>) -> Option<ZoneError> {
 impl Resolver for ZoneFile {
     fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer> {
         let answer = self.zone.answer(question);
+        // Faulty NS, MX or CAA data is served as empty, and matters only to who asks for it.
+        self.flaws.note_if(answer.rdata().iter().any(Vec::is_empty));
         let name = question.name();
         // A wrong --origin, or an alias into another domain, would otherwise be a bare "no".
         if *answer.outcome() == Outcome::NoSuchName && self.zone.is_outside(name.as_name_ref()) {

@@ -79,6 +79,11 @@ impl Entry {
         }
     }
 
+    /// A server is told its origin, so for one the record may well be sound.
+    pub(super) fn lacks_origin(&self) -> bool {
+        matches!(&self.data, Data::Faulty(faulty) if faulty.0 == NameError::NoOrigin.into())
+    }
+
     /// Why lookups may not give what the author meant, although the reader has taken the record: it
     /// has another class than IN, a vendor's own type, faulty NS, MX or CAA data, or an owner in UTF-8.
     ///
@@ -98,11 +103,7 @@ impl Entry {
             ))
         } else if let Data::Faulty(faulty) = &self.data {
             let message = format!("the {} data cannot be read: {}", self.record_type, faulty.0);
-            // A server is told its origin, so for one the record may well be sound.
-            match faulty.0 {
-                ZoneErrorKind::Name(NameError::NoOrigin) => Finding::warning(message),
-                _ => Finding::error(message),
-            }
+            if self.lacks_origin() { Finding::warning(message) } else { Finding::error(message) }
         } else if self.spelling == Spelling::Raw {
             Finding::warning(
                 "the owner is not ASCII; lookups of an international name ask for its xn-- form",

@@ -32,6 +32,7 @@ pub struct Zone {
     has_ns: bool,
     has_dname: bool,
     has_vendor_type: bool,
+    has_incomplete_record: bool,
 }
 
 impl Zone {
@@ -41,7 +42,8 @@ impl Zone {
     }
 
     /// Adds an entry. One whose data was passed over is never given in an answer, but makes its
-    /// owner exist. One with faulty NS, MX or CAA data is given as empty data, which is malformed.
+    /// owner exist. One with faulty NS, MX or CAA data is given as empty data, which is malformed. If it
+    /// lacks only an origin, lookups of its type at its owner fail.
     ///
     /// # Errors
     /// The entry would put an alias beside other data, or give a name a second DNAME. The zone is
@@ -73,6 +75,10 @@ impl Zone {
                 ttl,
                 entry.rdata().unwrap_or_default(),
             );
+            if entry.lacks_origin() {
+                self.records.insert(owner, Shelf::Incomplete, record_type, 0, &[]);
+                self.has_incomplete_record = true;
+            }
             self.has_soa |= record_type == RecordType::SOA;
             self.has_ns |= record_type == RecordType::NS;
             self.has_dname |= record_type == RecordType::DNAME;

@@ -26,7 +26,8 @@ impl MemoryResolver {
     /// Adds the records in some zone text.
     ///
     /// # Errors
-    /// A record is bad. Those before it have been added.
+    /// A record is bad. Those before it have been added. Faulty NS, MX or CAA data is no error, and
+    /// is served as a malformed record.
     pub fn publish(&self, zone_text: &str) -> Result<(), ZoneError> {
         let mut state = lock(&self.0);
         Reader::new(zone_text).try_for_each(|entry| state.zone.insert(&entry?))

@@ -120,6 +120,10 @@ impl Zone {
 
     /// `None` if the owner has nothing for this type.
     fn answer_at(&self, owner: NameRef<'_>, record_type: RecordType) -> Option<Answer> {
+        if self.has_incomplete_record && self.records.has(owner, Shelf::Incomplete, record_type) {
+            let reason = format!("a record at {owner} has a relative name, and there is no origin");
+            return Some(Answer::failure(DnsFailure::Other(reason)));
+        }
         if rdata::is_read(record_type)
             && let Some(set) = self.records.get(owner, record_type)
         {

@@ -17,6 +17,8 @@ pub(super) enum Shelf {
     Beside,
     /// The types for which a vendor's server would make up an answer.
     MadeUp,
+    /// The types of which a record has a relative name, and no origin to complete it.
+    Incomplete,
 }
 
 #[derive(Clone, Default)]

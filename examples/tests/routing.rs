@@ -5,7 +5,7 @@
 use std::sync::{Arc, Mutex};
 
 use domainkit::dns::{Answer, Name, Question, Security};
-use domainkit::routing::{CaaOutcome, RoutingOutcome, Target};
+use domainkit::routing::{CaaOutcome, CustomerName, RoutingOutcome, Target};
 use domainkit::{BoxFuture, Client, DnsResolver, Dnssec, Resolver};
 use domainkit_examples::{Daemon, SignedZone};
 
@@ -89,6 +89,10 @@ fn name(relative: &str) -> Name {
     format!("{relative}.example").parse().unwrap()
 }
 
+fn customer(relative: &str) -> CustomerName {
+    format!("{relative}.example").parse().unwrap()
+}
+
 fn alias(relative: &str) -> Target {
     Target::web([name(relative)], []).unwrap()
 }
@@ -121,7 +125,7 @@ async fn each_server_gives_the_same_outcomes() {
             ("silent.shop", &mail, Absent),
             ("broken", &mail, Inconclusive),
         ] {
-            let routing = client.routing(name(asked), target).await.unwrap();
+            let routing = client.routing(customer(asked), target).await.unwrap();
             assert_eq!(routing.outcome(), expected, "{routing:?}");
             assert!(expected == Inconclusive || routing.security() == security, "{routing:?}");
         }
@@ -135,7 +139,7 @@ async fn each_server_gives_the_same_outcomes() {
             ("large.shop", Allowed, Some("large.shop")),
             ("lost.shop", CaaOutcome::Inconclusive, None),
         ] {
-            let caa = client.caa(name(asked), &["ca.example".parse().unwrap()]).await.unwrap();
+            let caa = client.caa(customer(asked), &["ca.example".parse().unwrap()]).await.unwrap();
             assert_eq!((caa.outcome(), caa.at()), (expected, at.map(name).as_ref()), "{caa:?}");
             assert!(caa.doubt().is_some() || caa.security() == security, "{caa:?}");
         }
@@ -150,11 +154,13 @@ async fn our_alias_and_all_levels_of_caa_take_one_round() {
         let counting = Counting { resolver, answered_before: Arc::default() };
         let client = Client::dns_only(counting.clone());
         let asked = || std::mem::take(&mut *counting.answered_before.lock().unwrap()).0;
-        for (customer, ours) in [("www.shop", "edge.host"), ("k1._domainkey.shop", "key.host")] {
-            assert!(client.routing(name(customer), &alias(ours)).await.unwrap().points_at_us());
+        for (asked_about, ours) in [("www.shop", "edge.host"), ("k1._domainkey.shop", "key.host")] {
+            assert!(
+                client.routing(customer(asked_about), &alias(ours)).await.unwrap().points_at_us()
+            );
             assert_eq!(asked(), [0; 3]);
         }
-        assert!(client.caa(name("a.b.c.shop"), &[]).await.unwrap().at().is_some());
+        assert!(client.caa(customer("a.b.c.shop"), &[]).await.unwrap().at().is_some());
         assert_eq!(asked(), [0; 5]);
     }
 }

@@ -47,7 +47,7 @@ fn run(mut u: Unstructured<'_>) -> Result<()> {
     };
     let require_secure = u.arbitrary()?;
     let asked: Name = u.choose(&NAMES[..2])?.parse().unwrap();
-    let query = Query::new(asked, NAMES[0].parse().unwrap())
+    let query = Query::new(asked.to_string().parse().unwrap(), NAMES[0].parse().unwrap())
         .with_require_secure(require_secure)
         .with_max_questions(MAX_QUESTIONS);
 
@@ -93,7 +93,7 @@ fn run(mut u: Unstructured<'_>) -> Result<()> {
     }
     if routing.outcome() == RoutingOutcome::Absent && !is_mail {
         for family in [RecordType::A, RecordType::AAAA] {
-            let question = Question::new(query.name().clone(), family);
+            let question = Question::new(asked.clone(), family);
             assert!(sound().any(|(asked, answer)| *asked == question && answer.rdata().is_empty()));
         }
     }

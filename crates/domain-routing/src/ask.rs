@@ -1,6 +1,6 @@
 //! One round of questions.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 use core::time::Duration;
 
 use domainkit_types::dns::{Answer, Budget, DnsFailure, Lookup, Name, Question};
@@ -25,14 +25,35 @@ impl<T> From<Lookup<Self>> for Step<T> {
 pub(crate) type Answered = (Question, Answer);
 
 pub(crate) struct Round {
-    pub(crate) questions: Vec<Question>,
-    /// Aliases that need not be followed any further.
-    pub(crate) goals: Vec<Name>,
-    /// Whether the answers that have timed out can be done without.
-    pub(crate) is_enough: fn(&[Answered]) -> bool,
+    questions: Vec<Question>,
+    goals: Vec<Name>,
+    is_enough: Box<IsEnough>,
 }
 
+/// Whether the answers that have timed out can be done without.
+type IsEnough = dyn Fn(&[Answered]) -> bool + Send + Sync;
+
 impl Round {
+    pub(crate) fn new(questions: impl IntoIterator<Item = Question>) -> Self {
+        Self {
+            questions: Vec::from_iter(questions),
+            goals: Vec::new(),
+            is_enough: Box::new(|_| false),
+        }
+    }
+
+    /// Aliases that need not be followed any further.
+    pub(crate) fn with_goals(self, goals: Vec<Name>) -> Self {
+        Self { goals, ..self }
+    }
+
+    pub(crate) fn enough_when(
+        self,
+        is_enough: impl Fn(&[Answered]) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        Self { is_enough: Box::new(is_enough), ..self }
+    }
+
     /// `then` gets one answer for each question, in order.
     pub(crate) fn ask<T: 'static>(
         self,

@@ -31,7 +31,7 @@ pub struct Caa {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[expect(clippy::exhaustive_enums, reason = "yes, no and unknown are all there is")]
 pub enum CaaOutcome {
-    /// At least one of your issuers may issue it.
+    /// No record restricts who may issue it, or one names an issuer of yours.
     Allowed,
     /// None of them may.
     Forbidden,
@@ -44,7 +44,8 @@ impl Query {
     /// wildcard if its first label is `*`. An issuer is the domain by which an authority goes in CAA
     /// records, such as `letsencrypt.org`.
     ///
-    /// It asks about the name and all its parents in one round.
+    /// It asks about the name and all its parents in one round. A further one follows aliases, if
+    /// there are any.
     pub fn start_caa(&self, issuers: &[Domain], now: Timestamp) -> Step<Caa> {
         climb::start(self.clone(), issuers.into(), self.budget(now))
     }
@@ -88,8 +89,9 @@ impl Caa {
         self.has_unknown_critical_tag
     }
 
-    /// The record that would allow your first issuer. There is none unless it is forbidden, or if no
-    /// record in the customer's zone could change that.
+    /// If it is forbidden: the record that would allow your first issuer, beside those that decided.
+    /// There is none if those are outside the customer's zone or are a wildcard's, or if one has an
+    /// unknown critical tag.
     pub fn publish(&self) -> &[Record] {
         &self.publish
     }

@@ -6,6 +6,7 @@ extern crate alloc;
 
 mod ask;
 mod caa;
+mod customer_name;
 mod doubt;
 mod query;
 mod record;
@@ -16,6 +17,7 @@ mod shown;
 
 pub use ask::Step;
 pub use caa::{Caa, CaaOutcome, Grant};
+pub use customer_name::{CustomerName, CustomerNameError};
 pub use domainkit_types as types;
 pub use doubt::Doubt;
 pub use ipnet::IpNet;

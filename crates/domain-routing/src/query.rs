@@ -1,10 +1,10 @@
 use alloc::vec::Vec;
 use core::time::Duration;
 
-use domainkit_types::Timestamp;
 use domainkit_types::dns::{Answer, Budget, Name, Question, Security};
+use domainkit_types::{Domain, Timestamp};
 
-use crate::Doubt;
+use crate::{CustomerName, Doubt};
 
 /// Far more than any real name has of one type.
 pub(crate) const MAX_RECORDS: usize = 2048;
@@ -24,12 +24,12 @@ pub struct Query {
 
 impl Query {
     /// `zone` is the name's registrable domain, where the customer adds records and where there can
-    /// be no alias. If the name is not within it, the name is taken for its own zone.
-    pub fn new(name: Name, zone: Name) -> Self {
-        let is_within = name.as_name_ref().is_within(zone.as_name_ref());
+    /// be no alias. If the name is not within it, its own domain is taken for the zone.
+    pub fn new(name: CustomerName, zone: Domain) -> Self {
+        let zone = if name.domain().is_within(&zone) { &zone } else { name.domain() };
         Self {
-            zone: if is_within { zone } else { name.clone() },
-            name,
+            zone: zone.to_name(),
+            name: name.into(),
             require_secure: false,
             timeout: Duration::from_secs(15),
             max_aliases: 8,
@@ -61,13 +61,22 @@ impl Query {
         Self { max_questions, ..self }
     }
 
-    /// The name that it asks about.
-    pub fn name(&self) -> &Name {
-        &self.name
+    /// Whether the name's first label is `*`.
+    pub(crate) fn is_wildcard(&self) -> bool {
+        self.name.labels().next() == Some(b"*")
+    }
+
+    /// Whether the name is one under which the customer can add records.
+    pub(crate) fn is_in_zone(&self, name: &Name) -> bool {
+        name.as_name_ref().is_within(self.zone.as_name_ref())
     }
 
     pub(crate) fn budget(&self, now: Timestamp) -> Budget {
         Budget::new(now, self.timeout, self.max_questions, self.max_aliases)
+    }
+
+    pub(crate) fn is_secure_enough(&self, answer: &Answer) -> bool {
+        !self.require_secure || answer.security() == Security::Secure
     }
 
     /// The records of an answer that an outcome may rest on. It may have none.
@@ -77,7 +86,7 @@ impl Query {
     ) -> Result<&'a [Vec<u8>], Doubt> {
         if let Some(failure) = answer.failed() {
             Err(Doubt::Lookup(question.clone(), failure.clone()))
-        } else if self.require_secure && answer.security() != Security::Secure {
+        } else if !self.is_secure_enough(answer) {
             Err(Doubt::NotSecure(question.clone(), answer.security()))
         } else if answer.rdata().len() > MAX_RECORDS {
             Err(Doubt::TooLarge(question.clone()))

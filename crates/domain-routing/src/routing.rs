@@ -20,6 +20,9 @@ use target::Kind;
 pub use target::{Target, TargetError};
 
 /// Where a name points, measured against a [`Target`]. It proves nothing about who controls the name.
+///
+/// The aliases and addresses are what your resolver sees. If that knows internal names, a customer's
+/// alias can lead to them, so show the customer only the outcome, the hints and what to publish.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Routing {
@@ -116,7 +119,8 @@ impl Routing {
         &self.foreign
     }
 
-    /// How much longer a cache may keep the name's present records, if it has any.
+    /// How much longer a cache may keep the name's present records. It is not known for a name
+    /// that has none, nor for mail behind an alias.
     pub fn ttl(&self) -> Option<Duration> {
         self.ttl
     }
@@ -126,7 +130,8 @@ impl Routing {
         self.security
     }
 
-    /// The records that would make it point at you. There are none if it does already.
+    /// The records that would make it point at you. There are none if it does already, or if the
+    /// outcome is inconclusive, or if the addresses that it needs could not be found.
     pub fn publish(&self) -> &[Record] {
         &self.publish
     }

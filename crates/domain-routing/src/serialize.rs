@@ -20,7 +20,7 @@ macro_rules! serialize_as_text {
 
 serialize_as_text!(Shown<'_>, Destination, RoutingOutcome, CaaOutcome, HintCode);
 
-/// It leaves out the [doubt](Routing::doubt), so that all of it can go to the customer.
+/// It leaves out the [doubt](Routing::doubt), which can hold a resolver's own words.
 impl Serialize for Routing {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let mut fields = to.serialize_struct("Routing", 9)?;
@@ -37,7 +37,7 @@ impl Serialize for Routing {
     }
 }
 
-/// It leaves out the [doubt](Caa::doubt), so that all of it can go to the customer.
+/// It leaves out the [doubt](Caa::doubt), which can hold a resolver's own words.
 impl Serialize for Caa {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let mut fields = to.serialize_struct("Caa", 8)?;

@@ -5,10 +5,10 @@ use std::io::{self, Read};
 use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail, ensure};
+use anyhow::{Context, ensure};
 use domainkit::equivalence::SuffixList;
 use domainkit::types::{Finding, Severity, text};
-use domainkit::{Domain, Equivalence, Id, Provider, Subdomains, dns::Name, proof::IpNet};
+use domainkit::{Domain, Equivalence, Id, Provider, Subdomains, proof::IpNet};
 
 use crate::provider_file::{self, Contents};
 
@@ -54,24 +54,6 @@ pub(crate) fn cannot_read(path: &Path) -> String {
 pub(crate) fn range(text: &str) -> anyhow::Result<IpNet> {
     let range = text.parse().or_else(|_| text.parse::<IpAddr>().map(IpNet::from));
     range.ok().context("expected an address or a range, such as 10.0.0.0/8")
-}
-
-/// A domain as people paste it, perhaps below `*` or labels such as `_domainkey`.
-pub(crate) fn dns_name(text: &str) -> anyhow::Result<Name> {
-    let not_a_domain = match Domain::from_user_input(text) {
-        Ok(domain) => return Ok(domain.to_name()),
-        Err(error) => error,
-    };
-    let text = text.trim();
-    let Some(last_sign) = text.rfind(['_', '*']) else { bail!(not_a_domain) };
-    let Some(dot) = text[last_sign..].find('.') else { bail!(not_a_domain) };
-    let (labels, domain) = text.split_at(last_sign + dot + 1);
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "-_.".contains(c);
-    ensure!(
-        labels.strip_prefix("*.").unwrap_or(labels).chars().all(is_plain),
-        "expected labels of letters, digits, '-' or '_', and '*' only as the whole first one"
-    );
-    Ok(labels.to_ascii_lowercase().parse::<Name>()?.join(&Domain::normalize(domain)?.to_name())?)
 }
 
 #[derive(clap::Args)]

@@ -15,8 +15,7 @@ mod reactor;
 use std::sync::Arc;
 
 use domain_proof::http::Path;
-use domain_routing::{Caa, Routing, Target};
-use domainkit_types::dns::Name;
+use domain_routing::{Caa, CustomerName, Routing, Target};
 use naptr_ddds::profile::{Server, ServerQuery};
 use naptr_ddds::{Candidate, DddsError, DddsQuery, Resolution, Trace};
 use uri_rr::{UriQuery, UriQueryError, UriSet};
@@ -173,7 +172,7 @@ impl Client {
     /// See [`crate::Client::routing`].
     pub fn routing(
         &self,
-        name: impl Into<Name>,
+        name: impl Into<CustomerName>,
         target: &Target,
     ) -> Result<Routing, UnsupportedSetting> {
         self.reactor.block_on(self.inner.routing(name, target))
@@ -182,7 +181,7 @@ impl Client {
     /// See [`crate::Client::caa`].
     pub fn caa(
         &self,
-        name: impl Into<Name>,
+        name: impl Into<CustomerName>,
         issuers: &[Domain],
     ) -> Result<Caa, UnsupportedSetting> {
         self.reactor.block_on(self.inner.caa(name, issuers))

@@ -6,7 +6,7 @@ use std::time::Duration;
 use domainkit::dns::{Answer, DnsFailure, Name, Question, RecordType, Security};
 use domainkit::http::{FetchError, Path};
 use domainkit::memory::{MemoryFetcher, MemoryResolver};
-use domainkit::routing::{CaaOutcome, Doubt, RoutingOutcome, Target};
+use domainkit::routing::{CaaOutcome, CustomerName, Doubt, RoutingOutcome, Target};
 use domainkit::{
     BoxFuture, Client, Domain, Equivalence, Form, Policy, Provider, Quorum, ReadError, Resolver,
     UnsupportedSetting, Vantage,
@@ -24,6 +24,10 @@ fn dns() -> MemoryResolver {
 }
 
 fn name(text: &str) -> Name {
+    text.parse().unwrap()
+}
+
+fn customer(text: &str) -> CustomerName {
     text.parse().unwrap()
 }
 
@@ -91,8 +95,8 @@ fn routing_and_caa_keep_to_the_policy() {
     ] {
         let client = Client::dns_only(dns()).with_policy(policy);
         let target = Target::web([name("other.host")], []).unwrap();
-        let routing = run(client.routing(name("www.shop.example"), &target)).unwrap();
-        let caa = run(client.caa(name("www.shop.example"), &issuers())).unwrap();
+        let routing = run(client.routing(customer("www.shop.example"), &target)).unwrap();
+        let caa = run(client.caa(customer("www.shop.example"), &issuers())).unwrap();
         for doubt in [routing.doubt(), caa.doubt()] {
             assert!(
                 doubt.is_some_and(|doubt| doubt.to_string().contains(says)),
@@ -112,7 +116,7 @@ fn the_suffix_list_gives_the_zone_of_a_record_to_publish() {
         ("*.a.shop.co.uk", "shop.co.uk *.a CNAME"),
         ("ann.github.io", "ann.github.io @ A"),
     ] {
-        let routing = run(client.routing(name(asked), &target)).unwrap();
+        let routing = run(client.routing(customer(asked), &target)).unwrap();
         let record = &routing.publish()[0];
         assert_eq!(
             format!("{} {} {}", record.zone(), record.relative_name(), record.record_type()),
@@ -145,9 +149,9 @@ impl Resolver for Slow {
 async fn a_slow_answer_is_waited_for_if_it_matters() {
     let client = Client::dns_only(Slow(dns()));
     let target = Target::web([], ["93.184.215.14/32".parse().unwrap()]).unwrap();
-    let routing = client.routing(name("shop.example"), &target).await.unwrap();
+    let routing = client.routing(customer("shop.example"), &target).await.unwrap();
     assert_eq!(routing.outcome(), RoutingOutcome::Partly);
-    let caa = client.caa(name("slow.shop.example"), &issuers()).await.unwrap();
+    let caa = client.caa(customer("slow.shop.example"), &issuers()).await.unwrap();
     assert_eq!(caa.outcome(), CaaOutcome::Forbidden);
 }
 
@@ -156,10 +160,10 @@ fn an_outage_is_never_an_absence() {
     let dns = dns();
     dns.set_outage(Some(DnsFailure::Timeout));
     let client = Client::dns_only(dns);
-    let routing = run(client.routing(name("none.shop.example"), &target())).unwrap();
+    let routing = run(client.routing(customer("none.shop.example"), &target())).unwrap();
     assert!(matches!(routing.doubt(), Some(Doubt::Lookup(_, DnsFailure::Timeout))));
     assert_eq!((routing.hints(), routing.security()), (&[][..], Security::Unchecked));
-    let caa = run(client.caa(name("none.example"), &issuers())).unwrap();
+    let caa = run(client.caa(customer("none.example"), &issuers())).unwrap();
     assert_eq!((caa.outcome(), caa.issuers()), (CaaOutcome::Inconclusive, &[][..]));
 }
 

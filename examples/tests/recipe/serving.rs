@@ -17,11 +17,13 @@ async fn a_customer_who_takes_each_step_is_served_and_a_stranger_is_not() {
     for host in ["shop.example", "www.shop.example"] {
         let [own, strangers] =
             [(); 2].map(|()| client.issue(&provider, host.parse().unwrap()).unwrap());
-        let steps = steps_left(&client, &own).await.unwrap();
-        for record in steps.iter().filter_map(|step| step.strip_prefix("Add ")) {
-            dns.publish(record).unwrap();
+        for _ in ["routing", "caa"] {
+            let steps = steps_left(&client, &own).await.unwrap();
+            for record in steps.iter().filter_map(|step| step.strip_prefix("Add ")) {
+                dns.publish(record).unwrap();
+            }
         }
-        assert_eq!(steps_left(&client, &own).await.unwrap().len(), 1, "{steps:?}");
+        assert_eq!(steps_left(&client, &own).await.unwrap().len(), 1);
         let instructions = client.policy().instructions(&own).unwrap();
         dns.publish(instructions[0].record().unwrap().zone_text()).unwrap();
         assert_eq!(steps_left(&client, &own).await.unwrap(), [""; 0]);

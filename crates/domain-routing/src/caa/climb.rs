@@ -1,9 +1,10 @@
 //! Finds the set of records that decides (section 3).
 
 use alloc::{format, vec::Vec};
+use core::time::Duration;
 
 use domainkit_types::Domain;
-use domainkit_types::dns::{Budget, Name, Question, RecordType};
+use domainkit_types::dns::{Budget, Lookup, Name, Question, RecordType};
 
 use super::set::{self, Certificate, Ruling};
 use super::{Caa, CaaOutcome};
@@ -12,20 +13,45 @@ use crate::{Doubt, Query, Record, Step};
 
 /// Four times what one DNS message can hold.
 const MAX_SET_LEN: usize = 256 << 10;
+/// Nobody has this label, so only a wildcard answers for it.
+const UNUSED_LABEL: &str = "_no-such-record";
+/// The outcome is known by then, and is not worth holding up for longer.
+const ADVICE_PATIENCE: Duration = Duration::from_secs(2);
 
 pub(super) fn start(query: Query, issuers: Vec<Domain>, budget: Budget) -> Step<Caa> {
-    let is_wildcard = query.name.labels().next() == Some(b"*");
-    let certificate = if is_wildcard { Certificate::Wildcard } else { Certificate::Plain };
     // The parents are those of the name itself, and never those of an alias's target.
-    let levels = query.name.as_name_ref().ancestors().skip(is_wildcard.into());
+    let levels = query.name.as_name_ref().ancestors().skip(query.is_wildcard().into());
     let levels = levels.filter(|level| !level.is_root());
-    let round = Round {
-        questions: levels.map(|level| Question::new(level.to_name(), RecordType::CAA)).collect(),
-        goals: Vec::new(),
-        is_enough: |levels| !up_to_deciding(levels).iter().any(has_timed_out),
-    };
-    round.ask(budget, move |levels, _| {
-        Step::Done(conclude(&query, issuers, certificate, up_to_deciding(&levels)))
+    let round = Round::new(levels.map(|level| Question::new(level.to_name(), RecordType::CAA)))
+        .enough_when(|levels| !up_to_deciding(levels).iter().any(has_timed_out));
+    round.ask(budget, move |levels, budget| {
+        let levels = up_to_deciding(&levels);
+        let caa = conclude(&query, issuers, levels);
+        match levels.last() {
+            Some(deciding) if !caa.publish.is_empty() && *owner(deciding) != query.zone => {
+                withhold_from_wildcard(caa, deciding, budget)
+            }
+            _ => Step::Done(caa),
+        }
+    })
+}
+
+/// If the records are a wildcard's, the name does not exist by itself. A record that is added there
+/// would then hide the wildcard's addresses too (RFC 4592 2.2), and take the site offline.
+fn withhold_from_wildcard(mut caa: Caa, deciding: &Answered, budget: Budget) -> Step<Caa> {
+    let sibling = owner(deciding).parent().and_then(|parent| parent.child(UNUSED_LABEL).ok());
+    let question = sibling.map(|sibling| Question::new(sibling, RecordType::CAA));
+    let records = deciding.1.rdata().to_vec();
+    Lookup::start(question, budget, ADVICE_PATIENCE, move |answers, _| {
+        let is_another_set = |(_, answer): &Answered| {
+            answer.failed().is_none()
+                && (!answer.aliases().is_empty()
+                    || answer.rdata().first().is_none_or(|rdata| !records.contains(rdata)))
+        };
+        if !answers.iter().any(is_another_set) {
+            caa.publish.clear();
+        }
+        Step::Done(caa)
     })
 }
 
@@ -35,12 +61,7 @@ fn up_to_deciding(levels: &[Answered]) -> &[Answered] {
     levels.iter().position(decides).map_or(levels, |index| &levels[..=index])
 }
 
-fn conclude(
-    query: &Query,
-    mut issuers: Vec<Domain>,
-    certificate: Certificate,
-    levels: &[Answered],
-) -> Caa {
+fn conclude(query: &Query, mut issuers: Vec<Domain>, levels: &[Answered]) -> Caa {
     let deciding = levels.last().filter(|(_, answer)| !answer.rdata().is_empty());
     let mut caa = Caa {
         name: query.name.clone(),
@@ -52,15 +73,16 @@ fn conclude(
         publish: Vec::new(),
         security: levels.iter().map(|(_, answer)| answer.security()).min().unwrap_or_default(),
     };
-    match ruling(query, certificate, levels) {
+    match ruling(query, levels) {
         Err(doubt) => Caa { outcome: Err(doubt), at: None, ..caa },
         Ok(Ruling::Anybody) => Caa { outcome: Ok(CaaOutcome::Allowed), issuers, ..caa },
         Ok(Ruling::Nobody) => Caa { has_unknown_critical_tag: true, ..caa },
         Ok(Ruling::Only { tag, grants }) => {
-            let record =
-                issuers.first().zip(place_to_publish(query, levels)).map(|(issuer, name)| {
-                    Record::new(name, &query.zone, RecordType::CAA, format!("0 {tag} \"{issuer}\""))
-                });
+            // A set anywhere else would displace this one, and lock out the issuers that it names.
+            let beside = deciding.map(owner).filter(|owner| query.is_in_zone(owner));
+            let record = issuers.first().zip(beside).map(|(issuer, name)| {
+                Record::new(name, &query.zone, RecordType::CAA, format!("0 {tag} \"{issuer}\""))
+            });
             issuers.retain(|issuer| grants.iter().any(|grant| grant.issuer() == issuer.as_str()));
             if issuers.is_empty() {
                 caa.publish.extend(record);
@@ -72,7 +94,7 @@ fn conclude(
     }
 }
 
-fn ruling(query: &Query, certificate: Certificate, levels: &[Answered]) -> Result<Ruling, Doubt> {
+fn ruling(query: &Query, levels: &[Answered]) -> Result<Ruling, Doubt> {
     for level in levels {
         query.accept(level)?;
     }
@@ -80,15 +102,11 @@ fn ruling(query: &Query, certificate: Certificate, levels: &[Answered]) -> Resul
     if answer.rdata().iter().map(Vec::len).sum::<usize>() > MAX_SET_LEN {
         return Err(Doubt::TooLarge(question.clone()));
     }
+    let certificate = if query.is_wildcard() { Certificate::Wildcard } else { Certificate::Plain };
     set::judge(answer.rdata(), certificate).ok_or_else(|| Doubt::Malformed(question.clone()))
 }
 
-/// Beside the records that decided, if those are the customer's. Otherwise a nearer set must take
-/// their place, and the nearest affects the fewest other names.
-fn place_to_publish<'a>(query: &Query, levels: &'a [Answered]) -> Option<&'a Name> {
-    let (deciding, nearer) = levels.split_last()?;
-    let owner =
-        |(question, answer): &'a Answered| answer.aliases().last().unwrap_or(question.name());
-    let mut owners = [deciding].into_iter().chain(nearer).map(owner);
-    owners.find(|owner| owner.as_name_ref().is_within(query.zone.as_name_ref()))
+/// The name that has the records, at the end of any aliases.
+fn owner((question, answer): &Answered) -> &Name {
+    answer.aliases().last().unwrap_or(question.name())
 }

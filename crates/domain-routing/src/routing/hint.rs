@@ -5,7 +5,7 @@ use alloc::string::{String, ToString};
 use alloc::{format, vec::Vec};
 use core::fmt;
 
-use domainkit_types::dns::Name;
+use domainkit_types::dns::{Name, RecordType};
 
 use super::Destination;
 use crate::shown::Shown;
@@ -63,6 +63,18 @@ impl Hint {
         Self { code: HintCode::StrayRecords, message, values }
     }
 
+    /// The records are somebody else's, so the customer cannot delete them.
+    pub(super) fn strays_behind_alias(name: &Name, foreign: &BTreeSet<Destination>) -> Self {
+        let (name, found) = (Shown(name).to_string(), list(foreign));
+        let message = format!(
+            "{name} is an alias of a name that points to us, but also to {found}, so that only some \
+             of its traffic reaches us. Unless you still need what is there, replace your CNAME \
+             record with the records from the instructions."
+        );
+        let values = [("name", name), ("found", found)].into();
+        Self { code: HintCode::StrayRecords, message, values }
+    }
+
     pub(super) fn points_elsewhere(name: &Name, foreign: &BTreeSet<Destination>) -> Self {
         let (name, found) = (Shown(name).to_string(), list(foreign));
         let message = format!(
@@ -91,6 +103,21 @@ impl Hint {
              to a day to be seen."
         );
         Self { code: HintCode::NotPublished, message, values: [("name", name)].into() }
+    }
+
+    /// Adds what can go wrong in publishing a record of this type.
+    pub(super) fn with_caution(mut self, wanted: Option<RecordType>) -> Self {
+        self.message += match (self.code, wanted) {
+            (HintCode::NotPublished | HintCode::PointsElsewhere, Some(RecordType::CNAME)) => {
+                " A CNAME record must be the only record of its name. If that name has others that \
+                 you need, as for mail, use a different name."
+            }
+            (HintCode::NotPublished, Some(RecordType::MX)) => {
+                " If there is an MX record whose value is just a dot, delete that."
+            }
+            _ => "",
+        };
+        self
     }
 
     /// The kind of mistake.

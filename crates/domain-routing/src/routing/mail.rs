@@ -1,6 +1,6 @@
 //! Routing by MX records.
 
-use alloc::{format, vec, vec::Vec};
+use alloc::{format, vec::Vec};
 
 use domainkit_types::dns::{Budget, Name, NameRef, Question, RecordType};
 
@@ -13,8 +13,8 @@ use crate::{Doubt, Step};
 const PREFERENCE_STEP: usize = 10;
 
 pub(super) fn start(mut survey: Survey, our_hosts: Vec<Name>, budget: Budget) -> Step<Routing> {
-    let questions = vec![Question::new(survey.query.name.clone(), RecordType::MX)];
-    Round { questions, goals: Vec::new(), is_enough: |_| true }.ask(budget, move |answers, _| {
+    let question = Question::new(survey.query.name.clone(), RecordType::MX);
+    Round::new([question]).ask(budget, move |answers, _| {
         let outcome = sort_hosts(&mut survey, &answers[0], &our_hosts);
         let wanted = our_hosts.iter().zip(1..).map(|(host, rank)| {
             (RecordType::MX, format!("{} {}", rank * PREFERENCE_STEP, Shown(host)))
@@ -31,8 +31,8 @@ fn sort_hosts(
     let (_, answer) = answered;
     survey.rely_on(answer);
     let hosts = survey.query.accept_read(answered, host_in)?;
-    survey.note_ttl(answer);
     survey.chain = answer.aliases().into();
+    survey.note_ttl(answer);
     // The root stands for "this domain takes no mail" (RFC 7505).
     for host in hosts.into_iter().filter(|host| !host.as_name_ref().is_root()) {
         let side = if our_hosts.contains(&host) { &mut survey.ours } else { &mut survey.foreign };

@@ -34,8 +34,8 @@ impl Survey {
         self.weakest = Some(self.weakest.map_or(security, |weakest| weakest.min(security)));
     }
 
-    /// For an answer about the customer's own records. Call it before the chain grows, since the
-    /// records further along are not the ones that the customer will change.
+    /// For an answer about the customer's own records. Once the chain has begun it counts for nothing,
+    /// since the records further along are not the ones that the customer will change.
     pub(super) fn note_ttl(&mut self, answer: &Answer) {
         if self.chain.is_empty() && !answer.rdata().is_empty() {
             self.ttl = self.ttl.max(Some(answer.ttl()));
@@ -62,11 +62,22 @@ impl Survey {
         let (mut hints, mut publish) = (Vec::new(), Vec::new());
         if !outcome.as_ref().is_ok_and(|outcome| outcome.points_at_us()) {
             hints.extend(self.doubled_zone(our_names));
-            hints.extend(outcome.as_ref().ok().and_then(|&outcome| self.hint_for(outcome)));
+        }
+        // In doubt, the records may well be right as they are.
+        if let Ok(outcome) = outcome
+            && !outcome.points_at_us()
+        {
+            let hint = self.hint_for(outcome);
+            hints.extend(hint.map(|hint| hint.with_caution(wanted.first().map(|&(kind, _)| kind))));
             let Query { name, zone, .. } = &self.query;
             let record = |(record_type, value)| Record::new(name, zone, record_type, value);
             publish.extend(wanted.into_iter().map(record));
         }
+        let security = match &outcome {
+            Err(Doubt::Lookup(..)) => Security::Unchecked,
+            Err(Doubt::NotSecure(_, security)) => *security,
+            _ => self.weakest.unwrap_or_default(),
+        };
         // In doubt, an address that we could not match may be ours after all.
         let foreign = self.foreign.into_iter().filter(|_| outcome.is_ok()).collect();
         Routing {
@@ -75,7 +86,7 @@ impl Survey {
             ours: self.ours.into_iter().collect(),
             foreign,
             ttl: self.ttl,
-            security: self.weakest.filter(|_| !has_failed(&outcome)).unwrap_or_default(),
+            security,
             outcome,
             publish,
             hints,
@@ -87,7 +98,10 @@ impl Survey {
         Some(match (outcome, self.chain.first()) {
             (RoutingOutcome::Absent, _) => Hint::not_published(name),
             (RoutingOutcome::Proxied, _) => Hint::proxied(name),
-            (RoutingOutcome::Partly, _) => Hint::stray_records(self.end_of_chain(), &self.foreign),
+            (RoutingOutcome::Partly, _) if self.query.is_in_zone(self.end_of_chain()) => {
+                Hint::stray_records(self.end_of_chain(), &self.foreign)
+            }
+            (RoutingOutcome::Partly, _) => Hint::strays_behind_alias(name, &self.foreign),
             (RoutingOutcome::Elsewhere, None) => Hint::points_elsewhere(name, &self.foreign),
             (RoutingOutcome::Elsewhere, Some(alias)) => {
                 Hint::points_elsewhere(name, &[Destination::Host(alias.clone())].into())
@@ -108,10 +122,6 @@ impl Survey {
             Some(Hint::doubled_zone(found, &zone.to_name()))
         })
     }
-}
-
-fn has_failed(outcome: &Result<RoutingOutcome, Doubt>) -> bool {
-    matches!(outcome, Err(Doubt::Lookup(..)))
 }
 
 /// The labels of `name` after those of `start`, if it has any.

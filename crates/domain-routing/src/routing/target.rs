@@ -41,9 +41,9 @@ pub enum TargetError {
     /// It has this many aliases or mail hosts, which is over 32.
     #[error("expected at most {MAX_NAMES} aliases or mail hosts, found {0}")]
     TooManyNames(usize),
-    /// An alias or a mail host is the root.
-    #[error("an alias or a mail host must not be the root")]
-    Root,
+    /// An alias or a mail host is the root or a wildcard.
+    #[error("an alias or a mail host must not be the root or a wildcard")]
+    NotOneName,
     /// A target for mail was given the ranges of proxies.
     #[error("mail hosts have no proxies in front of them")]
     ProxiedMail,
@@ -57,7 +57,7 @@ impl Target {
     /// ranges that are single addresses, or else the addresses of that alias.
     ///
     /// # Errors
-    /// Both lists are empty, or there are over 32 aliases, or one is the root.
+    /// Both lists are empty, or there are over 32 aliases, or one is the root or a wildcard.
     pub fn web(
         aliases: impl IntoIterator<Item = Name>,
         ranges: impl IntoIterator<Item = IpNet>,
@@ -72,7 +72,7 @@ impl Target {
     /// A service that takes mail at these hosts. Customers are told to publish all, in this order.
     ///
     /// # Errors
-    /// There are none or over 32, or one is the root.
+    /// There are none or over 32, or one is the root or a wildcard.
     pub fn mail(hosts: impl IntoIterator<Item = Name>) -> Result<Self, TargetError> {
         let hosts = checked(hosts)?;
         if hosts.is_empty() { Err(TargetError::Empty) } else { Ok(Self(Kind::Mail(hosts))) }
@@ -99,8 +99,8 @@ fn checked(names: impl IntoIterator<Item = Name>) -> Result<Vec<Name>, TargetErr
     }
     let mut distinct = Vec::new();
     for name in names {
-        if name.as_name_ref().is_root() {
-            return Err(TargetError::Root);
+        if name.labels().next().is_none_or(|label| label == b"*") {
+            return Err(TargetError::NotOneName);
         } else if !distinct.contains(&name) {
             distinct.push(name);
         }

@@ -9,6 +9,7 @@
 //! The alias is asked for by itself, because a lookup of addresses fails as a whole when the end of
 //! the chain does, and then shows none of its links.
 
+use alloc::collections::BTreeSet;
 use alloc::string::{String, ToString};
 use alloc::{vec, vec::Vec};
 use core::net::IpAddr;
@@ -19,7 +20,7 @@ use ipnet::IpNet;
 use super::survey::Survey;
 use super::target::Site;
 use super::{Destination, Routing, RoutingOutcome};
-use crate::ask::{Answered, Round};
+use crate::ask::{Answered, Round, has_timed_out};
 use crate::shown::Shown;
 use crate::{Doubt, Step};
 
@@ -28,7 +29,7 @@ const FAMILIES: [RecordType; 2] = [RecordType::A, RecordType::AAAA];
 struct Search {
     survey: Survey,
     site: Site,
-    /// Those of the first of our aliases that has any, once they have been looked up.
+    /// Those of the first of our aliases that has any, and of which both families are known.
     alias_addresses: Vec<IpAddr>,
 }
 
@@ -40,14 +41,11 @@ impl Search {
     fn ask_end_of_chain(self, budget: Budget) -> Step<Routing> {
         let name = self.survey.end_of_chain();
         let types = [RecordType::CNAME].into_iter().chain(FAMILIES);
-        let round = Round {
-            questions: types.map(|kind| Question::new(name.clone(), kind)).collect(),
-            goals: self.site.aliases.clone(),
-            is_enough: |answers| {
-                alias_in(&answers[0]).is_some()
-                    || answers[1..].iter().all(|(_, answer)| answer.failed().is_none())
-            },
-        };
+        let round = Round::new(types.map(|kind| Question::new(name.clone(), kind)))
+            .with_goals(self.site.aliases.clone())
+            .enough_when(|answers| {
+                alias_in(&answers[0]).is_some() || !answers[1..].iter().any(has_timed_out)
+            });
         round.ask(budget, |answers, budget| self.follow(&answers[0], &answers[1..], budget))
     }
 
@@ -83,9 +81,11 @@ impl Search {
     }
 
     fn take_addresses(mut self, families: &[Answered], budget: Budget) -> Step<Routing> {
-        let shows_ours = |answered: &&Answered| {
-            self.survey.query.accept(answered).is_ok()
-                && answered.1.aliases().iter().any(|alias| self.site.aliases.contains(alias))
+        // Whatever is wrong with a chain beyond our alias is ours to mend.
+        let shows_ours = |answered @ (_, answer): &&Answered| {
+            (answer.failed().is_none() || has_endless_chain(answered))
+                && self.survey.query.is_secure_enough(answer)
+                && answer.aliases().iter().any(|alias| self.site.aliases.contains(alias))
         };
         if let Some((_, answer)) = families.iter().find(shows_ours) {
             self.survey.rely_on(answer);
@@ -100,8 +100,9 @@ impl Search {
             return self.finish_by_addresses();
         }
         let of_alias = |alias: &Name| FAMILIES.map(|kind| Question::new(alias.clone(), kind));
-        let questions = self.site.aliases.iter().flat_map(of_alias).collect();
-        let round = Round { questions, goals: Vec::new(), is_enough: |_| false };
+        let foreign: Vec<_> = self.foreign_addresses().collect();
+        let round = Round::new(self.site.aliases.iter().flat_map(of_alias))
+            .enough_when(move |answers| !foreign.is_empty() && has_all(answers, &foreign));
         round.ask(budget, |answers, _| match self.match_flattened_aliases(&answers) {
             Ok(()) => self.finish_by_addresses(),
             Err(doubt) => self.finish(Err(doubt)),
@@ -131,31 +132,37 @@ impl Search {
     /// `answers` has both families for each of our aliases.
     fn match_flattened_aliases(&mut self, answers: &[Answered]) -> Result<(), Doubt> {
         let is_needed = !self.survey.foreign.is_empty();
-        let mut doubts = Vec::new();
+        let (mut doubts, mut has_any) = (Vec::new(), false);
         for families in answers.chunks(FAMILIES.len()) {
-            let mut addresses = Vec::new();
-            for answered in families {
+            let (mut addresses, doubts_before) = (Vec::new(), doubts.len());
+            for answered @ (question, answer) in families {
                 match self.addresses_in(answered) {
-                    Ok(found) => addresses.extend(found),
-                    Err(doubt) => doubts.push((answered.0.record_type(), doubt)),
-                }
-                if is_needed && answered.1.failed().is_none() {
-                    self.survey.rely_on(&answered.1);
+                    Ok(found) => {
+                        addresses.extend(found);
+                        if is_needed {
+                            self.survey.rely_on(answer);
+                        }
+                    }
+                    Err(doubt) => doubts.push((question.record_type(), doubt)),
                 }
             }
             for &address in &addresses {
                 let flattened = self.survey.foreign.take(&Destination::Address(address));
                 self.survey.ours.extend(flattened);
             }
-            if self.alias_addresses.is_empty() {
+            has_any |= !addresses.is_empty();
+            // With one family missing, a customer who obeyed would be cut off from it.
+            if self.alias_addresses.is_empty() && doubts.len() == doubts_before {
                 self.alias_addresses = addresses;
             }
         }
         let has_foreign =
             |family| self.foreign_addresses().any(|address| family_of(address) == family);
+        // A name such as `k1._domainkey` is no host. An address there is a wildcard's.
+        let is_host = !self.survey.query.name.labels().any(|label| label.starts_with(b"_"));
         match doubts.into_iter().find(|&(family, _)| has_foreign(family)) {
             Some((_, doubt)) => Err(doubt),
-            None if is_needed && self.alias_addresses.is_empty() => Err(Doubt::AliasWithoutAddress),
+            None if is_needed && is_host && !has_any => Err(Doubt::AliasWithoutAddress),
             None => Ok(()),
         }
     }
@@ -223,6 +230,14 @@ fn alias_in((_, answer): &Answered) -> Option<Name> {
             _ => None,
         }
     })
+}
+
+fn has_all(answers: &[Answered], wanted: &[IpAddr]) -> bool {
+    let found = answers.iter().flat_map(|(question, answer)| {
+        answer.rdata().iter().filter_map(|rdata| question.record_type().address_in(rdata))
+    });
+    let found: BTreeSet<_> = found.collect();
+    wanted.iter().all(|address| found.contains(address))
 }
 
 fn has_endless_chain((_, answer): &Answered) -> bool {

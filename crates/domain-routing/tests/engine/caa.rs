@@ -92,13 +92,16 @@ fn the_nearest_set_decides_and_the_record_to_publish_mends_it() {
         (&format!("@ {THEM}\nb {US}"), "allowed at b.shop.example.", None),
         (&format!("@ {THEM}\na.b CAA 0 iodef x"), "allowed at a.b.shop.example.", None),
         (&format!("@ {US}\nb {THEM}"), "forbidden at b.shop.example.", Some("b")),
-        (&format!("example. {THEM}"), "forbidden at example.", Some("a.b")),
+        (&format!("example. {THEM}"), "forbidden at example.", None),
         (&format!("@ {THEM}\na.b CNAME edge.host.\nedge.host. {US}"), "allowed at a.b.shop.example.", None),
         (&format!("@ {THEM}\na.b CNAME edge.host.\nhost. {US}"), "forbidden at shop.example.", Some("@")),
         (&format!("a.b CNAME edge.host.\nhost. {THEM}"), "allowed", None),
         (&format!("a.b CNAME web\nweb {THEM}"), "forbidden at a.b.shop.example.", Some("web")),
         (&format!("a.b CNAME edge.host.\nedge.host. {THEM}"), "forbidden at a.b.shop.example.", None),
-        (&format!("b CNAME edge.host.\nedge.host. {THEM}"), "forbidden at b.shop.example.", Some("a.b")),
+        (&format!("b CNAME edge.host.\nedge.host. {THEM}"), "forbidden at b.shop.example.", None),
+        (&format!("* A 192.0.2.1\n* {THEM}"), "forbidden at a.b.shop.example.", None),
+        (&format!("* CNAME web\nweb {THEM}"), "forbidden at a.b.shop.example.", Some("web")),
+        (&format!("*.b CAA 0 iodef x\na.b {THEM}"), "forbidden at a.b.shop.example.", Some("a.b")),
         ("@ CAA 128 future x", "forbidden at shop.example.", None),
         (&format!("a.b {US}\nb CNAME x.broken."), "allowed at a.b.shop.example.", None),
         (&format!("@ {US}\nb CNAME x.broken."), "inconclusive", None),
@@ -140,15 +143,13 @@ fn all_levels_are_asked_in_one_round() {
 
 #[test]
 fn a_slow_level_is_asked_again_only_if_it_matters() {
-    for (slow, rounds, expected) in [
-        ("www.shop.example. CAA", 2, CaaOutcome::Forbidden),
-        ("example. CAA", 1, CaaOutcome::Forbidden),
-    ] {
+    for (slow, askings) in [("www.shop.example. CAA", 2), ("example. CAA", 1)] {
         let mut dns = Dns::new(&format!("@ {US}\nwww {THEM}")).script(move |asked, round| {
             (asked == slow && round == 1).then(|| Answer::failure(DnsFailure::Timeout))
         });
         let outcome = check(&mut dns, &query("www.shop.example")).outcome();
-        assert_eq!((outcome, dns.rounds.len()), (expected, rounds));
+        let asked = dns.rounds.concat().iter().filter(|asked| *asked == slow).count();
+        assert_eq!((outcome, asked), (CaaOutcome::Forbidden, askings));
     }
 }
 

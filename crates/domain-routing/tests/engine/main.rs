@@ -82,3 +82,22 @@ impl Dns {
 fn texts<T: ToString>(items: &[T]) -> Vec<String> {
     items.iter().map(T::to_string).collect()
 }
+
+#[test]
+fn only_a_domain_below_plain_labels_or_a_wildcard_is_a_name_to_ask_about() {
+    for (text, expected) in [
+        (" https://Shop.example/a_b.c ", Some("shop.example")),
+        ("*._A_b.c.shop.example.", Some("*._a_b.c.shop.example")),
+        ("shop.example:443", None),
+        ("192.0.2.1", None),
+        (".", None),
+        ("*.", None),
+        ("_a", None),
+        ("a.*.shop.example", None),
+        ("<._a.shop.example", None),
+        ("a.._b.shop.example", None),
+    ] {
+        let name = text.parse::<domain_routing::CustomerName>();
+        assert_eq!(name.ok().map(|name| name.to_string()).as_deref(), expected, "{text}");
+    }
+}

@@ -38,6 +38,8 @@ fn each_outcome_follows_from_the_records_whether_or_not_the_resolver_follows_ali
         ("www CNAME web\nweb CNAME edge.host.", "old.host edge.host", "by-alias +edge.host"),
         ("www CNAME key.host.", "key.host", "by-alias +key.host"),
         ("www CNAME web\nweb CNAME edge.broken.", "edge.broken", "by-alias +edge.broken"),
+        ("www CNAME web\nweb CNAME loop.host.\nloop.host. CNAME web", "loop.host", "by-alias +loop.host"),
+        ("www CNAME web\nweb CNAME a1.host.\n$GENERATE 1-9 a$.host. CNAME a${1}.host.", "a1.host", "by-alias +a1.host"),
         ("* CNAME edge.host.", "edge.host", "by-alias +edge.host"),
         ("www A 192.0.2.1", "edge.host", "by-address +192.0.2.1"),
         ("www CNAME cdn.org.\ncdn.org. A 192.0.2.9", "192.0.2.0/24", "by-address +192.0.2.9"),
@@ -233,7 +235,60 @@ fn a_target_that_nothing_could_point_at_is_refused() {
     let names = |count| (0..count).map(|number: u8| format!("a{number}").parse().unwrap());
     assert_eq!(Target::web([], []), Err(TargetError::Empty));
     assert_eq!(Target::mail([]), Err(TargetError::Empty));
-    assert_eq!(Target::mail([".".parse().unwrap()]), Err(TargetError::Root));
+    assert_eq!(Target::mail([".".parse().unwrap()]), Err(TargetError::NotOneName));
+    assert_eq!(Target::web(["*.host".parse().unwrap()], []), Err(TargetError::NotOneName));
     assert_eq!(Target::web(names(33), []), Err(TargetError::TooManyNames(33)));
     assert_eq!(target("mx a").with_proxy_ranges([]), Err(TargetError::ProxiedMail));
+}
+
+#[test]
+fn nothing_is_advised_that_rests_on_a_failed_lookup() {
+    for (name, failing, expected) in [
+        ("shop.example", "edge.host. A", RoutingOutcome::Absent),
+        ("www.shop.example", "www.shop.example. A", RoutingOutcome::Inconclusive),
+    ] {
+        let mut dns = Dns::new(OURS)
+            .script(move |asked, _| (asked == failing).then(|| Answer::failure(SERVFAIL)));
+        let routing = route(&mut dns, name, "edge.host");
+        assert_eq!((routing.outcome(), routing.publish()), (expected, &[][..]));
+    }
+}
+
+#[test]
+fn a_hint_asks_for_nothing_that_cannot_be_done() {
+    for (name, records, wanted, says) in [
+        (
+            "www",
+            "www CNAME mix.org.\nmix.org. A 192.0.2.1\n A 10.0.0.1",
+            "edge.host",
+            "replace your CNAME",
+        ),
+        (
+            "www",
+            "www CNAME mix\nmix A 192.0.2.1\n A 10.0.0.1",
+            "edge.host",
+            "mix.shop.example points to us",
+        ),
+        ("www", "www MX 1 mail", "edge.host", "must be the only record"),
+        ("www", "www MX 0 .", "mx in1.host", "just a dot"),
+        ("k1._domainkey", "* A 10.0.0.1", "key.host", "and not to us"),
+    ] {
+        let routing = route(
+            &mut Dns::new(&format!("{OURS}{records}")),
+            &format!("{name}.shop.example"),
+            wanted,
+        );
+        assert!(routing.hints()[0].message().contains(says), "{routing:?}");
+    }
+}
+
+#[test]
+fn a_slow_answer_about_our_alias_is_not_waited_for_once_every_address_is_matched() {
+    for (records, rounds) in [("www A 192.0.2.1", 2), ("www A 192.0.2.1\n AAAA 2001:db8::1", 3)] {
+        let mut dns = Dns::new(&format!("{OURS}{records}")).script(|asked, round| {
+            (asked == "edge.host. AAAA" && round == 2).then(|| Answer::failure(DnsFailure::Timeout))
+        });
+        assert!(route(&mut dns, "www.shop.example", "edge.host").points_at_us());
+        assert_eq!(dns.rounds.len(), rounds);
+    }
 }

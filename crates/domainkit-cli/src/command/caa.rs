@@ -1,18 +1,16 @@
 use std::io::{self, Write};
 
-use domainkit::routing::{Caa, CaaOutcome, Grant};
-use domainkit::{Domain, dns::Name};
+use domainkit::Domain;
+use domainkit::routing::{Caa, CaaOutcome, CustomerName, Grant};
 
 use super::routing::{WithError, write_details};
-use crate::input;
 use crate::network::PointerArgs;
 use crate::output::{Output, Status};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// The name in the certificate. It may start with *.
-    #[arg(value_parser = input::dns_name)]
-    name: Name,
+    name: CustomerName,
     /// An authority that you use, as CAA records name it, such as letsencrypt.org. May be repeated
     #[arg(long, value_name = "DOMAIN", value_parser = Domain::from_user_input, required = true)]
     issuer: Vec<Domain>,

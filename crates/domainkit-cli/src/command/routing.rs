@@ -1,7 +1,8 @@
 use std::io::{self, Write};
 
-use domainkit::dns::Name;
-use domainkit::routing::{Destination, Doubt, IpNet, Record, Routing, RoutingOutcome, Target};
+use domainkit::routing::{
+    CustomerName, Destination, Doubt, IpNet, Record, Routing, RoutingOutcome, Target,
+};
 use serde::Serialize;
 
 use crate::input;
@@ -12,11 +13,10 @@ use crate::output::{Output, Status};
 #[command(group = clap::ArgGroup::new("ours").required(true).multiple(true))]
 pub(crate) struct Args {
     /// The customer's name. It may have labels such as _domainkey
-    #[arg(value_parser = input::dns_name)]
-    name: Name,
+    name: CustomerName,
     /// A name of yours for customers' CNAME records. May be repeated
-    #[arg(long, value_name = "HOST", value_parser = input::dns_name, group = "ours")]
-    alias: Vec<Name>,
+    #[arg(long, value_name = "HOST", group = "ours")]
+    alias: Vec<CustomerName>,
     /// An address or a range of yours. May be repeated
     #[arg(long, value_name = "IP|CIDR", value_parser = input::range, group = "ours")]
     address: Vec<IpNet>,
@@ -24,14 +24,14 @@ pub(crate) struct Args {
     #[arg(long, value_name = "CIDR", value_parser = input::range)]
     proxy_range: Vec<IpNet>,
     /// A mail host of yours, in place of the above. May be repeated
-    #[arg(long, value_name = "HOST", value_parser = input::dns_name, group = "ours")]
+    #[arg(long, value_name = "HOST", group = "ours")]
     #[arg(conflicts_with_all = ["alias", "address", "proxy_range"])]
-    mx: Vec<Name>,
+    mx: Vec<CustomerName>,
     #[command(flatten)]
     network: PointerArgs,
 }
 
-/// A result, with what the library keeps from customers.
+/// A result, with the doubt that its own JSON leaves out.
 #[derive(Serialize)]
 pub(super) struct WithError<'a, T> {
     #[serde(flatten)]
@@ -41,9 +41,10 @@ pub(super) struct WithError<'a, T> {
 
 pub(crate) fn run(args: Args, output: Output) -> anyhow::Result<Status> {
     let target = if args.mx.is_empty() {
-        Target::web(args.alias, args.address)?.with_proxy_ranges(args.proxy_range)?
+        Target::web(args.alias.into_iter().map(Into::into), args.address)?
+            .with_proxy_ranges(args.proxy_range)?
     } else {
-        Target::mail(args.mx)?
+        Target::mail(args.mx.into_iter().map(Into::into))?
     };
     let network = args.network.connect()?;
     let routing = network.block_on(network.client.routing(args.name, &target))?;

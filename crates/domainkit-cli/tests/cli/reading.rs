@@ -82,3 +82,17 @@ fn a_flag_that_cannot_be_honoured_and_bad_input_exit_2() {
         assert!(status == 2 && err.contains(says), "{args}: {status} {err}");
     }
 }
+
+#[test]
+fn a_faulty_record_in_a_zone_file_qualifies_only_the_results_that_it_could_change() {
+    let faulty_caa = "a.example. CAA 0 issue other.example\n CAA issue ca.example";
+    for (args, zone, status) in [
+        ("caa a.example --issuer ca.example", faulty_caa, 2),
+        ("caa a.example --issuer other.example", faulty_caa, 0),
+        ("uri a.example --service s", faulty_caa, 1),
+        ("routing a.example --mx in.host", "a.example. MX 1 in.host.\n MX 0 old", 3),
+    ] {
+        let (code, _, err) = run_with(&format!("{args} --zone -"), zone);
+        assert!(code == status && err.contains("data cannot be read"), "{args}: {code} {err}");
+    }
+}

@@ -1,6 +1,5 @@
-use domain_routing::{Caa, Doubt, Query, Routing, Step, Target};
+use domain_routing::{Caa, CustomerName, Doubt, Query, Routing, Step, Target};
 use domainkit_types::Timestamp;
-use domainkit_types::dns::Name;
 use tracing::Instrument;
 
 use super::drive::Driver;
@@ -28,26 +27,27 @@ impl Client {
     /// but an inconclusive outcome.
     pub async fn routing(
         &self,
-        name: impl Into<Name>,
+        name: impl Into<CustomerName>,
         target: &Target,
     ) -> Result<Routing, UnsupportedSetting> {
-        let query = self.query_about(name.into())?;
+        let name = name.into();
+        let query = self.query_about(&name)?;
         let work = async {
             let routing = self.run(|now| query.start_routing(target, now)).await;
             trace_end(&routing.outcome(), routing.doubt());
             routing
         };
-        Ok(work.instrument(tracing::info_span!("routing", name = %query.name())).await)
+        Ok(work.instrument(tracing::info_span!("routing", %name)).await)
     }
 
     /// Finds out whether CAA records let one of `issuers` issue a certificate for a name. For a
-    /// wildcard, give a [`Name`] that starts with `*.`.
+    /// wildcard, give a [`CustomerName`] that starts with `*.`.
     ///
     /// ```
-    /// # use domainkit::{Client, dns::Name, routing::CaaOutcome, types::zone::Zone};
+    /// # use domainkit::{Client, routing::{CaaOutcome, CustomerName}, types::zone::Zone};
     /// # futures_executor::block_on(async {
     /// let client = Client::dns_only("shop.example. CAA 0 issue letsencrypt.org".parse::<Zone>()?);
-    /// let name: Name = "*.shop.example".parse()?;
+    /// let name: CustomerName = "*.shop.example".parse()?;
     /// let caa = client.caa(name, &["letsencrypt.org".parse()?]).await?;
     /// assert_eq!(caa.outcome(), CaaOutcome::Allowed);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -58,34 +58,28 @@ impl Client {
     /// As for [`routing`](Self::routing).
     pub async fn caa(
         &self,
-        name: impl Into<Name>,
+        name: impl Into<CustomerName>,
         issuers: &[Domain],
     ) -> Result<Caa, UnsupportedSetting> {
-        let query = self.query_about(name.into())?;
+        let name = name.into();
+        let query = self.query_about(&name)?;
         let work = async {
             let caa = self.run(|now| query.start_caa(issuers, now)).await;
             trace_end(&caa.outcome(), caa.doubt());
             caa
         };
-        Ok(work.instrument(tracing::info_span!("caa", name = %query.name())).await)
+        Ok(work.instrument(tracing::info_span!("caa", %name)).await)
     }
 
-    fn query_about(&self, name: Name) -> Result<Query, UnsupportedSetting> {
+    fn query_about(&self, name: &CustomerName) -> Result<Query, UnsupportedSetting> {
         self.refuse_second_opinions()?;
-        let zone = self.registrable(&name).unwrap_or_else(|| name.clone());
-        Ok(Query::new(name, zone)
+        let registrable = self.policy.equivalence().suffix_list().registrable(name.domain());
+        let zone = registrable.and_then(|zone| zone.parse().ok());
+        Ok(Query::new(name.clone(), zone.unwrap_or_else(|| name.domain().clone()))
             .with_require_secure(self.policy.requires_secure())
             .with_timeout(self.policy.timeout())
             .with_max_aliases(self.policy.max_aliases())
             .with_max_questions(self.policy.max_requests()))
-    }
-
-    /// The suffix list knows only host names, so labels such as `_domainkey` are passed over.
-    fn registrable(&self, name: &Name) -> Option<Name> {
-        let host =
-            name.as_name_ref().ancestors().find_map(|ancestor| Domain::try_from(ancestor).ok())?;
-        let registrable = self.policy.equivalence().suffix_list().registrable(&host);
-        registrable.unwrap_or(host.as_str()).parse().ok()
     }
 
     async fn run<T>(&self, start: impl FnOnce(Timestamp) -> Step<T>) -> T {

@@ -15,13 +15,14 @@ async fn steps_left(client: &Client, challenge: &Challenge) -> Result<Vec<String
     if report.verdict() != Verdict::Verified {
         steps.push(report.hints().first().map_or("Try again later.".into(), ToString::to_string));
     }
+    // An alias brings its target's CAA records with it, so those come last.
     if !routing.points_at_us() {
         steps.push(routing.hints().first().map_or("Try again later.".into(), ToString::to_string));
-    }
-    if caa.outcome() != CaaOutcome::Allowed {
+        steps.extend(routing.publish().iter().map(|record| format!("Add {record}")));
+    } else if caa.outcome() != CaaOutcome::Allowed {
         steps.push("We cannot get a certificate yet. Check your CAA records.".into());
+        steps.extend(caa.publish().iter().map(|record| format!("Add {record}")));
     }
-    steps.extend(routing.publish().iter().chain(caa.publish()).map(|record| format!("Add {record}")));
     Ok(steps)
 }
 

@@ -1,6 +1,6 @@
 //! Finds the set of records that decides (section 3).
 
-use alloc::{format, vec::Vec};
+use alloc::{collections::BTreeSet, format, vec::Vec};
 use core::time::Duration;
 
 use domainkit_types::Domain;
@@ -41,12 +41,12 @@ pub(super) fn start(query: Query, issuers: Vec<Domain>, budget: Budget) -> Step<
 fn withhold_from_wildcard(mut caa: Caa, deciding: &Answered, budget: Budget) -> Step<Caa> {
     let sibling = owner(deciding).parent().and_then(|parent| parent.child(UNUSED_LABEL).ok());
     let question = sibling.map(|sibling| Question::new(sibling, RecordType::CAA));
-    let records = deciding.1.rdata().to_vec();
+    let records: BTreeSet<_> = deciding.1.rdata().iter().cloned().collect();
     Lookup::start(question, budget, ADVICE_PATIENCE, move |answers, _| {
         let is_another_set = |(_, answer): &Answered| {
             answer.failed().is_none()
                 && (!answer.aliases().is_empty()
-                    || answer.rdata().first().is_none_or(|rdata| !records.contains(rdata)))
+                    || BTreeSet::from_iter(answer.rdata().to_vec()) != records)
         };
         if !answers.iter().any(is_another_set) {
             caa.publish.clear();

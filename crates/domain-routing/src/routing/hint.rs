@@ -112,6 +112,10 @@ impl Hint {
                 " A CNAME record must be the only record of its name. If that name has others that \
                  you need, as for mail, use a different name."
             }
+            (HintCode::StrayRecords, Some(RecordType::CNAME)) => {
+                " If you add the CNAME record from the instructions instead, it must take the place \
+                 of all the records of that name, and of ours too."
+            }
             (HintCode::NotPublished, Some(RecordType::MX)) => {
                 " If there is an MX record whose value is just a dot, delete that."
             }

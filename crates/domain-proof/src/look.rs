@@ -39,7 +39,7 @@ pub(crate) fn look_at<T: 'static>(
             let judged = place.clone();
             Visit::new(place.policy(), place.claim(), target, method.accept(place.policy()), budget)
                 .hiding(place.token())
-                .comparing_families(place.aim().reads())
+                .for_aim(place.aim())
                 .run(move |page| method.judge(&judged, page), finish)
         }
     }

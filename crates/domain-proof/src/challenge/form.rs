@@ -230,7 +230,6 @@ impl Form {
             Method::DnsTxt if self.name() == Some(dns_name::APEX) => {
                 "other services' records, such as SPF,"
             }
-            Method::HttpFile => "any line, such as a server's \"Not found\",",
             _ => return Vec::new(),
         };
         vec![Finding::warning(format!(

@@ -154,19 +154,20 @@ impl Plan {
         Report::of(self.fingerprint, self.host().clone(), self.started, attempts)
     }
 
-    /// The first place that is not absent decides. If it has a problem, the later places have the
-    /// same, since a standing goes by the attempt at the place that it remembers.
+    /// The first place that is not absent decides, also for those after it.
     fn apply_precedence(&self, attempts: &mut Vec<Ranked>) {
         let Some(index) = attempts.iter().position(|ranked| !ranked.is_absence()) else { return };
         attempts.truncate(index + 1);
-        let deciding = &attempts[index].attempt;
-        let Some((reason, owner)) = deciding.reason().zip(deciding.owner()) else {
+        let Some(outranked) = attempts[index].cause_for_later_places() else {
             let weakest = attempts.iter().map(|ranked| ranked.attempt.security()).min();
             return attempts[index].rely_on(weakest.unwrap_or_default());
         };
         for place in &self.places[index + 1..] {
-            let outranked = Cause::Outranked(reason, owner).into();
-            attempts.push(self.attempt_without_look(place.id(), place.rule(), outranked));
+            attempts.push(self.attempt_without_look(
+                place.id(),
+                place.rule(),
+                outranked.clone().into(),
+            ));
         }
     }
 

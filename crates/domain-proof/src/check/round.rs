@@ -60,7 +60,9 @@ impl Round {
     }
 
     /// Takes the report of the point with this name. Only its attempt at the place that the first
-    /// check found counts; [`Check::start_at`](crate::Check::start_at) makes just that one.
+    /// check found counts; [`Check::start_at`](crate::Check::start_at) makes just that one. For a
+    /// sole proof, the report must come from that or from [`confirm`](crate::Coordinator::confirm),
+    /// since only those make sure of the places before it.
     ///
     /// Returns `false`, and the point stays silent, if the report is for another challenge, is older
     /// than the first check, or is dated over five minutes after `now`; or if the name is unknown.

@@ -3,7 +3,7 @@
 use domainkit_types::dns::Security;
 
 use super::problem::NOTHING_THERE;
-use crate::report::{Advice, Attempt, Hint, Problem, ProblemOwner, Reason, Screen, Weight};
+use crate::report::{Advice, Attempt, Cause, Hint, Problem, ProblemOwner, Reason, Screen, Weight};
 
 /// An attempt, and the weight of each of its hints.
 #[derive(Debug)]
@@ -12,6 +12,8 @@ pub(crate) struct Ranked {
     weights: Vec<Weight>,
     is_remembered: bool,
     is_absence: bool,
+    /// It is neither a proof nor an absence, and yet it does not show that the token is not the value.
+    is_unread: bool,
 }
 
 impl Ranked {
@@ -22,12 +24,23 @@ impl Ranked {
             weights: advice.map(|given| given.weight).collect(),
             is_remembered: false,
             is_absence: problem.is_some_and(Problem::is_absence),
+            is_unread: problem.is_some_and(|problem| {
+                let denies = matches!(problem.cause(), Cause::Rival | Cause::Uncorroborated);
+                problem.is_miss() && !problem.is_absence() && !denies
+            }),
         }
     }
 
     /// Whether a reading goes on past it.
     pub(crate) fn is_absence(&self) -> bool {
         self.is_absence
+    }
+
+    /// For a sole proof that this attempt decides: the problem of each later place, unless this is the
+    /// proof. A standing goes by the place that it remembers, and must not lapse for what was not read.
+    pub(crate) fn cause_for_later_places(&self) -> Option<Cause> {
+        let reason = if self.is_unread { Reason::Outranked } else { self.attempt.reason()? };
+        Some(Cause::Outranked(reason, self.attempt.owner()?))
     }
 
     /// A proof that the vantage points have not confirmed.

@@ -73,6 +73,9 @@ pub enum Reason {
     /// A reason that a later release stored. [`Attempt::reason_name`] and [`Attempt::verdict`] have
     /// what it was.
     Unrecognized,
+    /// For a sole proof: an earlier place has something that could not be taken, so this one cannot
+    /// count yet.
+    Outranked,
 }
 
 impl Verdict {
@@ -120,6 +123,7 @@ impl Reason {
             Self::Unvalidated => ("unvalidated", Inconclusive),
             Self::NotChecked => ("not-checked", Inconclusive),
             Self::Unrecognized => ("unrecognized", Inconclusive),
+            Self::Outranked => ("outranked", Inconclusive),
         }
     }
 }

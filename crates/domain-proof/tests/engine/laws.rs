@@ -228,9 +228,10 @@ fn a_fault_of_the_service_starts_no_grace_period_and_gives_no_hint() {
     });
 }
 
+/// The last place is no absence, and is no proof by the rules for any token.
 fn is_neither_proof_nor_absence(report: &domain_proof::Report) -> bool {
-    let mut reasons = report.attempts().iter().filter_map(|attempt| attempt.reason());
-    reasons.any(|reason| matches!(reason, Reason::Unsigned | Reason::RedirectLoop))
+    let reason = report.attempts().last().and_then(|attempt| attempt.reason());
+    matches!(reason, Some(Reason::Unsigned | Reason::RedirectLoop))
 }
 
 #[test]

@@ -260,8 +260,22 @@ fn a_value_over_ipv6_counts_only_if_ipv4_neither_differs_nor_fails() {
         (Ok(text("ann")), Ok(text("bob")), "inconclusive"),
         (Ok(text("ann")), Ok(text("ann\nbob")), "inconclusive"),
         (Ok(text("ann")), Ok(Response::new(503)), "inconclusive"),
+        (Ok(text("ann")), Ok(redirect(FILE)), "inconclusive"),
+        (Ok(text("ann")), Ok(text("bob\n".repeat(20_000))), "inconclusive"),
+        (Ok(Response::new(404)), Ok(text("bob\n".repeat(20_000))), "inconclusive"),
+        (Ok(Response::new(404)), refused(), "absent"),
+        (Ok(redirect("https://www.shop.example/")), Ok(text("bob")), "inconclusive"),
+        (Ok(redirect("https://www.shop.example/")), Ok(text("www")), "one|www"),
+        (
+            Ok(redirect("https://www.shop.example/")),
+            Ok(redirect("https://www.shop.example/")),
+            "one|www",
+        ),
     ] {
         let world = zone("@ AAAA 2606:4700::1").serve(move |request| {
+            if request.host().to_string().starts_with("www.") {
+                return Ok(text("www"));
+            }
             if request.addresses()[0].is_ipv6() { over_ipv6.clone() } else { over_ipv4.clone() }
         });
         assert_eq!(read(world, &[file()]), expected);

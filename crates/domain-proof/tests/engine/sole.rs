@@ -193,3 +193,19 @@ fn the_instructions_say_to_replace_an_earlier_value() {
     };
     assert_eq!([claim(), challenge("shop.example")].map(says_so), [true, false]);
 }
+
+#[test]
+fn an_earlier_place_that_cannot_be_read_takes_no_customer_away() {
+    let [record, file] = forms();
+    let claim = sole(&with_forms(&[file, record], "shop.example"));
+    let later = START + Duration::from_hours(24);
+    for response in [redirect(FILE), text("a\n".repeat(40_000)), text("a\0b\0")] {
+        let mut standing = Standing::new(claim.clone());
+        let first = zone("_h TXT id=TOKEN").check_at(&Policy::new(), &claim, START);
+        assert_eq!(standing.apply(&first, &Schedule::new(), START).event(), Some(Event::Verified));
+        let report =
+            zone("_h TXT id=TOKEN").page(FILE, response).check_at(&Policy::new(), &claim, later);
+        assert_eq!(report.deciding_attempt().unwrap().reason(), Some(Reason::Outranked));
+        assert_eq!(standing.apply(&report, &Schedule::new(), later).event(), None);
+    }
+}

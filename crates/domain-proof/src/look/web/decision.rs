@@ -59,7 +59,20 @@ pub(super) fn doubt(mut dead_ends: Vec<DeadEnd>) -> Option<Problem> {
 /// For a page that only IPv6 has shown. That HTTPS failed first is no matter, since the policy has
 /// then allowed plain HTTP.
 pub(super) fn take_failure_of_ipv4(dead_ends: &mut Vec<DeadEnd>) -> Option<Problem> {
-    doubt(dead_ends.extract_if(.., |dead_end| dead_end.way != Way::HttpsBeforePlain).collect())
+    let is_failure =
+        |dead_end: &mut DeadEnd| dead_end.way != Way::HttpsBeforePlain && may_hide_values(dead_end);
+    decide(dead_ends.extract_if(.., is_failure).collect())
+}
+
+/// A reading goes on past an absence, so that must not outweigh a file that could not be read.
+pub(super) fn set_aside_absences(dead_ends: &mut Vec<DeadEnd>) {
+    if dead_ends.iter().any(may_hide_values) {
+        dead_ends.retain(|dead_end| !dead_end.problem.is_absence());
+    }
+}
+
+fn may_hide_values(dead_end: &DeadEnd) -> bool {
+    say(dead_end) >= Say::Miss && !dead_end.problem.is_absence()
 }
 
 fn say(DeadEnd { way, problem }: &DeadEnd) -> Say {

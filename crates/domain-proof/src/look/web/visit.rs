@@ -20,7 +20,7 @@ use crate::look::{Fetch, Look, Step, Suspects, Trail};
 use crate::method::Page;
 use crate::report::{Advice, Cause, Problem};
 use crate::value::http::{Accept, FetchError, Request, Response, Scheme, Target};
-use crate::value::{Policy, Token};
+use crate::value::{Aim, Policy, Token};
 
 /// Second tries are for a stale address, and one that is dead must not cost the whole deadline.
 const SECOND_TRY_TIMEOUT: Duration = Duration::from_secs(5);
@@ -44,7 +44,7 @@ pub(crate) struct Visit {
     forks: Vec<Fork>,
     second_tries: usize,
     dead_ends: Vec<DeadEnd>,
-    compares_families: bool,
+    is_reading: bool,
 }
 
 struct Fork {
@@ -62,8 +62,8 @@ struct Caller<V, T> {
 }
 
 /// What a caller makes of a page.
-pub(crate) trait Finding: PartialEq + Send + Sync + 'static {}
-impl<V: PartialEq + Send + Sync + 'static> Finding for V {}
+pub(crate) trait Judged: PartialEq + Send + Sync + 'static {}
+impl<V: PartialEq + Send + Sync + 'static> Judged for V {}
 
 type Judge<V> = Box<dyn Fn(&Page) -> Result<V, Problem> + Send + Sync>;
 
@@ -89,7 +89,7 @@ impl Visit {
             forks: Vec::new(),
             second_tries: 0,
             dead_ends: Vec::new(),
-            compares_families: false,
+            is_reading: false,
         }
     }
 
@@ -99,12 +99,12 @@ impl Visit {
     }
 
     /// The address that is left behind in a move is usually the IPv6 one, and may still have a former
-    /// holder's file. With this, a page from there counts only if IPv4 neither differs nor fails.
-    pub(crate) fn comparing_families(self, compares_families: bool) -> Self {
-        Self { compares_families, ..self }
+    /// holder's file. So for a reading, what it shows counts only if IPv4 has nothing against it.
+    pub(crate) fn for_aim(self, aim: Aim) -> Self {
+        Self { is_reading: aim.reads(), ..self }
     }
 
-    pub(crate) fn run<V: Finding, T: 'static>(
+    pub(crate) fn run<V: Judged, T: 'static>(
         self,
         judge: impl Fn(&Page) -> Result<V, Problem> + Send + Sync + 'static,
         then: impl FnOnce(Look<V>) -> Step<T> + Send + Sync + 'static,
@@ -117,7 +117,7 @@ impl Visit {
     }
 
     /// Resolves each hop, so that the addresses dialled are the ones just checked.
-    fn resolve<V: Finding, T: 'static>(mut self: Box<Self>, caller: Caller<V, T>) -> Step<T> {
+    fn resolve<V: Judged, T: 'static>(mut self: Box<Self>, caller: Caller<V, T>) -> Step<T> {
         let questions = match &self.route.target().host {
             Host::Domain(_) if self.policy.proxy_resolves() => {
                 return self.request_if_vouched_for(Vec::new(), Security::Unchecked, caller);
@@ -139,7 +139,7 @@ impl Visit {
         })
     }
 
-    fn filter<V: Finding, T: 'static>(
+    fn filter<V: Judged, T: 'static>(
         mut self: Box<Self>,
         found: Addresses,
         caller: Caller<V, T>,
@@ -156,7 +156,7 @@ impl Visit {
     }
 
     /// Over HTTPS the certificate vouches for the host. Without it, only DNSSEC can.
-    fn request_if_vouched_for<V: Finding, T: 'static>(
+    fn request_if_vouched_for<V: Judged, T: 'static>(
         self: Box<Self>,
         addresses: Vec<IpAddr>,
         security: Security,
@@ -172,7 +172,7 @@ impl Visit {
         self.request(addresses, caller)
     }
 
-    fn request<V: Finding, T: 'static>(
+    fn request<V: Judged, T: 'static>(
         mut self: Box<Self>,
         addresses: Vec<IpAddr>,
         caller: Caller<V, T>,
@@ -217,7 +217,7 @@ impl Visit {
         self.policy.allows_http() && self.requested.is_empty()
     }
 
-    fn on_error<V: Finding, T: 'static>(
+    fn on_error<V: Judged, T: 'static>(
         mut self: Box<Self>,
         error: &FetchError,
         caller: Caller<V, T>,
@@ -235,7 +235,7 @@ impl Visit {
         self.resolve(caller)
     }
 
-    fn on_response<V: Finding, T: 'static>(
+    fn on_response<V: Judged, T: 'static>(
         mut self: Box<Self>,
         request: &Request,
         response: Response,
@@ -263,22 +263,24 @@ impl Visit {
         }
     }
 
-    fn on_found<V: Finding, T: 'static>(
+    fn on_found<V: Judged, T: 'static>(
         mut self: Box<Self>,
         found: V,
         peer: Option<IpAddr>,
         mut caller: Caller<V, T>,
     ) -> Step<T> {
         if caller.over_ipv6.as_ref().is_some_and(|earlier| *earlier != found) {
-            let advice = Advice::StaleAddress { host: self.route.first().host.clone() };
+            let advice = Advice::StaleAddress { host: self.route.target().host.clone() };
             return self
                 .end(Err(Problem::new(Cause::FamiliesDiffer).with_advice([advice])), caller);
         }
-        if !self.compares_families || !peer.is_some_and(|peer| peer.is_ipv6()) {
+        // IPv6 may have had its say at an earlier hop, by a redirect.
+        self.forks.retain(|fork| fork.way == Way::Ipv4AfterIpv6);
+        let rests_on_ipv6 = peer.is_some_and(|peer| peer.is_ipv6()) || !self.forks.is_empty();
+        if !(self.is_reading && rests_on_ipv6) {
             return self.end(Ok(found), caller);
         }
         caller.over_ipv6 = Some(found);
-        self.forks.retain(|fork| fork.way == Way::Ipv4AfterIpv6);
         self.try_again(caller)
     }
 
@@ -300,7 +302,7 @@ impl Visit {
     }
 
     /// Ends the present route.
-    fn give_up<V: Finding, T: 'static>(
+    fn give_up<V: Judged, T: 'static>(
         mut self: Box<Self>,
         problem: Problem,
         caller: Caller<V, T>,
@@ -309,7 +311,7 @@ impl Visit {
         self.try_again(caller)
     }
 
-    fn try_again<V: Finding, T: 'static>(mut self: Box<Self>, mut caller: Caller<V, T>) -> Step<T> {
+    fn try_again<V: Judged, T: 'static>(mut self: Box<Self>, mut caller: Caller<V, T>) -> Step<T> {
         if self.second_tries + 1 == MAX_SECOND_TRIES {
             // The last try is for the first hop, since a stale server there could cause all the others.
             self.forks.truncate(1);
@@ -318,6 +320,9 @@ impl Visit {
             if let Some(found) = caller.over_ipv6.take() {
                 let failure = decision::take_failure_of_ipv4(&mut self.dead_ends);
                 return self.end(failure.map_or(Ok(found), Err), caller);
+            }
+            if self.is_reading {
+                decision::set_aside_absences(&mut self.dead_ends);
             }
             let problem = decision::decide(mem::take(&mut self.dead_ends));
             if problem.as_ref().is_some_and(Twin::may_explain) {

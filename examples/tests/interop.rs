@@ -2,7 +2,7 @@
 #![cfg(test)]
 
 use domainkit::ddds::{DddsError, DddsQuery, Enum, NaptrRecord, ServiceLocation, UriResolution};
-use domainkit::dns::{DnsFailure, Name, Security};
+use domainkit::dns::{DnsFailure, Name, RecordType, Security};
 use domainkit::proof::Reason;
 use domainkit::types::zone::{Generic, Reader};
 use domainkit::uri::{Owner, UriQuery, UriQueryError, UriRecord};
@@ -212,7 +212,9 @@ fn bind_loads_what_we_print_and_we_read_what_bind_prints() {
         )
         .unwrap();
         let read_back: Vec<_> = Reader::new(&printed)
-            .filter_map(|entry| entry.unwrap().rdata().map(Vec::from))
+            .map(Result::unwrap)
+            .filter(|entry| entry.record_type() != RecordType::NS)
+            .filter_map(|entry| entry.rdata().map(Vec::from))
             .collect();
         assert!(read_back.iter().eq(records.iter().map(|(.., wire)| wire)), "{printed}");
     }

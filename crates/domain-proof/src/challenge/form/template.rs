@@ -86,7 +86,7 @@ impl Template {
     }
 
     pub(super) fn has(&self, wanted: Placeholder) -> bool {
-        self.count(wanted) > 0
+        pieces(&self.0).any(|piece| matches!(piece, Piece::Known(found) if found == wanted))
     }
 
     pub(super) fn count(&self, wanted: Placeholder) -> usize {

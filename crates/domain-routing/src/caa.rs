@@ -44,8 +44,8 @@ impl Query {
     /// wildcard if its first label is `*`. An issuer is the domain by which an authority goes in CAA
     /// records, such as `letsencrypt.org`.
     ///
-    /// It asks about the name and all its parents in one round. A further one follows aliases, if
-    /// there are any.
+    /// It asks about the name and all its parents in one round. Further rounds follow aliases, and
+    /// check that a record it would advise does not hide the name from a wildcard.
     pub fn start_caa(&self, issuers: &[Domain], now: Timestamp) -> Step<Caa> {
         climb::start(self.clone(), issuers.into(), self.budget(now))
     }

@@ -1,4 +1,4 @@
-//! Makes a judge's finding from what a place states. Verifying and reading differ only in here.
+//! Makes a judge's finding from what a place states, so that one judge both verifies and reads.
 
 use std::collections::BTreeSet;
 use std::{fmt, sync::Arc};

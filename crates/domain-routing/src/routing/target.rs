@@ -54,7 +54,7 @@ impl Target {
     /// list may be empty.
     ///
     /// Customers are told to publish the first alias. Where there can be no alias, they are told the
-    /// ranges that are single addresses, or else the addresses of that alias.
+    /// ranges that are single addresses, or else the addresses of the first alias that has any.
     ///
     /// # Errors
     /// Both lists are empty, or there are over 32 aliases, or one is the root or a wildcard.

@@ -179,7 +179,8 @@ fn a_path_comes_from_another_host_only_if_the_nearer_one_lacks_it() {
         (Client::new(dns, web.clone()).with_policy(policy), "/a?b".parse().unwrap());
     assert_eq!(run(client.retrieve_path(&domain, &path)).unwrap().bytes(), b"stale");
     web.publish_text("https://shop.example/a?b", vec![b'a'; 70_000]);
-    assert_eq!(run(client.retrieve_path(&domain, &path)).unwrap_err().attempts().len(), 1);
+    let too_large = run(client.retrieve_path(&domain, &path)).unwrap_err();
+    assert_eq!((too_large.attempts().len(), too_large.is_inconclusive()), (1, true));
     web.publish("https://shop.example/a?b", Err(FetchError::Timeout));
     assert!(run(client.retrieve_path(&domain, &path)).unwrap_err().is_inconclusive());
 }

@@ -7,11 +7,12 @@ use tracing::Instrument;
 use super::drive::Driver;
 use crate::{Client, Domain, Host, Listing, Reason, Resource, UnsupportedSetting, Verdict};
 
-/// No host had any of the files.
+/// No file was retrieved. [`is_inconclusive`](Self::is_inconclusive) says whether one may be there.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct RetrieveError {
     attempts: Vec<Attempt>,
     setting: Option<UnsupportedSetting>,
+    is_inconclusive: bool,
 }
 
 impl Client {
@@ -94,7 +95,7 @@ impl Client {
     ) -> Result<Resource, RetrieveError> {
         let work = async {
             if let Err(setting) = self.refuse_vantages() {
-                return Err(RetrieveError { attempts: Vec::new(), setting: Some(setting) });
+                return Err(RetrieveError::unsupported(setting));
             }
             let driver = Driver::new(self);
             let steps = domain_proof::retrieve_path(&self.policy, domain, path, driver.started());
@@ -109,7 +110,10 @@ impl Client {
                     Err(miss) => misses.push(miss),
                 }
             }
-            Err(RetrieveError::of(misses))
+            let has_unread_file = misses.iter().any(has_unread_file);
+            let mut error = RetrieveError::of(misses);
+            error.is_inconclusive |= has_unread_file;
+            Err(error)
         };
         work.instrument(tracing::info_span!("retrieve", %domain)).await
     }
@@ -143,18 +147,29 @@ fn has_no_file(miss: &Attempt) -> bool {
     matches!(miss.reason(), Some(Absent | AddressRefused | RedirectRefused | WrongContentType))
 }
 
+/// Our own policy kept us from taking it, but it is there all the same.
+fn has_unread_file(miss: &Attempt) -> bool {
+    matches!(miss.reason(), Some(Reason::TooLarge | Reason::Unsigned))
+}
+
 impl RetrieveError {
     fn of(attempts: Vec<Attempt>) -> Self {
-        Self { attempts, setting: None }
+        let is_inconclusive =
+            attempts.iter().any(|attempt| attempt.verdict() == Verdict::Inconclusive);
+        Self { attempts, setting: None, is_inconclusive }
+    }
+
+    fn unsupported(setting: UnsupportedSetting) -> Self {
+        Self { attempts: Vec::new(), setting: Some(setting), is_inconclusive: true }
     }
 
     /// Whether some place could not be read, so that a file may be there after all.
     pub fn is_inconclusive(&self) -> bool {
-        self.setting.is_some()
-            || self.attempts.iter().any(|attempt| attempt.verdict() == Verdict::Inconclusive)
+        self.is_inconclusive
     }
 
-    /// What was found at each place.
+    /// What was found at each place. There are none after an
+    /// [unsupported setting](Self::unsupported_setting).
     pub fn attempts(&self) -> &[Attempt] {
         &self.attempts
     }

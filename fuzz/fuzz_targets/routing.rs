@@ -49,7 +49,7 @@ fn run(mut u: Unstructured<'_>) -> Result<()> {
     let asked: Name = u.choose(&NAMES[..2])?.parse().unwrap();
     let query = Query::new(asked.to_string().parse().unwrap(), NAMES[0].parse().unwrap())
         .with_require_secure(require_secure)
-        .with_max_questions(MAX_QUESTIONS);
+        .with_max_requests(MAX_QUESTIONS);
 
     let (mut now, mut served) = (Timestamp::UNIX_EPOCH, Vec::new());
     let mut step = query.start_routing(&target.unwrap(), now);
@@ -70,7 +70,7 @@ fn run(mut u: Unstructured<'_>) -> Result<()> {
     let sound = || served.iter().filter(|(_, answer)| answer.failed().is_none());
     for destination in routing.ours() {
         let shows_it = |(question, answer): &(Question, Answer)| match destination {
-            Destination::Host(host) => {
+            Destination::Name(host) => {
                 let ends_in_it =
                     |rdata: &Vec<u8>| rdata.to_ascii_lowercase().ends_with(ours.as_wire());
                 *host == ours
@@ -80,6 +80,7 @@ fn run(mut u: Unstructured<'_>) -> Result<()> {
                 .rdata()
                 .iter()
                 .any(|rdata| question.record_type().address_in(rdata) == Some(*address)),
+            _ => false,
         };
         assert!(sound().any(shows_it));
     }

@@ -4,19 +4,42 @@ use domainkit_types::dns::{DnsFailure, Question, Security};
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Doubt {
-    /// This lookup failed.
-    #[error("{0}: {1}")]
-    Lookup(Question, DnsFailure),
-    /// DNSSEC was demanded, and this answer has this status.
-    #[error("{0}: DNSSEC was demanded, and the answer is {1}")]
-    NotSecure(Question, Security),
-    /// This answer has over 2,048 records, or over 256 KiB of CAA data.
-    #[error("{0}: the answer is too large")]
-    TooLarge(Question),
-    /// This answer has a malformed record, and no other that settles the matter.
-    #[error("{0}: a record is malformed")]
-    Malformed(Question),
+    /// A lookup failed.
+    #[error("{question}: {failure}")]
+    #[non_exhaustive]
+    Lookup {
+        /// What was asked.
+        question: Question,
+        /// How it failed.
+        failure: DnsFailure,
+    },
+    /// DNSSEC was demanded, and an answer is not secure.
+    #[error("{question}: DNSSEC was demanded, and the answer is {security}")]
+    #[non_exhaustive]
+    NotSecure {
+        /// What was asked.
+        question: Question,
+        /// The answer's status.
+        security: Security,
+    },
+    /// An answer has over 2,048 records, or over 256 KiB of CAA data.
+    #[error("{question}: the answer is too large")]
+    #[non_exhaustive]
+    TooLarge {
+        /// What was asked.
+        question: Question,
+    },
+    /// An answer has a malformed record, and no other that settles the matter.
+    #[error("{question}: a record is malformed")]
+    #[non_exhaustive]
+    Malformed {
+        /// What was asked.
+        question: Question,
+    },
     /// The name may have the addresses of one of your aliases, but none of those has any now.
     #[error("our own alias has no address to compare with")]
     AliasWithoutAddress,
+    /// CAA records restrict who may issue, and you named no issuer to look for in them.
+    #[error("we named no certificate authority of our own")]
+    NoIssuer,
 }

@@ -19,7 +19,7 @@ pub struct Query {
     require_secure: bool,
     timeout: Duration,
     pub(crate) max_aliases: usize,
-    max_questions: usize,
+    max_requests: usize,
 }
 
 impl Query {
@@ -33,7 +33,7 @@ impl Query {
             require_secure: false,
             timeout: Duration::from_secs(15),
             max_aliases: 8,
-            max_questions: 512,
+            max_requests: 512,
         }
     }
 
@@ -57,8 +57,8 @@ impl Query {
 
     /// Sets the questions asked in all. The default is 512.
     #[must_use]
-    pub fn with_max_questions(self, max_questions: usize) -> Self {
-        Self { max_questions, ..self }
+    pub fn with_max_requests(self, max_requests: usize) -> Self {
+        Self { max_requests, ..self }
     }
 
     /// Whether the name's first label is `*`.
@@ -72,7 +72,7 @@ impl Query {
     }
 
     pub(crate) fn budget(&self, now: Timestamp) -> Budget {
-        Budget::new(now, self.timeout, self.max_questions, self.max_aliases)
+        Budget::new(now, self.timeout, self.max_requests, self.max_aliases)
     }
 
     pub(crate) fn is_secure_enough(&self, answer: &Answer) -> bool {
@@ -85,11 +85,11 @@ impl Query {
         (question, answer): &'a (Question, Answer),
     ) -> Result<&'a [Vec<u8>], Doubt> {
         if let Some(failure) = answer.failed() {
-            Err(Doubt::Lookup(question.clone(), failure.clone()))
+            Err(Doubt::Lookup { question: question.clone(), failure: failure.clone() })
         } else if !self.is_secure_enough(answer) {
-            Err(Doubt::NotSecure(question.clone(), answer.security()))
+            Err(Doubt::NotSecure { question: question.clone(), security: answer.security() })
         } else if answer.rdata().len() > MAX_RECORDS {
-            Err(Doubt::TooLarge(question.clone()))
+            Err(Doubt::TooLarge { question: question.clone() })
         } else {
             Ok(answer.rdata())
         }
@@ -104,7 +104,7 @@ impl Query {
         let records = self.accept(answered)?;
         let sound: Vec<_> = records.iter().filter_map(|rdata| read(rdata)).collect();
         if sound.is_empty() && !records.is_empty() {
-            return Err(Doubt::Malformed(answered.0.clone()));
+            return Err(Doubt::Malformed { question: answered.0.clone() });
         }
         Ok(sound)
     }

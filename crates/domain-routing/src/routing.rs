@@ -61,12 +61,12 @@ pub enum RoutingOutcome {
 
 /// What a name points at. `Display` gives plain ASCII that holds no markup.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[expect(clippy::exhaustive_enums, reason = "a record leads to an address or to a name")]
+#[non_exhaustive]
 pub enum Destination {
     /// The address of an A or AAAA record.
     Address(IpAddr),
     /// An alias or a mail host.
-    Host(Name),
+    Name(Name),
 }
 
 impl Query {
@@ -167,7 +167,7 @@ impl fmt::Display for Destination {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Address(address) => address.fmt(f),
-            Self::Host(name) => Shown(name).fmt(f),
+            Self::Name(name) => Shown(name).fmt(f),
         }
     }
 }

@@ -20,7 +20,8 @@ macro_rules! serialize_as_text {
 
 serialize_as_text!(Shown<'_>, Destination, RoutingOutcome, CaaOutcome, HintCode);
 
-/// It leaves out the [doubt](Routing::doubt), which can hold a resolver's own words.
+/// It is for the operator, since the aliases and addresses can be internal ones. It leaves out the
+/// [doubt](Routing::doubt), which can hold a resolver's own words.
 impl Serialize for Routing {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let mut fields = to.serialize_struct("Routing", 9)?;

@@ -161,7 +161,7 @@ fn an_outage_is_never_an_absence() {
     dns.set_outage(Some(DnsFailure::Timeout));
     let client = Client::dns_only(dns);
     let routing = run(client.routing(customer("none.shop.example"), &target())).unwrap();
-    assert!(matches!(routing.doubt(), Some(Doubt::Lookup(_, DnsFailure::Timeout))));
+    assert!(matches!(routing.doubt(), Some(Doubt::Lookup { failure: DnsFailure::Timeout, .. })));
     assert_eq!((routing.hints(), routing.security()), (&[][..], Security::Unchecked));
     let caa = run(client.caa(customer("none.example"), &issuers())).unwrap();
     assert_eq!((caa.outcome(), caa.issuers()), (CaaOutcome::Inconclusive, &[][..]));

@@ -77,6 +77,9 @@ fn conclude(query: &Query, mut issuers: Vec<Domain>, levels: &[Answered]) -> Caa
         Err(doubt) => Caa { outcome: Err(doubt), at: None, ..caa },
         Ok(Ruling::Anybody) => Caa { outcome: Ok(CaaOutcome::Allowed), issuers, ..caa },
         Ok(Ruling::Nobody) => Caa { has_unknown_critical_tag: true, ..caa },
+        Ok(Ruling::Only { grants, .. }) if issuers.is_empty() => {
+            Caa { outcome: Err(Doubt::NoIssuer), grants, ..caa }
+        }
         Ok(Ruling::Only { tag, grants }) => {
             // A set anywhere else would displace this one, and lock out the issuers that it names.
             let beside = deciding.map(owner).filter(|owner| query.is_in_zone(owner));
@@ -100,10 +103,11 @@ fn ruling(query: &Query, levels: &[Answered]) -> Result<Ruling, Doubt> {
     }
     let Some((question, answer)) = levels.last() else { return Ok(Ruling::Anybody) };
     if answer.rdata().iter().map(Vec::len).sum::<usize>() > MAX_SET_LEN {
-        return Err(Doubt::TooLarge(question.clone()));
+        return Err(Doubt::TooLarge { question: question.clone() });
     }
     let certificate = if query.is_wildcard() { Certificate::Wildcard } else { Certificate::Plain };
-    set::judge(answer.rdata(), certificate).ok_or_else(|| Doubt::Malformed(question.clone()))
+    set::judge(answer.rdata(), certificate)
+        .ok_or_else(|| Doubt::Malformed { question: question.clone() })
 }
 
 /// The name that has the records, at the end of any aliases.

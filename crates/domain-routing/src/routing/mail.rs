@@ -36,7 +36,7 @@ fn sort_hosts(
     // The root stands for "this domain takes no mail" (RFC 7505).
     for host in hosts.into_iter().filter(|host| !host.as_name_ref().is_root()) {
         let side = if our_hosts.contains(&host) { &mut survey.ours } else { &mut survey.foreign };
-        side.insert(Destination::Host(host));
+        side.insert(Destination::Name(host));
     }
     Ok(survey.outcome(RoutingOutcome::ByMx))
 }

@@ -74,8 +74,8 @@ impl Survey {
             publish.extend(wanted.into_iter().map(record));
         }
         let security = match &outcome {
-            Err(Doubt::Lookup(..)) => Security::Unchecked,
-            Err(Doubt::NotSecure(_, security)) => *security,
+            Err(Doubt::Lookup { .. }) => Security::Unchecked,
+            Err(Doubt::NotSecure { security, .. }) => *security,
             _ => self.weakest.unwrap_or_default(),
         };
         // In doubt, an address that we could not match may be ours after all.
@@ -104,7 +104,7 @@ impl Survey {
             (RoutingOutcome::Partly, _) => Hint::strays_behind_alias(name, &self.foreign),
             (RoutingOutcome::Elsewhere, None) => Hint::points_elsewhere(name, &self.foreign),
             (RoutingOutcome::Elsewhere, Some(alias)) => {
-                Hint::points_elsewhere(name, &[Destination::Host(alias.clone())].into())
+                Hint::points_elsewhere(name, &[Destination::Name(alias.clone())].into())
             }
             _ => return None,
         })
@@ -113,7 +113,7 @@ impl Survey {
     /// A DNS panel adds the zone to a value that lacks its final dot.
     fn doubled_zone(&self, our_names: &[Name]) -> Option<Hint> {
         let mail_hosts = self.foreign.iter().filter_map(|destination| match destination {
-            Destination::Host(host) => Some(host),
+            Destination::Name(host) => Some(host),
             Destination::Address(_) => None,
         });
         self.chain.iter().chain(mail_hosts).find_map(|found| {

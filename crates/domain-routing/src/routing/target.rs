@@ -3,6 +3,8 @@ use alloc::vec::Vec;
 use domainkit_types::dns::Name;
 use ipnet::IpNet;
 
+use crate::shown::Shown;
+
 /// Each alias can cost two questions.
 const MAX_NAMES: usize = 32;
 
@@ -41,9 +43,9 @@ pub enum TargetError {
     /// It has this many aliases or mail hosts, which is over 32.
     #[error("expected at most {MAX_NAMES} aliases or mail hosts, found {0}")]
     TooManyNames(usize),
-    /// An alias or a mail host is the root or a wildcard.
-    #[error("an alias or a mail host must not be the root or a wildcard")]
-    NotOneName,
+    /// This alias or mail host is not the name of one host: it is a wildcard, an address or a URL, say.
+    #[error("expected the name of a host as an alias or a mail host, found {}", Shown(.0))]
+    NotAHostName(Name),
     /// A target for mail was given the ranges of proxies.
     #[error("mail hosts have no proxies in front of them")]
     ProxiedMail,
@@ -57,7 +59,7 @@ impl Target {
     /// ranges that are single addresses, or else the addresses of the first alias that has any.
     ///
     /// # Errors
-    /// Both lists are empty, or there are over 32 aliases, or one is the root or a wildcard.
+    /// Both lists are empty, or there are over 32 aliases, or one is not a host's name.
     pub fn web(
         aliases: impl IntoIterator<Item = Name>,
         ranges: impl IntoIterator<Item = IpNet>,
@@ -72,7 +74,7 @@ impl Target {
     /// A service that takes mail at these hosts. Customers are told to publish all, in this order.
     ///
     /// # Errors
-    /// There are none or over 32, or one is the root or a wildcard.
+    /// There are none or over 32, or one is not a host's name.
     pub fn mail(hosts: impl IntoIterator<Item = Name>) -> Result<Self, TargetError> {
         let hosts = checked(hosts)?;
         if hosts.is_empty() { Err(TargetError::Empty) } else { Ok(Self(Kind::Mail(hosts))) }
@@ -99,11 +101,18 @@ fn checked(names: impl IntoIterator<Item = Name>) -> Result<Vec<Name>, TargetErr
     }
     let mut distinct = Vec::new();
     for name in names {
-        if name.labels().next().is_none_or(|label| label == b"*") {
-            return Err(TargetError::NotOneName);
+        if !is_host_name(&name) {
+            return Err(TargetError::NotAHostName(name));
         } else if !distinct.contains(&name) {
             distinct.push(name);
         }
     }
     Ok(distinct)
+}
+
+/// Customers are told to publish it, and an IPv4 address would pass for a name in their panel.
+fn is_host_name(name: &Name) -> bool {
+    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_".contains(byte);
+    name.labels().flatten().all(is_plain)
+        && name.labels().last().is_some_and(|top| !top.iter().all(u8::is_ascii_digit))
 }

@@ -77,7 +77,7 @@ impl Search {
             self.survey.chain.push(alias);
             return self.ask_end_of_chain(budget);
         };
-        self.finish(Err(Doubt::Lookup(link.0.clone(), failure)))
+        self.finish(Err(Doubt::Lookup { question: link.0.clone(), failure }))
     }
 
     fn take_addresses(mut self, families: &[Answered], budget: Budget) -> Step<Routing> {
@@ -175,13 +175,13 @@ impl Search {
     fn foreign_addresses(&self) -> impl Iterator<Item = IpAddr> {
         self.survey.foreign.iter().filter_map(|destination| match destination {
             Destination::Address(address) => Some(*address),
-            Destination::Host(_) => None,
+            Destination::Name(_) => None,
         })
     }
 
     fn finish_by_alias(mut self, rest_of_chain: Vec<Name>) -> Step<Routing> {
         let ours = rest_of_chain.iter().find(|alias| self.site.aliases.contains(alias));
-        self.survey.ours.extend(ours.cloned().map(Destination::Host));
+        self.survey.ours.extend(ours.cloned().map(Destination::Name));
         self.survey.chain.extend(rest_of_chain);
         self.finish(Ok(RoutingOutcome::ByAlias))
     }

@@ -17,6 +17,15 @@ fn at_domain(rdata: &[&str], name: &str) -> Caa {
 }
 
 #[test]
+fn naming_no_issuer_of_our_own_is_not_held_against_the_customer() {
+    let with_none =
+        |records: &str| Dns::new(records).drive(query("shop.example").start_caa(&[], START));
+    assert_eq!(with_none("").outcome(), CaaOutcome::Allowed);
+    let restricted = with_none(&format!("@ {THEM}"));
+    assert_eq!((restricted.doubt(), restricted.grants().len()), (Some(&Doubt::NoIssuer), 1));
+}
+
+#[test]
 fn a_value_names_an_issuer_only_if_it_fits_the_grammar() {
     let sound = [
         "ca.example",
@@ -176,7 +185,7 @@ fn an_unsigned_absence_below_a_signed_set_is_not_secure() {
     let caa = check(&mut dns, &query("www.shop.example"));
     assert_eq!((caa.outcome(), caa.security()), (CaaOutcome::Allowed, Security::Insecure));
     let strict = check(&mut dns, &query("www.shop.example").with_require_secure(true));
-    assert!(matches!(strict.doubt(), Some(Doubt::NotSecure(..))), "{strict:?}");
+    assert!(matches!(strict.doubt(), Some(Doubt::NotSecure { .. })), "{strict:?}");
 }
 
 #[test]
@@ -188,7 +197,7 @@ fn a_set_past_the_limits_is_inconclusive() {
         ((0..5).map(|number| format!("@ CAA 0 x{number} {long}\n")).collect(), true),
     ] {
         let caa = check(&mut Dns::new(&format!("{records}\n@ {US}")), &query("shop.example"));
-        assert_eq!(matches!(caa.doubt(), Some(Doubt::TooLarge(_))), is_refused);
+        assert_eq!(matches!(caa.doubt(), Some(Doubt::TooLarge { .. })), is_refused);
         assert_eq!(caa.issuers().is_empty(), is_refused);
     }
 }

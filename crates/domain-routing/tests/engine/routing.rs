@@ -191,7 +191,7 @@ fn dnssec_is_demanded_of_the_answers_that_the_outcome_rests_on() {
             let routing = dns.drive(strict.start_routing(&target("edge.host"), START));
             assert_eq!(routing.points_at_us(), is_secure, "{records}");
             assert_eq!(routing.security() == Security::Secure, is_secure, "{records}");
-            assert_eq!(matches!(routing.doubt(), Some(Doubt::NotSecure(..))), !is_secure);
+            assert_eq!(matches!(routing.doubt(), Some(Doubt::NotSecure { .. })), !is_secure);
         }
     }
 }
@@ -203,7 +203,7 @@ fn limits_end_the_search_and_are_named() {
     for (records, asking, says) in [
         (chain, query("a1.shop.example"), "too long"),
         (many, query("a1.shop.example"), "too large"),
-        ("", query("a1.shop.example").with_max_questions(2), "limit on DNS questions"),
+        ("", query("a1.shop.example").with_max_requests(2), "limit on DNS questions"),
         (chain, query("a9.shop.example").with_timeout(Duration::from_secs(1)), "in time"),
     ] {
         for mut dns in
@@ -235,8 +235,13 @@ fn a_target_that_nothing_could_point_at_is_refused() {
     let names = |count| (0..count).map(|number: u8| format!("a{number}").parse().unwrap());
     assert_eq!(Target::web([], []), Err(TargetError::Empty));
     assert_eq!(Target::mail([]), Err(TargetError::Empty));
-    assert_eq!(Target::mail([".".parse().unwrap()]), Err(TargetError::NotOneName));
-    assert_eq!(Target::web(["*.host".parse().unwrap()], []), Err(TargetError::NotOneName));
+    for text in [".", "*.host", "a.*.host", "192.0.2.1", "2001:db8::1", "https://edge.host"] {
+        let name: domainkit_types::dns::Name = text.parse().unwrap();
+        let refusal = Err(TargetError::NotAHostName(name.clone()));
+        assert_eq!(Target::web([name.clone()], []), refusal);
+        assert_eq!(Target::mail([name]), refusal);
+    }
+    assert!(Target::web(["1._edge.host-2".parse().unwrap()], []).is_ok());
     assert_eq!(Target::web(names(33), []), Err(TargetError::TooManyNames(33)));
     assert_eq!(target("mx a").with_proxy_ranges([]), Err(TargetError::ProxiedMail));
 }

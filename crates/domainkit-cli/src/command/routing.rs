@@ -71,7 +71,7 @@ fn write(out: &mut dyn Write, routing: &Routing, status: Status) -> io::Result<(
     routing.doubt().iter().try_for_each(|doubt| writeln!(out, "\n{doubt}"))?;
     routing.hints().iter().try_for_each(|hint| writeln!(out, "\n{hint}"))?;
 
-    let aliases: Vec<_> = routing.aliases().iter().cloned().map(Destination::Host).collect();
+    let aliases: Vec<_> = routing.aliases().iter().cloned().map(Destination::Name).collect();
     let lists = [("alias", &aliases[..]), ("ours", routing.ours()), ("foreign", routing.foreign())];
     let mut facts = Vec::new();
     for (label, list) in lists {

@@ -79,7 +79,7 @@ impl Client {
             .with_require_secure(self.policy.requires_secure())
             .with_timeout(self.policy.timeout())
             .with_max_aliases(self.policy.max_aliases())
-            .with_max_questions(self.policy.max_requests()))
+            .with_max_requests(self.policy.max_requests()))
     }
 
     async fn run<T>(&self, start: impl FnOnce(Timestamp) -> Step<T>) -> T {

@@ -221,8 +221,9 @@ impl Form {
         warning.into_iter().map(Finding::warning).collect()
     }
 
-    /// Warns of a form that would take unrelated text for a value, in a reading or with a
-    /// [sole](Provider::with_sole) provider.
+    /// Warns of a TXT form that would take unrelated records for a value, in a reading or with a
+    /// [sole](Provider::with_sole) provider. A file whose value is a bare `{token}` gets no warning,
+    /// although a site that answers every path with 200 and plain text has a value there too.
     pub fn lint_for_reading(&self) -> Vec<Finding> {
         let takes = match self.method {
             _ if self.value != Template::token() => return Vec::new(),

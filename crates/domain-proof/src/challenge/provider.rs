@@ -111,6 +111,9 @@ impl Provider {
     /// The order of the forms is then their precedence, and any other value gives
     /// [`Reason::Mismatch`](crate::Reason::Mismatch) with the hint `rival-value`.
     ///
+    /// Only the forms that the policy allows are looked at. So a policy that drops an earlier form,
+    /// as a client for DNS alone does, does not see a rival there.
+    ///
     /// ```
     /// # use domain_proof::{Form, Provider};
     /// let forms = [Form::dns_txt("_atproto", "did={token}")?];

@@ -8,6 +8,7 @@ impl Store {
     ///
     /// The transaction must be on the store's database, and its settings are left alone. If this
     /// call fails or is dropped, roll the transaction back, as `?` does: it may hold half a claim.
+    /// The claim's id counts only once you commit: after a rollback, another claim may get it.
     /// On SQLite, begin it with `BEGIN IMMEDIATE` if it reads before it writes.
     ///
     /// ```

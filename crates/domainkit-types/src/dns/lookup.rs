@@ -31,20 +31,20 @@ impl<Step: From<Self>> Lookup<Step> {
         patience: Duration,
         then: impl FnOnce(Vec<(Question, Answer)>, Budget) -> Step + Send + Sync + 'static,
     ) -> Step {
-        Self::start_until(Vec::new(), questions, budget, patience, then)
+        Self::start_until([], questions, budget, patience, then)
     }
 
     /// The same, but it asks no further once an answer has one of `goals` among its aliases. Such an
     /// answer can have no data although the end of its chain has some.
     pub fn start_until(
-        goals: Vec<Name>,
+        goals: impl IntoIterator<Item = Name>,
         questions: impl IntoIterator<Item = Question>,
         budget: Budget,
         patience: Duration,
         then: impl FnOnce(Vec<(Question, Answer)>, Budget) -> Step + Send + Sync + 'static,
     ) -> Step {
         let chains = questions.into_iter().map(|first| Chain { first, so_far: None }).collect();
-        let then = Box::new(then);
+        let (goals, then) = (Vec::from_iter(goals), Box::new(then));
         Self { questions: Vec::new(), chains, goals, budget, patience, then }.proceed()
     }
 

@@ -65,6 +65,7 @@ impl<'a> Reader<'a> {
 
     /// If the [origin](Self::origin) comes from an `$ORIGIN` without a final dot, the line of that
     /// and the earlier origin that completed it.
+    #[doc(hidden)] // Only for the linter of naptr-ddds.
     pub fn relative_origin(&self) -> Option<(usize, &Name)> {
         self.context.relative_origin.as_ref().map(|(line, earlier)| (*line, earlier))
     }

@@ -24,6 +24,9 @@ impl Client {
     /// A copy that goes by its own resolver and fetcher alone. It has no
     /// [vantage points](Self::with_vantages), and does not ask
     /// [a zone's own servers](crate::Policy::with_authoritative).
+    ///
+    /// Do not verify with the copy, since nothing would confirm its proofs. To drop only the points,
+    /// as for [`read`](Self::read), give it the old policy with [`with_policy`](Self::with_policy).
     #[must_use]
     pub fn without_second_opinions(&self) -> Self {
         let policy = self.policy.clone().with_authoritative(false);

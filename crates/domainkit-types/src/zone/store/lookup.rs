@@ -78,6 +78,7 @@ impl Zone {
 
     /// Whether the name or one below it has a record, or a delegation or a DNAME covers it. A
     /// wildcard does not count.
+    #[doc(hidden)] // Only for the linter of naptr-ddds.
     pub fn accounts_for(&self, name: NameRef<'_>) -> bool {
         self.records.exists(name) || self.detour(name, RecordType::A).is_some()
     }

@@ -119,30 +119,48 @@ impl Context {
     ) -> Result<Entry, ZoneError> {
         let Header { ttl, class, record_type, vendor } = header;
         self.last_ttl = ttl.or(self.last_ttl);
-        let data = self.data(header, fields)?;
+        let has_text = !header.is_read()
+            || record_type == RecordType::DNAME
+            || rdata::may_be_faulty(record_type);
+        let data = if has_text {
+            self.data_with_text(header, fields)?
+        } else {
+            self.read_into_scratch(record_type, fields)?;
+            Data::Wire(self.scratch.clone())
+        };
         let ttl = ttl.or(self.default_ttl).or(self.last_ttl);
         let Written { name: owner, spelling } = owner;
         Ok(Entry { line, owner, spelling, ttl, class, record_type, vendor, data })
     }
 
-    fn data(&mut self, header: Header, fields: &mut Fields<'_>) -> Result<Data, ZoneError> {
-        let written = fields.clone();
-        let text = || String::from_utf8_lossy(&written.rest()).into_owned();
+    /// The data of a type that released programs take as text.
+    fn data_with_text(
+        &mut self,
+        header: Header,
+        fields: &mut Fields<'_>,
+    ) -> Result<Data, ZoneError> {
+        let text = String::from_utf8_lossy(&fields.rest()).into_owned();
         if !header.is_read() {
-            return Ok(Data::Unread(text()));
+            return Ok(Data::Unread(text));
         }
-        let record_type = header.record_type;
-        let origin = self.origin.as_ref().map(|origin| origin.name.as_name_ref());
-        self.scratch.clear();
-        let may_be_faulty = rdata::may_be_faulty(record_type);
-        match rdata::append(&mut self.scratch, record_type, fields, origin) {
-            Ok(()) if may_be_faulty || record_type == RecordType::DNAME => {
-                Ok(Data::Both((self.scratch.clone(), text()).into()))
+        match self.read_into_scratch(header.record_type, fields) {
+            Ok(()) => Ok(Data::Both((self.scratch.clone(), text).into())),
+            Err(error) if rdata::may_be_faulty(header.record_type) => {
+                Ok(Data::Faulty((error.kind, text).into()))
             }
-            Ok(()) => Ok(Data::Wire(self.scratch.clone())),
-            Err(error) if may_be_faulty => Ok(Data::Faulty((error.kind, text()).into())),
             Err(error) => Err(error),
         }
+    }
+
+    #[inline]
+    fn read_into_scratch(
+        &mut self,
+        record_type: RecordType,
+        fields: &mut Fields<'_>,
+    ) -> Result<(), ZoneError> {
+        let origin = self.origin.as_ref().map(|origin| origin.name.as_name_ref());
+        self.scratch.clear();
+        rdata::append(&mut self.scratch, record_type, fields, origin)
     }
 }
 

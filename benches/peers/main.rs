@@ -1,6 +1,7 @@
 //! Ours and a peer's in turn, in one process and on the same inputs. An argument picks rows.
 #![expect(clippy::unwrap_used, reason = "a failure should end the benchmark")]
 
+mod bare;
 mod files;
 mod html;
 mod parsers;
@@ -22,8 +23,9 @@ struct Row {
 #[rustfmt::skip]
 const ROWS: &[Row] = &[
     Row { work: "10,000 TXT verifications", peer: "`hickory-resolver`, cache off", goal: 0.6, measure: txt::against_hickory },
-    Row { work: "10,000 TXT verifications", peer: "A bare loop of sockets", goal: 1.6, measure: txt::against_the_limit },
+    Row { work: "10,000 TXT verifications", peer: "A bare loop of sockets", goal: 1.25, measure: txt::against_the_limit },
     Row { work: "2,000 validated TXT verifications", peer: "The faster of `hickory-resolver` and `domain`", goal: 0.7, measure: signed::against_the_faster },
+    Row { work: "2,000 validated TXT verifications", peer: "A bare loop of the same queries and signature checks", goal: 1.25, measure: signed::against_the_limit },
     Row { work: "1,000 file verifications, CPU time", peer: "`reqwest`", goal: 0.9, measure: files::against_reqwest },
     Row { work: "A meta tag in a 200 kB page", peer: "`scraper`", goal: 0.1, measure: html::meta_tag },
     Row { work: "Parse an ASCII domain", peer: "`url`", goal: 0.25, measure: parsers::domain },

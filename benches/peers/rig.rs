@@ -19,7 +19,7 @@ pub(crate) const ZONE_HEAD: &str = "$TTL 300\n@ SOA ns admin 1 300 300 300 300\n
 pub(crate) struct Rig {
     pub(crate) runtime: Runtime,
     pub(crate) nsd: Daemon,
-    hosts: Vec<String>,
+    pub(crate) hosts: Vec<String>,
     challenges: Vec<Challenge>,
 }
 
@@ -45,17 +45,21 @@ impl Rig {
         let client = client.clone().with_policy(client.policy().clone().with_methods([method]));
         let limits = Concurrency::new().with_total(AT_ONCE).with_per_domain(AT_ONCE);
         let reports = client.verify_many(stream::iter(&self.challenges), limits);
-        self.assert_all(reports.map(|(_, report)| report.proof().is_some()));
+        self.assert_passed(self.hosts.len(), reports.map(|(_, report)| report.proof().is_some()));
     }
 
     pub(crate) fn check_all(&self, has_proof: impl AsyncFn(&str) -> bool) {
-        let checks = stream::iter(&self.hosts).map(|host| has_proof(host));
-        self.assert_all(checks.buffer_unordered(AT_ONCE));
+        self.check_each(&self.hosts, async |host| has_proof(host).await);
     }
 
-    fn assert_all(&self, results: impl Stream<Item = bool>) {
-        let proven = results.filter(|&is_proven| std::future::ready(is_proven)).count();
-        assert_eq!(self.runtime.block_on(proven), self.hosts.len());
+    pub(crate) fn check_each<T>(&self, items: &[T], passes: impl AsyncFn(&T) -> bool) {
+        let checks = stream::iter(items).map(|item| passes(item));
+        self.assert_passed(items.len(), checks.buffer_unordered(AT_ONCE));
+    }
+
+    fn assert_passed(&self, count: usize, results: impl Stream<Item = bool>) {
+        let passed = results.filter(|&has_passed| std::future::ready(has_passed)).count();
+        assert_eq!(self.runtime.block_on(passed), count);
     }
 
     pub(crate) fn our_resolver(&self) -> DnsResolverBuilder {

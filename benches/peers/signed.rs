@@ -13,6 +13,7 @@ use domainkit::{Client, Method};
 use domainkit_benches::inputs::TOKEN;
 use domainkit_examples::{Daemon, SignedZone};
 
+use crate::bare::SignedLoop;
 use crate::rig::{Rig, ZONE_HEAD, proof_name, record_with_token, records_of};
 use crate::timing::{Times, rounds, wall_time};
 
@@ -25,6 +26,13 @@ pub(crate) fn against_the_faster() -> Times {
     let domain = || wall_time(|| by_domain(&rig, &root_key));
     eprintln!("validators: hickory-resolver {:.0?}, domain {:.0?}", hickory(), domain());
     rounds(|| wall_time(|| by_us(&rig, &root_key)), || hickory().min(domain()))
+}
+
+pub(crate) fn against_the_limit() -> Times {
+    let (rig, root_key) = signed_rig();
+    let zones = (0..ZONES).map(|zone| format!("z{zone}.example.")).chain(["example.".into()]);
+    let bare = SignedLoop::prepare(&rig, zones);
+    rounds(|| wall_time(|| by_us(&rig, &root_key)), || wall_time(|| bare.run(&rig)))
 }
 
 /// Gives the root's DNSKEY record too.

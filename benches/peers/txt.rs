@@ -1,11 +1,10 @@
 //! TXT proofs without DNSSEC.
 
-use std::net::{Ipv4Addr, SocketAddr};
-
+use domain::base::Rtype;
 use domainkit::{Client, Method};
 use domainkit_benches::inputs::TOKEN;
-use tokio::net::UdpSocket;
 
+use crate::bare;
 use crate::rig::{Rig, proof_name, record_with_token};
 use crate::timing::{Times, rounds, wall_time};
 
@@ -29,25 +28,8 @@ pub(crate) fn against_hickory() -> Times {
 
 pub(crate) fn against_the_limit() -> Times {
     let rig = Rig::unsigned(HOSTS);
-    against(&rig, async |host| bare_lookup(rig.nsd.address(), host).await)
-}
-
-/// The least that any client with a fresh port for each query must do. It has no timer, retry or
-/// random id, and does not parse the reply.
-async fn bare_lookup(server: SocketAddr, host: &str) -> bool {
-    const HEADER: &[u8] = b"\0\0\x01\0\0\x01\0\0\0\0\0\0";
-    const TYPE_AND_CLASS: &[u8] = b"\0\x10\0\x01";
-    let mut query = HEADER.to_vec();
-    for label in proof_name(host).split('.') {
-        query.push(u8::try_from(label.len()).unwrap());
-        query.extend(label.as_bytes());
-    }
-    query.extend(TYPE_AND_CLASS);
-
-    let socket = UdpSocket::bind((Ipv4Addr::UNSPECIFIED, 0)).await.unwrap();
-    socket.connect(server).await.unwrap();
-    socket.send(&query).await.unwrap();
-    let mut reply = [0; 512];
-    let len = socket.recv(&mut reply).await.unwrap();
-    reply[..len].windows(TOKEN.len()).any(|window| window == TOKEN.as_bytes())
+    against(&rig, async |host| {
+        let query = bare::query(&proof_name(host), Rtype::TXT);
+        bare::reply_holds(rig.nsd.address(), &query, TOKEN.as_bytes()).await
+    })
 }

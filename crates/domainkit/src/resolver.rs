@@ -2,6 +2,7 @@ mod exchange;
 mod health;
 #[cfg(feature = "doh")]
 mod https;
+mod ids;
 mod pool;
 mod socket;
 mod system;

@@ -22,7 +22,8 @@ impl Client {
         start: impl FnOnce(Timestamp) -> Coordinator,
     ) -> (Report, Duration) {
         let stopwatch = Stopwatch::start(self.now());
-        let mut coordinator = start(stopwatch.started());
+        // On the heap, it keeps this future small enough to move and allocate cheaply.
+        let mut coordinator = Box::new(start(stopwatch.started()));
         let dropped = self.perform_tasks(&mut coordinator, &stopwatch, Some(challenge)).await;
         let report = coordinator.finish();
         if report.proof().is_none() {

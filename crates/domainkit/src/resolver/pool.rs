@@ -1,6 +1,6 @@
 //! Does the sending and waiting that an [`Exchange`] asks for.
 
-use std::{future, io, pin::pin, task::Poll};
+use std::{future, pin::pin, task::Poll};
 
 use domainkit_dnssec::{Query, Reply, ReplyError};
 use domainkit_types::dns::Question;
@@ -8,6 +8,7 @@ use tokio::time::Instant;
 
 use super::exchange::{Action, Edns, Exchange, Manner, Transmission};
 use super::health::{Health, ServerId};
+use super::ids::Ids;
 use super::transport::{self, DnsRequest, Ignored};
 use super::trouble::Trouble;
 use crate::clock::{Deadline, within};
@@ -16,6 +17,7 @@ use crate::{BoxFuture, Dnssec};
 pub(super) struct Pool {
     transports: Vec<transport::Shared>,
     health: Health,
+    ids: Ids,
     dnssec: Dnssec,
     recursion: bool,
 }
@@ -39,7 +41,13 @@ enum Event {
 
 impl Pool {
     pub(super) fn new(transports: Vec<transport::Shared>, dnssec: Dnssec) -> Self {
-        Self { health: Health::new(transports.len()), transports, dnssec, recursion: true }
+        Self {
+            health: Health::new(transports.len()),
+            ids: Ids::default(),
+            transports,
+            dnssec,
+            recursion: true,
+        }
     }
 
     pub(super) fn without_recursion(self) -> Self {
@@ -108,9 +116,7 @@ impl Pool {
         deadline: Deadline,
         ignored: Ignored,
     ) -> Result<Reply, Trouble> {
-        let mut id = [0; 2];
-        getrandom::fill(&mut id).map_err(|error| io::Error::other(error.to_string()))?;
-        let query = Query::new(question.clone(), u16::from_be_bytes(id))
+        let query = Query::new(question.clone(), self.ids.take()?)
             .with_recursion(self.recursion)
             .with_edns(transmission.manner.edns)
             .with_signatures(self.dnssec == Dnssec::Validate)

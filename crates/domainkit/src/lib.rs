@@ -34,9 +34,9 @@ pub use verify_txt;
 #[doc(no_inline)]
 pub use domain_proof::{
     AddressGuard, Attempt, Challenge, Equivalence, Event, File, FileName, Form, Hint, HintCode, Id,
-    Instruction, Listing, Method, Policy, ProblemOwner, Provider, Quorum, ReadOutcome, Reading,
-    Reason, Redirects, Report, Resource, Schedule, Standing, StandingError, Status, Subdomains,
-    SuffixList, Token, Vantage, Verdict, http,
+    Instruction, Listing, Matching, Method, Policy, ProblemOwner, Provider, Quorum, ReadOutcome,
+    Reading, Reason, Redirects, Report, Resource, Schedule, Standing, StandingError, Status,
+    Subdomains, SuffixList, Token, Vantage, Verdict, http,
 };
 #[doc(no_inline)]
 pub use domainkit_types::{Domain, Host, Timestamp, dns};

@@ -3,9 +3,9 @@
 mod bad_url;
 mod deadline;
 mod dialect;
-#[cfg(any(feature = "sqlite", feature = "postgres"))]
+#[cfg(any(feature = "sqlite", feature = "postgres-no-provider"))]
 mod driver;
-#[cfg(feature = "postgres")]
+#[cfg(feature = "postgres-no-provider")]
 mod postgres;
 #[cfg(feature = "sqlx-0_9")]
 mod service;
@@ -82,18 +82,18 @@ pub(crate) async fn connect(connections: Connections) -> Result<Arc<dyn Database
     }
 }
 
-#[cfg_attr(not(any(feature = "sqlite", feature = "postgres")), allow(unused_variables))]
+#[cfg_attr(not(any(feature = "sqlite", feature = "postgres-no-provider")), allow(unused_variables))]
 async fn connect_to(url: &str, connections: &Connections) -> Result<Arc<dyn Database>, Error> {
     let expected = match url.split_once(':').map(|(scheme, _)| scheme) {
         #[cfg(feature = "sqlite")]
         Some("sqlite") => return Ok(Arc::new(sqlite::SqliteDatabase::new(url, connections)?)),
         #[cfg(not(feature = "sqlite"))]
         Some("sqlite") => "a build of domainkit-store with the feature `sqlite`",
-        #[cfg(feature = "postgres")]
+        #[cfg(feature = "postgres-no-provider")]
         Some("postgres" | "postgresql") => {
             return Ok(Arc::new(postgres::PostgresDatabase::connect(url, connections).await?));
         }
-        #[cfg(not(feature = "postgres"))]
+        #[cfg(not(feature = "postgres-no-provider"))]
         Some("postgres" | "postgresql") => "a build of domainkit-store with the feature `postgres`",
         _ => "one that starts with `sqlite:` or `postgres:`",
     };

@@ -1,7 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 // With no database, every URL is refused, and what would serve one goes unused.
-#![cfg_attr(not(any(feature = "sqlite", feature = "postgres")), allow(dead_code))]
+#![cfg_attr(not(any(feature = "sqlite", feature = "postgres-no-provider")), allow(dead_code))]
 
 mod backoff;
 mod canary;

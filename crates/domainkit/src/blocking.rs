@@ -61,7 +61,7 @@ impl TryFrom<crate::Client> for Client {
 #[expect(clippy::missing_errors_doc, reason = "each method links to its async twin")]
 impl Client {
     /// See [`crate::Client::system`].
-    #[cfg(all(feature = "resolver", feature = "fetcher"))]
+    #[cfg(all(feature = "resolver", feature = "fetcher-no-provider"))]
     pub fn system() -> Result<Self, SetupError> {
         crate::Client::system()?.try_into()
     }

@@ -39,8 +39,9 @@ impl Client {
     /// A client on the system's DNS servers and root certificates, with the default policy.
     ///
     /// # Errors
-    /// The system has no usable DNS configuration or no root certificates.
-    #[cfg(all(feature = "resolver", feature = "fetcher"))]
+    /// The system has no usable DNS configuration or no root certificates, or TLS has no crypto
+    /// provider.
+    #[cfg(all(feature = "resolver", feature = "fetcher-no-provider"))]
     pub fn system() -> Result<Self, crate::SetupError> {
         Ok(Self::new(
             crate::DnsResolver::builder().build()?,

@@ -47,11 +47,11 @@ impl Stopwatch {
 }
 
 /// When an adapter must end. It goes by tokio's clock, which a test can pause.
-#[cfg(any(feature = "resolver", feature = "fetcher"))]
+#[cfg(any(feature = "resolver", feature = "fetcher-no-provider"))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Deadline(tokio::time::Instant);
 
-#[cfg(any(feature = "resolver", feature = "fetcher"))]
+#[cfg(any(feature = "resolver", feature = "fetcher-no-provider"))]
 impl Deadline {
     pub(crate) fn after(timeout: Duration) -> Self {
         Self(tokio::time::Instant::now() + timeout.min(LONGEST_WAIT))
@@ -85,7 +85,7 @@ pub(crate) async fn within<T>(
 }
 
 async fn sleep(duration: Duration) {
-    #[cfg(any(feature = "resolver", feature = "fetcher", feature = "blocking"))]
+    #[cfg(any(feature = "resolver", feature = "fetcher-no-provider", feature = "blocking"))]
     if tokio::runtime::Handle::try_current().is_ok() {
         return tokio::time::sleep(duration).await;
     }

@@ -13,6 +13,14 @@ use crate::{BoxFuture, Fetcher, Proxy, SetupError, runtime, tls};
 /// The built-in [`Fetcher`]: HTTP/1.1 on a fresh connection, with a full TLS handshake each time.
 ///
 /// It uses a proxy only if it is given one. Cloning is cheap.
+///
+/// ```no_run
+/// # use domainkit::{Client, HttpFetcher, memory::MemoryResolver};
+/// # let resolver = MemoryResolver::new();
+/// let proxy = "http://egress.example:3128".parse()?;
+/// let client = Client::new(resolver, HttpFetcher::builder().with_proxy(proxy).build()?);
+/// # Ok::<(), domainkit::SetupError>(())
+/// ```
 #[derive(Clone)]
 pub struct HttpFetcher {
     tls: Arc<ClientConfig>,
@@ -25,7 +33,7 @@ pub struct HttpFetcher {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct HttpFetcherBuilder {
-    roots: Option<Vec<u8>>,
+    tls: tls::Settings,
     proxy: Option<Proxy>,
     https_port: Option<u16>,
     http_port: Option<u16>,
@@ -40,8 +48,20 @@ impl HttpFetcher {
 
 impl HttpFetcherBuilder {
     /// Trusts the certificates in this PEM text, in place of the platform's.
-    pub fn with_roots(self, pem: impl Into<Vec<u8>>) -> Self {
-        Self { roots: Some(pem.into()), ..self }
+    pub fn with_roots(mut self, pem: impl Into<Vec<u8>>) -> Self {
+        self.tls.roots = Some(pem.into());
+        self
+    }
+
+    /// Does TLS with this provider. The default is aws-lc-rs with the feature `fetcher`, and
+    /// otherwise the one that the process has installed by the time of [`build`](Self::build).
+    #[cfg(feature = "rustls-0_23")]
+    pub fn with_crypto_provider(
+        mut self,
+        provider: impl Into<Arc<rustls::crypto::CryptoProvider>>,
+    ) -> Self {
+        self.tls.provider = Some(provider.into());
+        self
     }
 
     /// Sends every request through this proxy.
@@ -62,10 +82,10 @@ impl HttpFetcherBuilder {
     /// Loads the root certificates.
     ///
     /// # Errors
-    /// There are none, or one is malformed.
+    /// There are none, one is malformed, or TLS has no crypto provider.
     pub fn build(self) -> Result<HttpFetcher, SetupError> {
         Ok(HttpFetcher {
-            tls: tls::config(self.roots.as_deref(), b"http/1.1")?,
+            tls: self.tls.into_config(b"http/1.1")?,
             proxy: self.proxy,
             https_port: self.https_port,
             http_port: self.http_port,

@@ -6,18 +6,18 @@ mod adapter;
 pub mod blocking;
 mod client;
 mod clock;
-#[cfg(feature = "fetcher")]
+#[cfg(feature = "fetcher-no-provider")]
 mod fetcher;
 pub mod memory;
-#[cfg(feature = "fetcher")]
+#[cfg(feature = "fetcher-no-provider")]
 mod proxy;
 #[cfg(feature = "resolver")]
 mod resolver;
-#[cfg(any(feature = "resolver", feature = "fetcher"))]
+#[cfg(any(feature = "resolver", feature = "fetcher-no-provider"))]
 mod runtime;
-#[cfg(any(feature = "resolver", feature = "fetcher", feature = "blocking"))]
+#[cfg(any(feature = "resolver", feature = "fetcher-no-provider", feature = "blocking"))]
 mod setup;
-#[cfg(feature = "fetcher")]
+#[cfg(feature = "fetcher-no-provider")]
 mod tls;
 
 pub use appspecific_name as appspecific;
@@ -48,13 +48,13 @@ pub use client::{
     Client, Discovery, IssueError, ReadError, RetrieveError, UnsupportedSetting, VantagePoint,
 };
 pub use clock::{Clock, now};
-#[cfg(feature = "fetcher")]
+#[cfg(feature = "fetcher-no-provider")]
 pub use fetcher::{HttpFetcher, HttpFetcherBuilder};
-#[cfg(feature = "fetcher")]
+#[cfg(feature = "fetcher-no-provider")]
 pub use proxy::Proxy;
-#[cfg(feature = "doh")]
+#[cfg(feature = "doh-no-provider")]
 pub use resolver::{DnsOverHttps, DnsOverHttpsBuilder};
 #[cfg(feature = "resolver")]
 pub use resolver::{DnsRequest, DnsResolver, DnsResolverBuilder, DnsTransport, Dnssec};
-#[cfg(any(feature = "resolver", feature = "fetcher", feature = "blocking"))]
+#[cfg(any(feature = "resolver", feature = "fetcher-no-provider", feature = "blocking"))]
 pub use setup::SetupError;

@@ -1,6 +1,6 @@
 mod exchange;
 mod health;
-#[cfg(feature = "doh")]
+#[cfg(feature = "doh-no-provider")]
 mod https;
 mod ids;
 mod pool;
@@ -18,7 +18,7 @@ use domainkit_types::dns::{Answer, DnsFailure, Question, Security, ServerReply};
 
 use crate::clock::Deadline;
 use crate::{BoxFuture, Resolver, SetupError};
-#[cfg(feature = "doh")]
+#[cfg(feature = "doh-no-provider")]
 pub use https::{DnsOverHttps, DnsOverHttpsBuilder};
 use pool::Pool;
 use socket::Socket;

@@ -39,6 +39,10 @@ pub enum SetupError {
     /// The trust anchor is in another tool's format, which this names.
     #[error("in the trust anchor: {0}")]
     AnchorFormat(String),
+    /// TLS has no crypto provider, as can be with the feature `fetcher-no-provider`, or one that
+    /// has no usable cipher suite.
+    #[error("TLS needs a usable crypto provider: {0}")]
+    CryptoProvider(String),
 }
 
 #[cfg(feature = "resolver")]

@@ -1,40 +1,72 @@
 use std::{error::Error, io, sync::Arc};
 
 use domain_proof::http::TlsFault;
+use rustls::client::{Resumption, WantsClientCert};
+use rustls::crypto::CryptoProvider;
 use rustls::pki_types::{CertificateDer, pem::PemObject};
-use rustls::{
-    CertificateError, ClientConfig, RootCertStore, client::Resumption, crypto::aws_lc_rs,
-};
+use rustls::{CertificateError, ClientConfig, ConfigBuilder, RootCertStore, WantsVerifier};
 use rustls_platform_verifier::BuilderVerifierExt;
 
 use crate::SetupError;
 
-/// `protocol` is the name of the HTTP version for ALPN.
-pub(crate) fn config(
-    roots: Option<&[u8]>,
-    protocol: &[u8],
-) -> Result<Arc<ClientConfig>, SetupError> {
-    let mut config = trusting(roots).map_err(|error| SetupError::Roots(error.to_string()))?;
-    // A resumed session shows no certificate, and a check is about who holds one now.
-    config.resumption = Resumption::disabled();
-    config.alpn_protocols = vec![protocol.into()];
-    Ok(Arc::new(config))
+const NO_PROVIDER: &str = "there is none; call `install_default` on a rustls provider first, pass \
+    one to `with_crypto_provider` (feature `rustls-0_23`), or turn on domainkit's feature `fetcher`";
+
+/// What the caller chose. `None` stands for the default.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    pub(crate) roots: Option<Vec<u8>>,
+    pub(crate) provider: Option<Arc<CryptoProvider>>,
 }
 
-fn trusting(roots: Option<&[u8]>) -> Result<ClientConfig, Box<dyn Error>> {
+// The builders were unwind safe before they could hold a provider, and must stay so.
+impl std::panic::UnwindSafe for Settings {}
+impl std::panic::RefUnwindSafe for Settings {}
+
+impl Settings {
+    /// `protocol` is the name of the HTTP version for ALPN.
+    pub(crate) fn into_config(self, protocol: &[u8]) -> Result<Arc<ClientConfig>, SetupError> {
+        let provider = self.provider.or_else(default_provider);
+        let provider = provider.ok_or_else(|| SetupError::CryptoProvider(NO_PROVIDER.into()))?;
+        let builder = ClientConfig::builder_with_provider(provider)
+            .with_safe_default_protocol_versions()
+            .map_err(|error| SetupError::CryptoProvider(error.to_string()))?;
+        let mut config = trusting(builder, self.roots.as_deref())
+            .map_err(|error| SetupError::Roots(error.to_string()))?
+            .with_no_client_auth();
+        // A resumed session shows no certificate, and a check is about who holds one now.
+        config.resumption = Resumption::disabled();
+        config.alpn_protocols = vec![protocol.into()];
+        Ok(Arc::new(config))
+    }
+}
+
+/// Our own. The process's provider is the application's to choose, so it is left alone.
+#[cfg(feature = "fetcher")]
+fn default_provider() -> Option<Arc<CryptoProvider>> {
+    use rustls::crypto::aws_lc_rs::{self, kx_group};
+
     // With X25519 next to the hybrid, the first flight suits servers with and without ML-KEM. The
     // default order costs the latter a second round trip and a P-384 exchange.
-    use aws_lc_rs::kx_group::{SECP256R1, SECP384R1, X25519, X25519MLKEM768};
-    let mut provider = aws_lc_rs::default_provider();
-    provider.kx_groups = vec![X25519MLKEM768, X25519, SECP256R1, SECP384R1];
-    // The process-wide provider is the application's to choose, so it is left alone.
-    let builder = ClientConfig::builder_with_provider(Arc::new(provider));
-    let builder = builder.with_safe_default_protocol_versions()?;
-    let builder = match roots {
+    let kx_groups =
+        vec![kx_group::X25519MLKEM768, kx_group::X25519, kx_group::SECP256R1, kx_group::SECP384R1];
+    Some(Arc::new(CryptoProvider { kx_groups, ..aws_lc_rs::default_provider() }))
+}
+
+/// The process's. `ClientConfig::builder` would find that too, but panics if there is none.
+#[cfg(not(feature = "fetcher"))]
+fn default_provider() -> Option<Arc<CryptoProvider>> {
+    CryptoProvider::get_default().cloned()
+}
+
+fn trusting(
+    builder: ConfigBuilder<ClientConfig, WantsVerifier>,
+    roots: Option<&[u8]>,
+) -> Result<ConfigBuilder<ClientConfig, WantsClientCert>, Box<dyn Error>> {
+    Ok(match roots {
         Some(pem) => builder.with_root_certificates(store(pem)?),
         None => builder.with_platform_verifier()?,
-    };
-    Ok(builder.with_no_client_auth())
+    })
 }
 
 fn store(pem: &[u8]) -> Result<RootCertStore, Box<dyn Error>> {

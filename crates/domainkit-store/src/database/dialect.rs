@@ -1,7 +1,7 @@
 /// Where the SQL of the two databases differs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 // Both are described whichever is compiled in.
-#[cfg_attr(not(all(feature = "sqlite", feature = "postgres")), allow(dead_code))]
+#[cfg_attr(not(all(feature = "sqlite", feature = "postgres-no-provider")), allow(dead_code))]
 pub(crate) enum Dialect {
     Sqlite,
     Postgres,

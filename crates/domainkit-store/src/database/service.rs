@@ -44,7 +44,7 @@ impl fmt::Debug for ServiceTransaction<'_> {
 /// one, it rolls back the whole transaction, and the service's commit then reports success.
 struct Lent<'a, C>(&'a mut C);
 
-#[cfg(any(feature = "sqlite", feature = "postgres"))]
+#[cfg(any(feature = "sqlite", feature = "postgres-no-provider"))]
 macro_rules! lend {
     ($driver:ident, $connection:ident, $database:ty) => {
         use sqlx::{$connection, $driver};
@@ -88,7 +88,7 @@ macro_rules! lend {
     };
 }
 
-#[cfg(feature = "postgres")]
+#[cfg(feature = "postgres-no-provider")]
 mod postgres {
     lend!(Postgres, PgConnection, crate::database::postgres::PostgresDatabase);
 }

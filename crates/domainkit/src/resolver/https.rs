@@ -41,14 +41,26 @@ pub struct DnsOverHttps {
 #[must_use]
 pub struct DnsOverHttpsBuilder {
     url: String,
-    roots: Option<Vec<u8>>,
+    tls: tls::Settings,
     proxy: Option<Proxy>,
 }
 
 impl DnsOverHttpsBuilder {
     /// Trusts the certificates in this PEM text, in place of the platform's.
-    pub fn with_roots(self, pem: impl Into<Vec<u8>>) -> Self {
-        Self { roots: Some(pem.into()), ..self }
+    pub fn with_roots(mut self, pem: impl Into<Vec<u8>>) -> Self {
+        self.tls.roots = Some(pem.into());
+        self
+    }
+
+    /// Does TLS with this provider. The default is the same as
+    /// [the fetcher's](crate::HttpFetcherBuilder::with_crypto_provider).
+    #[cfg(feature = "rustls-0_23")]
+    pub fn with_crypto_provider(
+        mut self,
+        provider: impl Into<std::sync::Arc<rustls::crypto::CryptoProvider>>,
+    ) -> Self {
+        self.tls.provider = Some(provider.into());
+        self
     }
 
     /// Connects through this proxy, which is given the server's name.
@@ -59,7 +71,8 @@ impl DnsOverHttpsBuilder {
     /// Checks the URL and loads the root certificates. Nothing is sent yet.
     ///
     /// # Errors
-    /// The URL is not `https://HOST[:PORT]/PATH`, or there are no usable roots.
+    /// The URL is not `https://HOST[:PORT]/PATH`, there are no usable roots, or TLS has no crypto
+    /// provider.
     pub fn build(self) -> Result<DnsOverHttps, SetupError> {
         let refuse = |cause: &dyn fmt::Display| SetupError::ResolverUrl(cause.to_string());
         // A server's documentation gives its URL as a template for GET.
@@ -75,7 +88,7 @@ impl DnsOverHttpsBuilder {
         let name = name.map_err(|error| refuse(&error))?;
         let address = format!("{host}:{}", url.port().unwrap_or(443));
         let url = url.as_str().parse().map_err(|error| refuse(&error))?;
-        let tls = tls::config(self.roots.as_deref(), HTTP2)?;
+        let tls = self.tls.into_config(HTTP2)?;
         Ok(DnsOverHttps { url, connection: Connection::new(address, name, tls, self.proxy) })
     }
 }
@@ -83,7 +96,7 @@ impl DnsOverHttpsBuilder {
 impl DnsOverHttps {
     /// Starts with the platform's root certificates and no proxy.
     pub fn builder(url: &str) -> DnsOverHttpsBuilder {
-        DnsOverHttpsBuilder { url: url.into(), roots: None, proxy: None }
+        DnsOverHttpsBuilder { url: url.into(), tls: tls::Settings::default(), proxy: None }
     }
 
     /// HTTP pairs a reply with its request, so the id is sent as 0 (RFC 8484 4.1). The reply gets

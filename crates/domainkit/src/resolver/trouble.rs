@@ -21,7 +21,7 @@ pub(super) enum Trouble {
     NoRuntime(NoRuntime),
     #[error("there is no DNS server to ask")]
     NoServer,
-    #[cfg(feature = "fetcher")]
+    #[cfg(feature = "fetcher-no-provider")]
     #[error("the proxy failed")]
     Proxy(crate::proxy::TunnelError),
     #[error(transparent)]
@@ -39,7 +39,7 @@ impl Trouble {
             Self::Silence | Self::Gateway(_) => DnsFailure::Timeout,
             Self::Reply(error) => (*error).into(),
             Self::Transport(text) => DnsFailure::Other(text.clone()),
-            #[cfg(feature = "fetcher")]
+            #[cfg(feature = "fetcher-no-provider")]
             Self::Proxy(error) => DnsFailure::Proxy(error.to_string()),
             other => DnsFailure::Other(other.to_string()),
         }
@@ -56,7 +56,7 @@ impl From<io::Error> for Trouble {
         if runtime::is_out_of_descriptors(&error) {
             return Self::OutOfDescriptors;
         }
-        #[cfg(feature = "fetcher")]
+        #[cfg(feature = "fetcher-no-provider")]
         let error = match error.downcast() {
             Ok(tunnel) => return Self::Proxy(tunnel),
             Err(other) => other,

@@ -12,10 +12,13 @@ use crate::database::driver::failure;
 
 /// No line of `pg_hba.conf` admits the connection.
 const NOT_ADMITTED: &str = "28000";
+const WHERE_TLS_COMES_FROM: &str = "with the feature `postgres-no-provider`, TLS needs your own \
+    manifest to turn on one of sqlx's, such as `tls-rustls-ring-native-roots`";
 
 /// The settings as they were given, which sqlx does not tell.
 pub(super) struct Tls {
     mode: Option<String>,
+    /// It may be empty, which means none.
     root: Option<String>,
     certificate: Option<String>,
     key: Option<String>,
@@ -26,13 +29,14 @@ impl Tls {
         let setting = |names: &[&str], variable| {
             let given = url.query_pairs().filter(|(name, _)| names.contains(&&**name)).last();
             let given = given.map(|(_, value)| value.into_owned());
-            given.or_else(|| std::env::var(variable).ok()).filter(|value| !value.is_empty())
+            given.or_else(|| std::env::var(variable).ok())
         };
+        let filled = |names, variable| setting(names, variable).filter(|value| !value.is_empty());
         Self {
-            mode: setting(&["sslmode", "ssl-mode"], "PGSSLMODE"),
+            mode: filled(&["sslmode", "ssl-mode"], "PGSSLMODE"),
             root: setting(&["sslrootcert", "ssl-root-cert", "ssl-ca"], "PGSSLROOTCERT"),
-            certificate: setting(&["sslcert", "ssl-cert"], "PGSSLCERT"),
-            key: setting(&["sslkey", "ssl-key"], "PGSSLKEY"),
+            certificate: filled(&["sslcert", "ssl-cert"], "PGSSLCERT"),
+            key: filled(&["sslkey", "ssl-key"], "PGSSLKEY"),
         }
     }
 
@@ -53,7 +57,13 @@ impl Tls {
         }
         if let Err(error) = probed {
             self.read_files(options.get_ssl_mode())?;
-            return Err(failure::<Postgres>(error));
+            return Err(match error {
+                // sqlx gives one kind of error for a server without TLS and for a build without it.
+                sqlx::Error::Tls(_) if !cfg!(feature = "postgres") => {
+                    Error::Database { message: format!("{error}; {WHERE_TLS_COMES_FROM}") }
+                }
+                _ => failure::<Postgres>(error),
+            });
         }
         Ok(options)
     }
@@ -68,10 +78,10 @@ impl Tls {
                 }
                 Ok(options.ssl_mode(PgSslMode::VerifyFull).ssl_root_cert_from_pem(Vec::new()))
             }
+            // sqlx would take it for the name of a file. Only rustls accepts this text in its place.
+            (Some(""), _) => Ok(options.ssl_root_cert_from_pem(Vec::new())),
             (Some(_), PgSslMode::Require) => Ok(options.ssl_mode(PgSslMode::VerifyCa)),
-            // sqlx would take an empty setting for the name of a file.
-            (None, _) => Ok(options.ssl_root_cert_from_pem(Vec::new())),
-            (Some(_), _) => Ok(options),
+            _ => Ok(options),
         }
     }
 
@@ -81,7 +91,7 @@ impl Tls {
             PgSslMode::Disable | PgSslMode::Allow => return Ok(()),
             PgSslMode::Prefer | PgSslMode::Require => None,
             PgSslMode::VerifyCa | PgSslMode::VerifyFull => {
-                self.root.as_deref().filter(|root| *root != "system")
+                self.root.as_deref().filter(|root| !matches!(*root, "" | "system"))
             }
         };
         let files = [

@@ -99,6 +99,8 @@ async fn certificates_are_verified_as_psql_would() {
         ("db.example", "sslmode=require&sslrootcert=~/ours", None),
         ("localhost", "sslmode=require&sslrootcert=~/other", Some("UnknownIssuer")),
         ("localhost", "sslmode=require", None),
+        ("localhost", "sslmode=require&sslrootcert=", None),
+        ("localhost", "sslmode=verify-full&sslrootcert=", Some("UnknownIssuer")),
         ("localhost", "sslmode=require&sslrootcert=~/missing", Some("`sslrootcert`: No such")),
         ("localhost", "sslmode=verify-full&sslrootcert=~", Some("`sslrootcert`: Is a dir")),
         ("localhost", "sslcert=~/missing&sslkey=~/ours", Some("`sslcert`: No such")),

@@ -18,8 +18,30 @@ pub use provider::{Provider, ProviderError};
 pub(crate) const LIFETIME: Duration = Duration::from_hours(30 * 24);
 
 /// One provider's token for one claimed host. Store it: with `serde` it has a versioned form.
-///
 /// Cloning is cheap.
+///
+/// Show the customer its [`instructions`](crate::Policy::instructions), and then verify it.
+///
+/// A challenge expires 30 days after its issue, or after a [lifetime](Self::with_lifetime) of your
+/// own, **whether or not it has been proven**: a check does not change it. Only the copy in a
+/// [`Standing`](crate::Standing) stops expiring, once a report that proves it has been
+/// [applied](crate::Standing::apply).
+///
+/// ```
+/// # use std::time::Duration;
+/// # use domain_proof::{Challenge, Provider};
+/// # use domain_proof::types::Timestamp;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// let provider = Provider::new("widgets.example".parse()?)?;
+/// // With `domainkit`, `Client::issue` makes the token and reads the clock.
+/// let token = "k7qm2vx9pl4tr8wz3nb6cy5dha".parse()?;
+/// let challenge = Challenge::new(provider, "shop.example".parse()?, token, now);
+/// assert_eq!(challenge.expires_at(), Some(now + Duration::from_hours(30 * 24)));
+///
+/// let hour = Duration::from_hours(1);
+/// assert_eq!(challenge.with_lifetime(hour).expires_at(), Some(now + hour));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 pub struct Challenge(Arc<Fields>);
@@ -36,23 +58,29 @@ struct Fields {
 }
 
 impl Challenge {
-    /// A challenge issued at `now`, which expires unproven after 30 days.
+    /// A challenge issued at `now`, which expires after 30 days.
     ///
-    /// Every token fits the usual forms. For a provider with forms of its own, use
-    /// [`try_new`](Self::try_new).
+    /// Pick it for a provider with the usual forms, which every token fits. It checks nothing, so
+    /// for a provider with forms of its own, use [`try_new`](Self::try_new).
     pub fn new(provider: Provider, host: Host, token: Token, now: Timestamp) -> Self {
         Self::unchecked(provider, host, token, None, now)
     }
 
-    /// The same with an id, checked against the provider's forms.
+    /// A challenge issued at `now`, perhaps with an id, and checked against the provider's forms.
+    ///
+    /// Pick it for a provider with forms of its own. With the usual forms, [`new`](Self::new) does
+    /// the same and cannot fail.
     ///
     /// ```
-    /// # use domain_proof::{Challenge, Form, Provider, types::Timestamp};
+    /// # use domain_proof::{Challenge, Form, Provider, Token};
+    /// # use domain_proof::types::{Host, Timestamp};
     /// # let now = Timestamp::UNIX_EPOCH;
+    /// # let (host, token): (Host, Token) = ("shop.example".parse()?, "k7qm2vx9".parse()?);
     /// let form = Form::dns_cname("_{id}", "{token}.verify.widgets.example")?;
     /// let provider = Provider::new("widgets.example".parse()?)?.with_forms([form])?;
-    /// let (host, token) = ("example.org".parse()?, "k7qm2vx9pl4tr8wz".parse()?);
-    /// let challenge = Challenge::try_new(provider, host, token, Some("acme".parse()?), now)?;
+    /// let id = Some("acme".parse()?);
+    /// assert!(Challenge::try_new(provider.clone(), host.clone(), token.clone(), id, now).is_ok());
+    /// assert!(Challenge::try_new(provider, host, token, None, now).is_err());
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
@@ -86,7 +114,7 @@ impl Challenge {
         Self(Arc::new(Fields { provider, host, token, id, issued_at: now, expires_at }))
     }
 
-    /// Sets how long after its issue the challenge expires unproven.
+    /// Sets how long after its issue the challenge expires.
     #[must_use]
     pub fn with_lifetime(mut self, lifetime: Duration) -> Self {
         self.set_expiry(Some(self.issued_at() + lifetime));
@@ -118,7 +146,8 @@ impl Challenge {
         self.0.issued_at
     }
 
-    /// When it expires. The challenge inside a proven [`Standing`](crate::Standing) does not.
+    /// When it expires, proven or not. It is `None` for the challenge inside a
+    /// [`Standing`](crate::Standing) that is active or waiting.
     pub fn expires_at(&self) -> Option<Timestamp> {
         self.0.expires_at
     }

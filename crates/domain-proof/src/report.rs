@@ -39,6 +39,34 @@ pub(crate) const CLOCK_SKEW: Duration = Duration::from_mins(5);
 /// The result of one check. With `serde` it has a versioned stored form.
 ///
 /// Messages and hints are safe to show the customer; [`Attempt::evidence`] is for the operator.
+///
+/// Go by its [`verdict`](Self::verdict), and show its [`hints`](Self::hints). If you keep a
+/// [`Standing`](crate::Standing), [`apply`](crate::Standing::apply) the report to that.
+///
+/// ```
+/// # use domain_proof::{Challenge, Check, Method, Policy, Provider, Step, Verdict};
+/// # use domain_proof::types::Timestamp;
+/// # use domain_proof::types::zone::Zone;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+/// let dns: Zone = "_widgets-challenge.shop.example. TXT k7qm".parse()?;
+/// # let policy = Policy::new().with_methods([Method::DnsTxt]);
+/// # let (mut check, mut steps) = Check::start(&policy, &challenge, now);
+/// # let mut step = steps.remove(0);
+/// # while let Step::Lookup(lookup) = step {
+/// #     let questions = lookup.questions().iter();
+/// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+/// #     step = lookup.resume(answers, now);
+/// # }
+/// # if let Step::Done(finished) = step { check.record(finished) }
+/// # let report = check.finish();
+/// // A check against those records finds the token `k7qm`.
+/// assert_eq!(report.verdict(), Verdict::Verified);
+/// assert_eq!(report.proof().unwrap().method(), Method::DnsTxt);
+/// assert!(report.hints().is_empty());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Report {
@@ -114,11 +142,15 @@ impl Report {
     }
 
     /// The attempt that verified, if one did.
+    ///
+    /// For an attempt that explains any verdict, use [`deciding_attempt`](Self::deciding_attempt).
     pub fn proof(&self) -> Option<&Attempt> {
         self.attempts().iter().find(|attempt| attempt.verdict() == Verdict::Verified)
     }
 
     /// The one attempt that best explains the verdict, for a log line or a metric.
+    ///
+    /// To learn only where a proof was found, use [`proof`](Self::proof).
     pub fn deciding_attempt(&self) -> Option<&Attempt> {
         let verdict = self.verdict();
         let agreeing = self.attempts().iter().filter(|attempt| attempt.verdict() == verdict);
@@ -127,6 +159,9 @@ impl Report {
 
     /// What the customer should fix: each kind once, and the most telling first. Show them when the
     /// verdict is inconclusive too. A verified report has none.
+    ///
+    /// Show these, and not the [hints of each attempt](Attempt::hints), which can repeat one
+    /// another.
     pub fn hints(&self) -> Vec<&Hint> {
         self.hints.iter().collect()
     }

@@ -14,11 +14,15 @@ const MAX_VALUE_LEN: usize = 16 << 10;
 /// Where a provider's proof goes, and what it looks like. Instructions, checks and hints all come
 /// from it.
 ///
-/// A name or a value may hold `{token}`, `{id}` (see [`Id`](crate::Id)) and `{domain}`, which is the
-/// claim in ASCII. Any other `{word}` is an error, and other braces are text. A value must hold
+/// A name or a value may hold `{token}`, `{id}` (see [`Id`](crate::Id)) and `{domain}`, which is
+/// the claim in ASCII. Any other `{word}` is an error, and other braces are text. A value must hold
 /// `{token}`, and a URL must not.
 ///
+/// Give your forms to [`Provider::with_forms`].
+///
 /// ```
+/// # use domain_proof::{Challenge, Policy};
+/// # use domain_proof::types::Timestamp;
 /// use domain_proof::{Form, Method, Provider};
 ///
 /// // New customers are shown the first form. Those who published the second stay verified.
@@ -26,6 +30,11 @@ const MAX_VALUE_LEN: usize = 16 << 10;
 ///     Form::usual(Method::DnsTxt)?,
 ///     Form::dns_txt("@", "widgets-verification={token}")?,
 /// ])?;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+/// let instructions = Policy::new().instructions(&challenge)?;
+/// assert_eq!(instructions.len(), 1);
+/// assert_eq!(instructions[0].location(), "_widgets-challenge.shop.example");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -54,45 +63,162 @@ pub enum Anchor {
 #[expect(clippy::missing_errors_doc, reason = "they all fail as `new` does")]
 impl Form {
     /// A TXT record at `name` under the claim, where `@` is the claim itself.
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Form, Policy, Provider};
+    /// # use domain_proof::types::Timestamp;
+    /// let form = Form::dns_txt("@", "widgets={token}")?;
+    /// # let provider = Provider::new("widgets.example".parse()?)?.with_forms([form])?;
+    /// # let (host, now) = ("shop.example".parse()?, Timestamp::UNIX_EPOCH);
+    /// # let challenge = Challenge::try_new(provider, host, "k7qm".parse()?, None, now)?;
+    /// // This challenge has that form, the host shop.example and the token `k7qm`.
+    /// let shown = Policy::new().instructions(&challenge)?.remove(0);
+    /// assert_eq!((shown.location(), shown.content()), ("shop.example", "widgets=k7qm"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn dns_txt(name: &str, value: &str) -> Result<Self, FormError> {
         Self::new(Method::DnsTxt, Some(name), Some(value))
     }
 
-    /// A CNAME record at `name` under the claim, which points to `target`. The target need not exist.
+    /// A CNAME record at `name` under the claim, which points to `target`. The target need not
+    /// exist.
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Form, Policy, Provider};
+    /// # use domain_proof::types::Timestamp;
+    /// let form = Form::dns_cname("_widgets", "{token}.verify.widgets.example")?;
+    /// # let provider = Provider::new("widgets.example".parse()?)?.with_forms([form])?;
+    /// # let (host, now) = ("shop.example".parse()?, Timestamp::UNIX_EPOCH);
+    /// # let challenge = Challenge::try_new(provider, host, "k7qm".parse()?, None, now)?;
+    /// // This challenge has that form, the host shop.example and the token `k7qm`.
+    /// let shown = Policy::new().instructions(&challenge)?.remove(0);
+    /// assert_eq!(shown.location(), "_widgets.shop.example");
+    /// assert!(shown.content().starts_with("k7qm.verify.widgets.example"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn dns_cname(name: &str, target: &str) -> Result<Self, FormError> {
         Self::new(Method::DnsCname, Some(name), Some(target))
     }
 
     /// A `meta` tag in the head of the home page.
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Form, Policy, Provider};
+    /// # use domain_proof::types::Timestamp;
+    /// let form = Form::html_meta("widgets-verification", "{token}")?;
+    /// # let provider = Provider::new("widgets.example".parse()?)?.with_forms([form])?;
+    /// # let (host, now) = ("shop.example".parse()?, Timestamp::UNIX_EPOCH);
+    /// # let challenge = Challenge::try_new(provider, host, "k7qm".parse()?, None, now)?;
+    /// // This challenge has that form, the host shop.example and the token `k7qm`.
+    /// let shown = Policy::new().instructions(&challenge)?.remove(0);
+    /// assert_eq!(shown.location(), "https://shop.example/");
+    /// assert_eq!(shown.tag().unwrap().content(), "k7qm");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[cfg(feature = "html")]
     pub fn html_meta(name: &str, content: &str) -> Result<Self, FormError> {
         Self::new(Method::HtmlMeta, Some(name), Some(content))
     }
 
     /// A file at `path` that is `value`, or has it as a line.
+    ///
+    /// Pick it for a path of your choice, and [`appspecific`](Self::appspecific) for a file under
+    /// `/.well-known/appspecific/`.
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Form, Policy, Provider};
+    /// # use domain_proof::types::Timestamp;
+    /// let form = Form::http_file("/widgets.txt", "{token}")?;
+    /// # let provider = Provider::new("widgets.example".parse()?)?.with_forms([form])?;
+    /// # let (host, now) = ("shop.example".parse()?, Timestamp::UNIX_EPOCH);
+    /// # let challenge = Challenge::try_new(provider, host, "k7qm".parse()?, None, now)?;
+    /// // This challenge has that form, the host shop.example and the token `k7qm`.
+    /// let shown = Policy::new().instructions(&challenge)?.remove(0);
+    /// assert_eq!(shown.location(), "https://shop.example/widgets.txt");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn http_file(path: &str, value: &str) -> Result<Self, FormError> {
         Self::new(Method::HttpFile, Some(path), Some(value))
     }
 
-    /// The same under `/.well-known/appspecific/`. The name must belong to the provider's domain.
+    /// A file under `/.well-known/appspecific/` that is `value`, or has it as a line. The name must
+    /// belong to the provider's domain. For any other path, use [`http_file`](Self::http_file).
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Form, Policy, Provider};
+    /// # use domain_proof::types::Timestamp;
+    /// let form = Form::appspecific("example.widgets.id.txt", "{token}")?;
+    /// # let provider = Provider::new("widgets.example".parse()?)?.with_forms([form])?;
+    /// # let (host, now) = ("shop.example".parse()?, Timestamp::UNIX_EPOCH);
+    /// # let challenge = Challenge::try_new(provider, host, "k7qm".parse()?, None, now)?;
+    /// // This challenge has that form, the host shop.example and the token `k7qm`.
+    /// let shown = Policy::new().instructions(&challenge)?.remove(0);
+    /// assert!(shown.location().ends_with("/.well-known/appspecific/example.widgets.id.txt"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn appspecific(file_name: &str, value: &str) -> Result<Self, FormError> {
         Self::new(Method::Appspecific, Some(file_name), Some(value))
     }
 
     /// A record in `/verify.txt`, with `provider` as its second field and `value` as its third.
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Form, Policy, Provider};
+    /// # use domain_proof::types::Timestamp;
+    /// let form = Form::verify_txt("Widgets", "{token}")?;
+    /// # let provider = Provider::new("widgets.example".parse()?)?.with_forms([form])?;
+    /// # let (host, now) = ("shop.example".parse()?, Timestamp::UNIX_EPOCH);
+    /// # let challenge = Challenge::try_new(provider, host, "k7qm".parse()?, None, now)?;
+    /// // This challenge has that form, the host shop.example and the token `k7qm`.
+    /// let shown = Policy::new().instructions(&challenge)?.remove(0);
+    /// assert_eq!(shown.content(), "shop.example Widgets k7qm");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn verify_txt(provider: &str, value: &str) -> Result<Self, FormError> {
         Self::new(Method::VerifyTxt, Some(provider), Some(value))
     }
 
-    /// The bare token under the provider's usual name. A meta tag and a file of one's own have none.
+    /// The bare token under the provider's usual name. A meta tag and a file of one's own have
+    /// none.
+    ///
+    /// Pick it to keep one of the usual three forms beside your own. To keep only the usual name or
+    /// only the usual value, use [`new`](Self::new).
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Form, Method, Policy, Provider};
+    /// # use domain_proof::types::Timestamp;
+    /// let form = Form::usual(Method::DnsTxt)?;
+    /// # let provider = Provider::new("widgets.example".parse()?)?.with_forms([form])?;
+    /// # let (host, now) = ("shop.example".parse()?, Timestamp::UNIX_EPOCH);
+    /// # let challenge = Challenge::try_new(provider, host, "k7qm".parse()?, None, now)?;
+    /// // This challenge has that form, the host shop.example and the token `k7qm`.
+    /// let shown = Policy::new().instructions(&challenge)?.remove(0);
+    /// assert_eq!(shown.location(), "_widgets-challenge.shop.example");
+    /// assert!(Form::usual(Method::HttpFile).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn usual(method: Method) -> Result<Self, FormError> {
         Self::new(method, None, None)
     }
 }
 
 impl Form {
-    /// A form of any method, as from a configuration file. For [`Method::HttpFile`], the name is the
-    /// path. Without a name it is the provider's usual one, and without a value it is `{token}`.
+    /// A form of any method, as from a configuration file. For [`Method::HttpFile`], the name is
+    /// the path. Without a name it is the provider's usual one, and without a value it is
+    /// `{token}`.
+    ///
+    /// In code, the constructor that is named for the method, such as [`dns_txt`](Self::dns_txt),
+    /// or [`usual`](Self::usual), reads better.
+    ///
+    /// ```
+    /// # use domain_proof::{Form, Method};
+    /// let form = Form::new("dns-txt".parse()?, Some("@"), Some("widgets={token}"))?;
+    /// assert_eq!(form, Form::dns_txt("@", "widgets={token}")?);
+    ///
+    /// // Without the token, the value would prove nothing.
+    /// assert!(Form::new(Method::DnsTxt, Some("@"), Some("widgets=yes")).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// The form could prove the wrong token, or nothing could be published in it.
@@ -197,6 +323,16 @@ impl Form {
     }
 
     /// Warns of a name that is allowed, but under which a stranger may be able to publish.
+    ///
+    /// Run it on every form. If you read the form, or your provider is sole, run
+    /// [`lint_for_reading`](Self::lint_for_reading) as well.
+    ///
+    /// ```
+    /// # use domain_proof::Form;
+    /// assert!(Form::dns_txt("_widgets", "{token}")?.lint().is_empty());
+    /// assert_eq!(Form::dns_txt("widgets", "{token}")?.lint().len(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn lint(&self) -> Vec<Finding> {
         let warning = match self.name() {
             Some(name) if self.method.is_dns() && name != dns_name::APEX => {
@@ -224,6 +360,15 @@ impl Form {
     /// Warns of a TXT form that would take unrelated records for a value, in a reading or with a
     /// [sole](Provider::with_sole) provider. A file whose value is a bare `{token}` gets no warning,
     /// although a site that answers every path with 200 and plain text has a value there too.
+    ///
+    /// It does not repeat the warnings of [`lint`](Self::lint), so run both.
+    ///
+    /// ```
+    /// # use domain_proof::Form;
+    /// assert!(Form::dns_txt("@", "widgets={token}")?.lint_for_reading().is_empty());
+    /// assert_eq!(Form::dns_txt("@", "{token}")?.lint_for_reading().len(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn lint_for_reading(&self) -> Vec<Finding> {
         let takes = match self.method {
             _ if self.value != Template::token() => return Vec::new(),

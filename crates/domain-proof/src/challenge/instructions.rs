@@ -5,13 +5,18 @@ use crate::value::{ClaimError, Method, Policy};
 impl Policy {
     /// What to publish: the first form of each method that applies. Any one of them is enough.
     ///
+    /// Pick it to let the customer choose, and [`instruction`](Self::instruction) if they have
+    /// chosen a method. Verify the challenge once they have published one.
+    ///
     /// ```
-    /// # use domain_proof::{Challenge, Policy, Provider, types::Timestamp};
-    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # use domain_proof::{Challenge, Instruction, Method, Policy, Provider};
+    /// # use domain_proof::types::Timestamp;
     /// # let now = Timestamp::UNIX_EPOCH;
-    /// let challenge = Challenge::new(provider, "shop.example.org".parse()?, "t0k".parse()?, now);
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
     /// let instructions = Policy::new().instructions(&challenge)?;
-    /// assert_eq!(instructions[0].location(), "_widgets-challenge.shop.example.org");
+    /// let methods: Vec<_> = instructions.iter().map(Instruction::method).collect();
+    /// assert_eq!(methods, [Method::DnsTxt, Method::Appspecific, Method::VerifyTxt]);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
@@ -31,6 +36,21 @@ impl Policy {
     }
 
     /// What to publish for one method, or `None` if that could not prove the claim.
+    ///
+    /// To offer every method, or to learn why none applies, use
+    /// [`instructions`](Self::instructions).
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Method, Policy, Provider};
+    /// # use domain_proof::types::Timestamp;
+    /// # let now = Timestamp::UNIX_EPOCH;
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+    /// let line = Policy::new().instruction(&challenge, Method::VerifyTxt).unwrap();
+    /// assert_eq!(line.location(), "https://shop.example/verify.txt");
+    /// assert_eq!(Policy::new().instruction(&challenge, Method::DnsCname), None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn instruction(&self, challenge: &Challenge, method: Method) -> Option<Instruction> {
         let mut instructions = self.instructions(challenge).ok()?.into_iter();
         instructions.find(|instruction| instruction.method() == method)

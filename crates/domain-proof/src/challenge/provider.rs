@@ -10,7 +10,8 @@ use crate::value::{FormError, Matching, Method, is_plain_label};
 
 const MAX_FORMS: usize = 16;
 
-/// The service that asks for proof. Cloning is cheap.
+/// The service that asks for proof. Make one when your service starts, and issue each
+/// [`Challenge`](crate::Challenge) for it. Cloning is cheap.
 ///
 /// ```
 /// let provider = domain_proof::Provider::new("app.widgets.example".parse()?)?;
@@ -67,6 +68,17 @@ impl Provider {
 
     /// A provider with a TXT label of its own, such as `_widgets-verification`.
     ///
+    /// Pick it over [`new`](Self::new) if the label that comes from your domain does not suit you,
+    /// or must never change. To change more than the label, use [`with_forms`](Self::with_forms).
+    ///
+    /// ```
+    /// # use domain_proof::Provider;
+    /// let provider = Provider::with_txt_label("widgets.example".parse()?, "_widgets-proof")?;
+    /// assert_eq!(provider.txt_label(), "_widgets-proof");
+    /// assert!(Provider::with_txt_label("widgets.example".parse()?, "widgets").is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// As for [`new`](Self::new). The label must start with `_`: a host's name does not, so
     /// whoever is given a subdomain cannot take it.
@@ -105,8 +117,8 @@ impl Provider {
         self.checked_for_sole()
     }
 
-    /// Makes a challenge verify only if [reading](crate::Coordinator::read) its host gives one value,
-    /// and that is the token. Use it where a domain names one account, as a handle does.
+    /// Makes a challenge verify only if [reading](crate::Coordinator::read) its host gives one
+    /// value, and that is the token. Use it where a domain names one account, as a handle does.
     ///
     /// The order of the forms is then their precedence, and any other value gives
     /// [`Reason::Mismatch`](crate::Reason::Mismatch) with the hint `rival-value`.
@@ -116,8 +128,9 @@ impl Provider {
     ///
     /// ```
     /// # use domain_proof::{Form, Provider};
+    /// let provider = Provider::new("widgets.example".parse()?)?;
     /// let forms = [Form::dns_txt("_atproto", "did={token}")?];
-    /// let provider = Provider::new("widgets.example".parse()?)?.with_forms(forms)?.with_sole(true)?;
+    /// assert!(provider.with_forms(forms)?.with_sole(true)?.is_sole());
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///

@@ -46,6 +46,8 @@ const HEAD_START: Duration = Duration::from_secs(2);
 ///
 /// The coordinator keeps every deadline and limit, and places share the recursive server's
 /// answers. A driver that replies late, twice or never still gets a report.
+///
+/// Pick it over a [`Check`](crate::Check), which leaves more to its driver.
 #[must_use = "the verdict comes from `finish`"]
 pub struct Coordinator<End = Report> {
     plan: Plan,
@@ -64,6 +66,9 @@ impl Coordinator {
     /// Starts to look for a challenge's proof in every place at once.
     ///
     /// With a roster, a proof counts only when a quorum of its points has seen it too.
+    ///
+    /// Pick it for a bare challenge. For a standing, use [`recheck`](Self::recheck), and if you do
+    /// not know which value to expect, use [`read`](Coordinator::read).
     pub fn verify(
         policy: &Policy,
         challenge: &Challenge,
@@ -75,6 +80,8 @@ impl Coordinator {
 
     /// Starts to look at the one place at which `first` found the proof, as a vantage point does.
     /// For a sole proof, it looks at the places before that one too.
+    ///
+    /// Only a vantage point calls this. The first check starts with [`verify`](Self::verify).
     pub fn confirm(policy: &Policy, challenge: &Challenge, first: &Report, now: Timestamp) -> Self {
         // Nobody reads a point's hints, and looking for them would delay its vote.
         Self {

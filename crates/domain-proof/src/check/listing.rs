@@ -9,6 +9,30 @@ use crate::value::http::{Accept, Target};
 use crate::value::{Method, PlaceId, Policy};
 
 /// The records that a site's `/verify.txt` has for its own host.
+///
+/// ```
+/// # use domain_proof::{Policy, Step};
+/// # use domain_proof::types::Timestamp;
+/// # use domain_proof::types::zone::Zone;
+/// # use domain_proof::http::Response;
+/// # let (now, host) = (Timestamp::UNIX_EPOCH, "shop.example".parse()?);
+/// let body = "shop.example widgets.example ada\nother.example widgets.example bob\n";
+/// # let mut step = domain_proof::retrieve_verify_txt(&Policy::new(), &host, now);
+/// # let dns: Zone = "shop.example. A 93.184.215.14".parse()?;
+/// # while let Step::Lookup(lookup) = step {
+/// #     let questions = lookup.questions().iter();
+/// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+/// #     step = lookup.resume(answers, now);
+/// # }
+/// # let Step::Fetch(fetch) = step else { panic!("the host has an address") };
+/// # let response = Response::new(200).with_header("content-type", "text/plain");
+/// # let step = fetch.resume(Ok(response.with_body(body)), now);
+/// # let Step::Done(Ok(listing)) = step else { panic!("the file was served") };
+/// // When shop.example serves that file, only its own line is listed.
+/// assert_eq!(listing.records().len(), 1);
+/// assert_eq!(listing.records()[0].value(), Some("ada"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Listing {
     url: String,

@@ -8,10 +8,34 @@ use crate::method::Values;
 use crate::report::{Attempt, Evidence, Hint, Ranked, Sought, first_of_each_kind, ranked_hints};
 use crate::value::{Method, PlaceId};
 
-/// What a host publishes in a provider's forms, from [`Coordinator::read`](crate::Coordinator::read).
+/// What a host publishes in a provider's forms, from
+/// [`Coordinator::read`](crate::Coordinator::read).
 ///
-/// It proves nothing about who asked. The values are remote text: escape them wherever you show them.
-/// They stay out of `Debug`.
+/// It proves nothing about who asked. The values are remote text: escape them wherever you show
+/// them. They stay out of `Debug`.
+///
+/// ```
+/// # use domain_proof::{Coordinator, Form, Policy, Provider, ReadOutcome};
+/// # use domain_proof::types::Timestamp;
+/// # use domain_proof::types::zone::Zone;
+/// # use domain_proof::task::{Action, Reply, Work};
+/// # let now = Timestamp::UNIX_EPOCH;
+/// let forms = [Form::dns_txt("_atproto", "did={token}")?];
+/// let dns: Zone = "_atproto.ann.example. TXT did=one\n_atproto.ann.example. TXT did=two".parse()?;
+/// # let provider = Provider::new("widgets.example".parse()?)?.with_forms(forms)?;
+/// # let host = "ann.example".parse()?;
+/// # let mut coordinator = Coordinator::read(&Policy::new(), &provider, host, None, now)?;
+/// # while let Action::Start(task) = coordinator.next_action(now) {
+/// #     let Work::Resolve(question) = task.work() else { continue };
+/// #     coordinator.accept(&task, Reply::Answer(dns.answer(question)));
+/// # }
+/// # let reading = coordinator.finish();
+/// // Reading ann.example in that form gives two values.
+/// assert_eq!(reading.outcome(), ReadOutcome::Several);
+/// assert_eq!(reading.values(), ["one", "two"]);
+/// assert_eq!(reading.one(), None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Reading {
@@ -20,7 +44,7 @@ pub struct Reading {
     hints: Vec<Hint>,
 }
 
-/// How many values a [`Reading`] has. As text it is in lower case.
+/// How many values a [`Reading`] has, which has an example. As text it is in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(rename_all = "kebab-case"))]
 #[expect(clippy::exhaustive_enums, reason = "none, one, more and unknown are all there is")]
@@ -66,11 +90,16 @@ impl Reading {
     }
 
     /// The values at that place, sorted, and each once. A name from DNS is in lower case.
+    ///
+    /// Pick it if a domain may publish several. If it must name just one, use [`one`](Self::one).
     pub fn values(&self) -> &[String] {
         self.places.last().map_or(&[], PlaceReading::values)
     }
 
     /// The value, if there is exactly one.
+    ///
+    /// Pick it over the first of the [`values`](Self::values) if a domain must name just one. If it
+    /// is `None`, look at the [`outcome`](Self::outcome) before you take anything away.
     pub fn one(&self) -> Option<&str> {
         match self.values() {
             [only] => Some(only),

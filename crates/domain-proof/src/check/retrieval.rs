@@ -12,6 +12,30 @@ use crate::value::http::{Accept, Path, Target};
 use crate::value::{Method, PlaceId, Policy};
 
 /// An appspecific file, and where it was found.
+///
+/// ```
+/// # use domain_proof::{Policy, Step};
+/// # use domain_proof::types::Timestamp;
+/// # use domain_proof::types::zone::Zone;
+/// # use domain_proof::http::Response;
+/// # let (policy, now, body) = (Policy::new(), Timestamp::UNIX_EPOCH, "KEY");
+/// let (domain, names) = ("shop.example".parse()?, ["com.example.key.pem".parse()?]);
+/// # let mut step = domain_proof::retrieve(&policy, &domain, &names, now).remove(0);
+/// # let dns: Zone = "shop.example. A 93.184.215.14".parse()?;
+/// # while let Step::Lookup(lookup) = step {
+/// #     let questions = lookup.questions().iter();
+/// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+/// #     step = lookup.resume(answers, now);
+/// # }
+/// # let Step::Fetch(fetch) = step else { panic!("the host has an address") };
+/// # let response = Response::new(200).with_header("content-type", "text/plain");
+/// # let step = fetch.resume(Ok(response.with_body(body)), now);
+/// # let Step::Done(Ok(file)) = step else { panic!("the file was served") };
+/// // Retrieving that name from that domain gives the file.
+/// assert_eq!(file.url(), "https://shop.example/.well-known/appspecific/com.example.key.pem");
+/// assert_eq!((file.name(), file.bytes()), (&names[0], &b"KEY"[..]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct File {
     name: FileName,
@@ -19,6 +43,30 @@ pub struct File {
 }
 
 /// A file at any path, and where it was found.
+///
+/// ```
+/// # use domain_proof::{Policy, Step};
+/// # use domain_proof::types::Timestamp;
+/// # use domain_proof::types::zone::Zone;
+/// # use domain_proof::http::Response;
+/// # let (policy, now, body) = (Policy::new(), Timestamp::UNIX_EPOCH, "KEY");
+/// let (domain, path) = ("shop.example".parse()?, "/key.txt".parse()?);
+/// # let mut step = domain_proof::retrieve_path(&policy, &domain, &path, now).remove(0);
+/// # let dns: Zone = "shop.example. A 93.184.215.14".parse()?;
+/// # while let Step::Lookup(lookup) = step {
+/// #     let questions = lookup.questions().iter();
+/// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+/// #     step = lookup.resume(answers, now);
+/// # }
+/// # let Step::Fetch(fetch) = step else { panic!("the host has an address") };
+/// # let response = Response::new(200).with_header("content-type", "text/plain");
+/// # let step = fetch.resume(Ok(response.with_body(body)), now);
+/// # let Step::Done(Ok(resource)) = step else { panic!("the file was served") };
+/// // Retrieving that path from that domain gives the resource.
+/// assert_eq!(resource.url(), "https://shop.example/key.txt");
+/// assert_eq!((resource.media_type(), resource.bytes()), (Some("text/plain"), &b"KEY"[..]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Resource {
     url: String,
@@ -33,6 +81,8 @@ pub struct Resource {
 /// There is one step for each host and name: nearest host first, then in the order of `names`.
 /// Each ends with the file, or with the attempt that says why there is none. A web page is not
 /// taken for the file, unless the name ends in `.html` or `.htm`.
+///
+/// For a file outside `/.well-known/appspecific/`, use [`retrieve_path`].
 ///
 /// ```
 /// # use domain_proof::{Equivalence, Policy, retrieve, types::Timestamp};
@@ -61,8 +111,10 @@ pub fn retrieve(
 /// Starts to retrieve the file at `path`, for a format that you parse yourself.
 ///
 /// There is one step for each host that counts for `domain`, nearest first. The rules are those of
-/// a check, with the size limit of an appspecific file. A web page is not taken for the file, unless
-/// the path ends in `.html`, `.htm` or a slash.
+/// a check, with the size limit of an appspecific file. A web page is not taken for the file,
+/// unless the path ends in `.html`, `.htm` or a slash.
+///
+/// For appspecific files, use [`retrieve`].
 pub fn retrieve_path(
     policy: &Policy,
     domain: &Domain,

@@ -9,6 +9,20 @@ use crate::value::Vantage;
 ///
 /// By default it is as for certificate authorities (Baseline Requirements 3.2.2.9): of one point
 /// none may fail, of two to five one may, and of six or more two may.
+///
+/// Give it to `Client::with_vantages` in `domainkit`, or to [`Roster::new`].
+///
+/// ```
+/// # use domain_proof::{Quorum, Roster, RosterError, Vantage};
+/// let quorum = Quorum::new().with_allowed_failures(0).with_min_regions(2);
+/// let paris = Vantage::new("paris").with_region("europe");
+/// let tokyo = Vantage::new("tokyo").with_region("asia");
+/// assert!(Roster::new([paris.clone(), tokyo], quorum).is_ok());
+///
+/// // Points in one region could never meet it.
+/// let rome = Vantage::new("rome").with_region("europe");
+/// assert!(matches!(Roster::new([paris, rome], quorum), Err(RosterError::Regions { .. })));
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Quorum {
     allowed_failures: Option<usize>,

@@ -26,7 +26,8 @@ use crate::value::Policy;
 ///     loop {
 ///         step = match step {
 ///             Step::Lookup(lookup) => {
-///                 let answers: Vec<_> = lookup.questions().iter().map(|q| dns.answer(q)).collect();
+///                 let questions = lookup.questions().iter();
+///                 let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
 ///                 lookup.resume(answers, now)
 ///             }
 ///             Step::Fetch(_) => unreachable!("only the DNS method is on"),
@@ -60,6 +61,9 @@ impl Check {
     ///
     /// The steps share one deadline. Drive them side by side, so that a web server that hangs
     /// cannot hide another proof. A claim that cannot be proven has no steps.
+    ///
+    /// Pick it for a bare challenge. For a standing, use [`start_recheck`](Self::start_recheck),
+    /// and as a vantage point, use [`start_at`](Self::start_at).
     pub fn start(
         policy: &Policy,
         challenge: &Challenge,
@@ -69,8 +73,10 @@ impl Check {
     }
 
     /// Starts a check of the one place at which `first` found the proof, as a vantage point does.
-    /// For a sole proof, the places before that one have steps too. If this policy lacks one of them,
-    /// the check ends with `not-checked`.
+    /// For a sole proof, the places before that one have steps too. If this policy lacks one of
+    /// them, the check ends with `not-checked`.
+    ///
+    /// Only a vantage point calls this. The first check begins with [`start`](Self::start).
     pub fn start_at(
         policy: &Policy,
         challenge: &Challenge,

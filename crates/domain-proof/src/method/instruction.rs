@@ -9,6 +9,21 @@ use crate::value::Method;
 /// What to publish for one method: as data, and through `Display` as text for the customer.
 ///
 /// All of it is plain text. Escape it to show it in a web page.
+///
+/// It comes from [`Policy::instructions`](crate::Policy::instructions).
+///
+/// ```
+/// # use domain_proof::{Challenge, Method, Policy, Provider};
+/// # use domain_proof::types::Timestamp;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+/// let instruction = Policy::new().instruction(&challenge, Method::DnsTxt).unwrap();
+/// assert_eq!(instruction.location(), "_widgets-challenge.shop.example");
+/// assert_eq!(instruction.content(), challenge.token().as_str());
+/// assert!(instruction.to_string().contains(instruction.content()));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Instruction {
@@ -22,6 +37,18 @@ pub struct Instruction {
 }
 
 /// The TXT or CNAME record of an [`Instruction`], in the forms that DNS panels ask for.
+///
+/// ```
+/// # use domain_proof::{Challenge, Method, Policy, Provider};
+/// # use domain_proof::types::Timestamp;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+/// let instruction = Policy::new().instruction(&challenge, Method::DnsTxt).unwrap();
+/// let record = instruction.record().unwrap();
+/// assert_eq!((record.relative_name(), record.zone()), ("_widgets-challenge", "shop.example"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct DnsRecord {
@@ -33,6 +60,21 @@ pub struct DnsRecord {
 }
 
 /// The tag of an [`Instruction`], for site builders that ask for its two parts.
+///
+/// ```
+/// # use domain_proof::{Challenge, Form, Method, Policy, Provider};
+/// # use domain_proof::types::Timestamp;
+/// # #[cfg(feature = "html")] {
+/// let forms = [Form::html_meta("widgets-verification", "{token}")?];
+/// let provider = Provider::new("widgets.example".parse()?)?.with_forms(forms)?;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+/// let instruction = Policy::new().instruction(&challenge, Method::HtmlMeta).unwrap();
+/// let tag = instruction.tag().unwrap();
+/// assert_eq!((tag.name(), tag.content()), ("widgets-verification", challenge.token().as_str()));
+/// # }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct MetaTag {
@@ -92,6 +134,8 @@ impl Instruction {
     }
 
     /// The URL, or the record's full name without a final dot.
+    ///
+    /// For a DNS panel, which adds the zone by itself, show [`DnsRecord::relative_name`] instead.
     pub fn location(&self) -> &str {
         &self.location
     }
@@ -124,6 +168,8 @@ impl DnsRecord {
     }
 
     /// The record's name relative to [`zone`](Self::zone), or `@` for the zone itself.
+    ///
+    /// Most DNS panels ask for this one. [`Instruction::location`] has the full name.
     pub fn relative_name(&self) -> &str {
         &self.relative_name
     }

@@ -9,6 +9,17 @@ use crate::recheck::{Event, Standing, Status, Transition};
 use crate::value::FormError;
 
 /// Why a [`Standing`] was left as it was.
+///
+/// ```
+/// # use domain_proof::{Challenge, Provider, Standing, StandingError, Status};
+/// # use domain_proof::types::Timestamp;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+/// let error = Standing::new(challenge).settle().unwrap_err();
+/// assert!(matches!(error, StandingError::Status { found: Status::Pending, .. }));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum StandingError {
@@ -39,14 +50,21 @@ impl Standing {
     ///
     /// Issue `model` as you would for a new customer. It gives the forms and the lifetime.
     ///
+    /// For a settled standing, use [`request_proof`](Self::request_proof).
+    ///
     /// ```
-    /// # use domain_proof::{Challenge, Provider, Standing, types::{Host, Timestamp}};
-    /// # let (provider, host) = (Provider::new("widgets.example".parse()?)?, "example.org".parse::<Host>()?);
-    /// # let (earlier, now) = (Timestamp::UNIX_EPOCH, Timestamp::from_unix_millis(1_800_000_000_000));
-    /// let mut standing = Standing::new(Challenge::new(provider.clone(), host.clone(), "old".parse()?, earlier));
-    /// let transition = standing.start_again(&Challenge::new(provider, host, "unused".parse()?, now), now)?;
-    /// assert_eq!(standing.challenge().token().as_str(), "old");
-    /// assert_eq!(transition.next_check(), Some(now));
+    /// # use std::time::Duration;
+    /// # use domain_proof::{Challenge, Provider, Standing};
+    /// # use domain_proof::types::Timestamp;
+    /// # let now = Timestamp::UNIX_EPOCH;
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+    /// # let (provider, host) = (challenge.provider().clone(), challenge.host().clone());
+    /// let mut standing = Standing::new(challenge.clone());
+    /// let later = now + Duration::from_hours(40 * 24);
+    /// let model = Challenge::new(provider, host, "unused".parse()?, later);
+    /// assert_eq!(standing.start_again(&model, later)?.next_check(), Some(later));
+    /// assert_eq!(standing.challenge().token(), challenge.token());
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
@@ -77,6 +95,21 @@ impl Standing {
 
     /// Makes an active standing [settled](Self::is_settled), whether or not its proof is there.
     ///
+    /// Pick it for one customer. To settle all as soon as they are proven, use
+    /// [`Schedule::with_prove_once`](crate::Schedule::with_prove_once).
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Provider, Schedule, Standing};
+    /// # use domain_proof::types::Timestamp;
+    /// # let now = Timestamp::UNIX_EPOCH;
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+    /// let mut standing = Standing::import(challenge, now, &Schedule::new());
+    /// assert_eq!(standing.settle()?.next_check(), None);
+    /// assert!(standing.is_settled());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// It is neither verified nor in grace.
     pub fn settle(&mut self) -> Result<Transition, StandingError> {
@@ -90,6 +123,24 @@ impl Standing {
 
     /// Asks the customer of a settled standing to prove a new challenge. The standing is in grace
     /// for that challenge's lifetime, and is restored or lapses like any other.
+    ///
+    /// Show them the new instructions next. For a pending or lapsed standing, use
+    /// [`start_again`](Self::start_again).
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use domain_proof::{Challenge, Event, Provider, Standing};
+    /// # use domain_proof::types::Timestamp;
+    /// # let now = Timestamp::UNIX_EPOCH;
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+    /// # let (provider, host) = (challenge.provider().clone(), challenge.host().clone());
+    /// let mut standing = Standing::import_settled(challenge, now);
+    /// let fresh = Challenge::new(provider, host, "pl4tr8wz".parse()?, now);
+    /// assert_eq!(standing.request_proof(fresh, now)?.event(), Some(Event::ProofRequested));
+    /// assert_eq!(standing.grace_until(), Some(now + Duration::from_hours(30 * 24)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// It is not settled, or the challenge is for another host.
@@ -117,6 +168,18 @@ impl Standing {
     }
 
     /// Lapses an active standing, because somebody else's newer proof takes the host.
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Event, Provider, Schedule, Standing, Status};
+    /// # use domain_proof::types::Timestamp;
+    /// # let now = Timestamp::UNIX_EPOCH;
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+    /// let mut standing = Standing::import(challenge, now, &Schedule::new());
+    /// assert_eq!(standing.displace(now)?.event(), Some(Event::Displaced));
+    /// assert_eq!(standing.status(), Status::Lapsed);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// It is neither verified nor in grace.

@@ -16,14 +16,68 @@ impl Standing {
     /// Advances the standing by a report.
     ///
     /// Nothing changes if the report is for another challenge, is no newer than the last one
-    /// applied, or is dated over five minutes after `now`; nor if the standing is settled or lapsed.
+    /// applied, or is dated over five minutes after `now`; nor if the standing is settled or
+    /// lapsed.
+    ///
+    /// Afterwards, save the standing and the transition's [`event`](Transition::event) together. If
+    /// you allow one holder and somebody else has the host, use
+    /// [`apply_while_held`](Self::apply_while_held). If you do not trust the report, use
+    /// [`postpone`](Self::postpone).
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Check, Policy, Provider, Schedule, Standing, Status};
+    /// # use domain_proof::types::Timestamp;
+    /// # let now = Timestamp::UNIX_EPOCH;
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+    /// # let report = Check::start(&Policy::new(), &challenge, now).0.finish();
+    /// let mut standing = Standing::new(challenge);
+    /// // The check was inconclusive, so nothing happens but a retry.
+    /// let transition = standing.apply(&report, &Schedule::new(), now);
+    /// assert_eq!((standing.status(), transition.event()), (Status::Pending, None));
+    /// assert!(transition.next_check() > Some(now));
+    ///
+    /// // A report counts only once.
+    /// assert!(!standing.apply(&report, &Schedule::new(), now).is_applied());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn apply(&mut self, report: &Report, schedule: &Schedule, now: Timestamp) -> Transition {
         self.advance(report, self.sight_in(report), schedule, now)
     }
 
-    /// The same while somebody else keeps the host. A proof then makes a pending standing
-    /// [wait](crate::Status::Waiting), and the first that is given to [`apply`](Self::apply)
-    /// verifies it.
+    /// Advances the standing by a report while somebody else keeps the host. A proof then makes a
+    /// pending standing [wait](crate::Status::Waiting), and the first that is given to
+    /// [`apply`](Self::apply) verifies it.
+    ///
+    /// Pick it only in a service that allows one holder, and only while the host has one. Otherwise
+    /// use `apply`.
+    ///
+    /// ```
+    /// # use domain_proof::{Challenge, Check, Event, Method, Policy, Provider, Schedule, Standing};
+    /// # use domain_proof::Step;
+    /// # use domain_proof::types::Timestamp;
+    /// # use domain_proof::types::zone::Zone;
+    /// # let now = Timestamp::UNIX_EPOCH;
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+    /// # let dns: Zone = "_widgets-challenge.shop.example. TXT k7qm".parse()?;
+    /// # let policy = Policy::new().with_methods([Method::DnsTxt]);
+    /// # let (mut check, mut steps) = Check::start(&policy, &challenge, now);
+    /// # let mut step = steps.remove(0);
+    /// # while let Step::Lookup(lookup) = step {
+    /// #     let questions = lookup.questions().iter();
+    /// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+    /// #     step = lookup.resume(answers, now);
+    /// # }
+    /// # if let Step::Done(finished) = step { check.record(finished) }
+    /// # let report = check.finish();
+    /// let mut standing = Standing::new(challenge);
+    /// // This report has found the proof.
+    /// let transition = standing.apply_while_held(&report, &Schedule::new(), now);
+    /// assert_eq!(transition.event(), Some(Event::Waiting));
+    /// assert!(!standing.is_active());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn apply_while_held(
         &mut self,
         report: &Report,
@@ -40,6 +94,23 @@ impl Standing {
     /// Sets a retry in place of a report that you do not trust, as when your own domain fails the
     /// same check. The time since the last check does not count towards a warning or a lapse, and a
     /// pending token lives until a day after the retry.
+    ///
+    /// Give a report that you do trust to [`apply`](Self::apply), even if it is inconclusive.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use domain_proof::{Challenge, Provider, Schedule, Standing, Status};
+    /// # use domain_proof::types::Timestamp;
+    /// # let now = Timestamp::UNIX_EPOCH;
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+    /// let mut standing = Standing::import(challenge, now, &Schedule::new());
+    /// let much_later = now + Duration::from_hours(90 * 24);
+    /// let transition = standing.postpone(&Schedule::new(), much_later);
+    /// assert_eq!((standing.status(), transition.event()), (Status::Verified, None));
+    /// assert!(transition.next_check() > Some(much_later));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn postpone(&mut self, schedule: &Schedule, now: Timestamp) -> Transition {
         if self.0.phase.is_at_rest() {
             return self.unchanged();

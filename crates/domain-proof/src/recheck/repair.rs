@@ -16,6 +16,21 @@ impl Standing {
     /// The standing is then due at once, and a warning or a grace period that seems to start in the
     /// future starts now. Should it be `now` that is wrong, they move on again when the clock does.
     /// A pending token keeps its expiry.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use domain_proof::{Challenge, Provider, Schedule, Standing};
+    /// # use domain_proof::types::Timestamp;
+    /// # let now = Timestamp::UNIX_EPOCH;
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+    /// # let schedule = Schedule::new();
+    /// // A clock that was a year ahead has dated this standing.
+    /// let mut standing = Standing::import(challenge, now + Duration::from_hours(8760), &schedule);
+    /// assert!(standing.repair_dates(&schedule, now));
+    /// assert_eq!(standing.next_check(), Some(now));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn repair_dates(&mut self, schedule: &Schedule, now: Timestamp) -> bool {
         let latest = self.latest_date();
         if latest <= now + CLOCK_SKEW {

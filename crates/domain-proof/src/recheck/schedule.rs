@@ -8,6 +8,22 @@ use crate::value::Fingerprint;
 const DAY: Duration = Duration::from_hours(24);
 
 /// When a [`Standing`](crate::Standing) is rechecked, and how long it survives without its proof.
+///
+/// It is not stored with a standing, so give it to each call of [`apply`](crate::Standing::apply).
+///
+/// ```
+/// # use std::time::Duration;
+/// # use domain_proof::{Challenge, Provider, Schedule, Standing};
+/// # use domain_proof::types::Timestamp;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+/// let hour = Duration::from_hours(1);
+/// let schedule = Schedule::new().with_interval(hour).with_grace(48 * hour);
+/// let standing = Standing::import(challenge, now, &schedule);
+/// assert!(standing.next_check().unwrap() <= now + 2 * hour);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Schedule {
     interval: Duration,
@@ -80,6 +96,8 @@ impl Schedule {
 
     /// Sets whether a standing is [settled](crate::Standing::is_settled) as soon as its proof is
     /// seen, so that the customer may remove it. The default is to recheck for ever.
+    ///
+    /// To settle only some standings, use [`Standing::settle`](crate::Standing::settle).
     #[must_use]
     pub fn with_prove_once(self, proves_once: bool) -> Self {
         Self { proves_once, ..self }

@@ -5,20 +5,43 @@ use crate::challenge::{Challenge, LIFETIME};
 use crate::recheck::{Event, Schedule, Status, Transition};
 use crate::value::{Method, PlaceId};
 
-/// A challenge and what its checks have shown so far. It is plain data: store it, verify its
-/// [`challenge`](Self::challenge) when it is due, and [`apply`](Self::apply) the report.
+/// A challenge and what its checks have shown so far. It is plain data: store it, recheck it when
+/// its [`next_check`](Self::next_check) comes, and [`apply`](Self::apply) the report.
+///
+/// A bare [`Challenge`] expires after 30 days even if it has been proven, and so does a standing
+/// that is still pending. Once a report that proves it has been applied, a standing no longer
+/// expires. It lasts for as long as its proof is seen, by the rules of its [`Schedule`].
 ///
 /// ```
-/// # use domain_proof::{Challenge, Check, Policy, Provider, Schedule, Standing, Status};
-/// # let now = domain_proof::types::Timestamp::UNIX_EPOCH;
+/// # use domain_proof::{Challenge, Check, Event, Method, Policy, Provider, Schedule, Standing};
+/// # use domain_proof::{Status, Step};
+/// # use domain_proof::types::Timestamp;
+/// # use domain_proof::types::zone::Zone;
+/// # let now = Timestamp::UNIX_EPOCH;
 /// # let provider = Provider::new("widgets.example".parse()?)?;
-/// # let challenge = Challenge::new(provider, "example.org".parse()?, "t0k".parse()?, now);
-/// let mut standing = Standing::new(challenge);
-/// # let report = Check::start(&Policy::new(), standing.challenge(), now).0.finish();
-/// // The check was inconclusive, so nothing happens but a retry.
+/// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+/// # let dns: Zone = "_widgets-challenge.shop.example. TXT k7qm".parse()?;
+/// # let policy = Policy::new().with_methods([Method::DnsTxt]);
+/// # let (mut check, mut steps) = Check::start(&policy, &challenge, now);
+/// # let mut step = steps.remove(0);
+/// # while let Step::Lookup(lookup) = step {
+/// #     let questions = lookup.questions().iter();
+/// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+/// #     step = lookup.resume(answers, now);
+/// # }
+/// # if let Step::Done(finished) = step { check.record(finished) }
+/// # let report = check.finish();
+/// let mut standing = Standing::new(challenge.clone());
+/// assert_eq!(standing.status(), Status::Pending);
+///
+/// // This report has found the proof.
 /// let transition = standing.apply(&report, &Schedule::new(), now);
-/// assert_eq!((standing.status(), transition.event()), (Status::Pending, None));
-/// assert!(transition.next_check() > Some(now));
+/// assert_eq!(transition.event(), Some(Event::Verified));
+/// assert!(standing.is_active());
+///
+/// // Only the standing's own copy of the challenge has stopped expiring.
+/// assert_eq!(standing.challenge().expires_at(), None);
+/// assert!(challenge.expires_at().is_some());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,6 +63,9 @@ pub(crate) struct State {
 
 impl Standing {
     /// A pending standing, due at once.
+    ///
+    /// Pick it for a new customer. For a domain that you verified before you kept standings, use
+    /// [`import`](Self::import).
     pub fn new(mut challenge: Challenge) -> Self {
         // One taken from a proven standing has no expiry, and must not be pending for ever.
         if challenge.expires_at().is_none() {
@@ -61,6 +87,10 @@ impl Standing {
     ///
     /// It is due at its own time of day after that, so at once if that is long ago. However long,
     /// it lapses only after a warning or a grace period.
+    ///
+    /// Pick it if the customer had to keep their proof. If they were free to delete it, use
+    /// [`import_settled`](Self::import_settled), or they will lapse. For a domain that is not
+    /// proven yet, use [`new`](Self::new).
     ///
     /// ```
     /// # use domain_proof::{Challenge, Provider, Schedule, Standing, Status, types::Timestamp};
@@ -90,6 +120,9 @@ impl Standing {
     ///
     /// The old token is not needed. Issue a new challenge for the host, and do not show it.
     ///
+    /// If the customer had to keep their proof, use [`import`](Self::import), so that it is
+    /// rechecked.
+    ///
     /// ```
     /// # use domain_proof::{Challenge, Provider, Standing, Status, types::Timestamp};
     /// # let (proven_at, token) = (Timestamp::UNIX_EPOCH, "t0k".parse()?);
@@ -112,11 +145,16 @@ impl Standing {
     }
 
     /// Pending, waiting, verified, in grace or lapsed.
+    ///
+    /// To decide whether the customer holds the domain, ask [`is_active`](Self::is_active).
     pub fn status(&self) -> Status {
         self.0.phase.status()
     }
 
     /// Whether the customer holds the domain: verified, or in grace.
+    ///
+    /// Pick it over comparing the [`status`](Self::status) with `Verified`, which would cut off a
+    /// customer in grace.
     pub fn is_active(&self) -> bool {
         matches!(self.status(), Status::Verified | Status::Grace)
     }

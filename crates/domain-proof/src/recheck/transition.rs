@@ -3,6 +3,17 @@ use std::fmt;
 use domainkit_types::Timestamp;
 
 /// Where a [`Standing`](crate::Standing) is.
+///
+/// ```
+/// # use domain_proof::{Challenge, Provider, Schedule, Standing, Status};
+/// # use domain_proof::types::Timestamp;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+/// assert_eq!(Standing::new(challenge.clone()).status(), Status::Pending);
+/// assert_eq!(Standing::import(challenge, now, &Schedule::new()).status(), Status::Verified);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
@@ -21,6 +32,34 @@ pub enum Status {
 }
 
 /// A change that is worth telling the customer about.
+///
+/// ```
+/// # use std::time::Duration;
+/// # use domain_proof::{Challenge, Check, Event, Method, Policy, Provider, Schedule, Standing};
+/// # use domain_proof::Step;
+/// # use domain_proof::types::Timestamp;
+/// # use domain_proof::types::zone::Zone;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+/// let mut standing = Standing::import(challenge.clone(), now, &Schedule::new());
+/// # let (dns, now) = (Zone::new(), now + Duration::from_hours(24));
+/// # let policy = Policy::new().with_methods([Method::DnsTxt]);
+/// # let (mut check, mut steps) = Check::start(&policy, &challenge, now);
+/// # let mut step = steps.remove(0);
+/// # while let Step::Lookup(lookup) = step {
+/// #     let questions = lookup.questions().iter();
+/// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+/// #     step = lookup.resume(answers, now);
+/// # }
+/// # if let Step::Done(finished) = step { check.record(finished) }
+/// # let report = check.finish();
+/// // The next day's report finds that the record is gone.
+/// let transition = standing.apply(&report, &Schedule::new(), now);
+/// assert_eq!(transition.event(), Some(Event::GraceStarted));
+/// assert_eq!(standing.grace_until(), Some(now + Duration::from_hours(7 * 24)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
@@ -47,6 +86,7 @@ pub enum Event {
 }
 
 /// What a report, or a decision of the service, did to a standing.
+/// [`Standing::apply`](crate::Standing::apply) has an example.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use = "store the next check time, and act on the event"]
 pub struct Transition {

@@ -7,6 +7,32 @@ use crate::report::{Evidence, Hint, ProblemOwner, Reason, Shown, Verdict};
 use crate::value::{Method, PlaceId};
 
 /// What was found at one place.
+///
+/// ```
+/// # use domain_proof::{Challenge, Check, Method, Policy, ProblemOwner, Provider, Reason, Step};
+/// # use domain_proof::types::Timestamp;
+/// # use domain_proof::types::zone::Zone;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+/// let dns: Zone = "_widgets-challenge.shop.example. TXT another-token".parse()?;
+/// # let policy = Policy::new().with_methods([Method::DnsTxt]);
+/// # let (mut check, mut steps) = Check::start(&policy, &challenge, now);
+/// # let mut step = steps.remove(0);
+/// # while let Step::Lookup(lookup) = step {
+/// #     let questions = lookup.questions().iter();
+/// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+/// #     step = lookup.resume(answers, now);
+/// # }
+/// # if let Step::Done(finished) = step { check.record(finished) }
+/// # let report = check.finish();
+/// // A check against those records does not find the token `k7qm`.
+/// let attempt = report.deciding_attempt().unwrap();
+/// assert_eq!(attempt.location(), "_widgets-challenge.shop.example");
+/// assert_eq!(attempt.reason(), Some(Reason::Mismatch));
+/// assert_eq!(attempt.owner(), Some(ProblemOwner::Domain));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Attempt {
     place_id: PlaceId,
@@ -93,7 +119,7 @@ impl Attempt {
         })
     }
 
-    /// Why it did not verify.
+    /// Why it did not verify. Match on this, and log [`reason_name`](Self::reason_name).
     pub fn reason(&self) -> Option<Reason> {
         self.problem().map(|problem| match problem.reason {
             StatedReason::Known(reason) => reason,
@@ -102,6 +128,8 @@ impl Attempt {
     }
 
     /// The reason as text. For [`Reason::Unrecognized`] it is the name that was stored.
+    ///
+    /// Pick it for a log or a metric, and [`reason`](Self::reason) to match on.
     pub fn reason_name(&self) -> Option<&str> {
         self.problem().map(|problem| match &problem.reason {
             StatedReason::Known(reason) => reason.as_str(),
@@ -119,7 +147,8 @@ impl Attempt {
         self.problem().map_or("the proof is there", |problem| problem.message.as_str())
     }
 
-    /// What to fix at this place.
+    /// What to fix at this place. For one list to show the customer, use
+    /// [`Report::hints`](crate::Report::hints).
     pub fn hints(&self) -> &[Hint] {
         self.problem().map_or(&[], |problem| &problem.hints)
     }

@@ -16,6 +16,30 @@ pub(crate) use weight::{Weighed, Weight};
 ///
 /// The message is made from the [code](Self::code) and the [values](Self::values), so you can word
 /// or translate it yourself. Neither it nor a value ever holds the token, `<` or `>`.
+///
+/// ```
+/// # use domain_proof::{Challenge, Coordinator, HintCode, Method, Policy, Provider};
+/// # use domain_proof::types::Timestamp;
+/// # use domain_proof::types::zone::Zone;
+/// # use domain_proof::task::{Action, Reply, Work};
+/// # let now = Timestamp::UNIX_EPOCH;
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = Challenge::new(provider, "shop.example".parse()?, "k7qm".parse()?, now);
+/// let dns: Zone = "_widgets-challenge.shop.example.shop.example. TXT k7qm".parse()?;
+/// # let policy = Policy::new().with_methods([Method::DnsTxt]);
+/// # let mut coordinator = Coordinator::verify(&policy, &challenge, None, now);
+/// # while let Action::Start(task) = coordinator.next_action(now) {
+/// #     let Work::Resolve(question) = task.work() else { continue };
+/// #     coordinator.accept(&task, Reply::Answer(dns.answer(question)));
+/// # }
+/// # let report = coordinator.finish();
+/// // A check against those records sees that the DNS panel has added the zone a second time.
+/// let hint = report.hints()[0];
+/// assert_eq!(hint.code(), HintCode::DoubledZone);
+/// assert_eq!(hint.value("zone"), Some("shop.example"));
+/// assert!(hint.message().contains("Enter the name without that ending."));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Hint {
     code: StatedCode,
@@ -34,7 +58,7 @@ pub(crate) enum StatedCode {
 type Values = BTreeMap<Box<str>, Shown>;
 
 impl Hint {
-    /// The kind of mistake.
+    /// The kind of mistake. Match on this, and log [`code_name`](Self::code_name).
     pub fn code(&self) -> HintCode {
         match self.code {
             StatedCode::Known(code) => code,
@@ -43,6 +67,8 @@ impl Hint {
     }
 
     /// The code as text. For [`HintCode::Unrecognized`] it is the name that was stored.
+    ///
+    /// Pick it for a log or as the key of a translation, and [`code`](Self::code) to match on.
     pub fn code_name(&self) -> &str {
         match &self.code {
             StatedCode::Known(code) => code.as_str(),

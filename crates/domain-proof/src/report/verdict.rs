@@ -3,6 +3,20 @@ use std::fmt;
 use crate::report::Attempt;
 
 /// Whether control was shown.
+///
+/// ```
+/// # use domain_proof::{Reason, Verdict};
+/// fn keeps_access(had_access: bool, verdict: Verdict) -> bool {
+///     match verdict {
+///         Verdict::Verified => true,
+///         Verdict::NotVerified => false,
+///         Verdict::Inconclusive => had_access,
+///     }
+/// }
+///
+/// assert!(keeps_access(true, Reason::DnsFailure.verdict()));
+/// assert!(!keeps_access(true, Reason::Absent.verdict()));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
@@ -17,6 +31,13 @@ pub enum Verdict {
 }
 
 /// Why an attempt did not verify.
+///
+/// ```
+/// # use domain_proof::{Reason, Verdict};
+/// assert_eq!(Reason::Mismatch.verdict(), Verdict::NotVerified);
+/// assert_eq!(Reason::TlsFailure.verdict(), Verdict::Inconclusive);
+/// assert_eq!(Reason::TlsFailure.to_string(), "tls-failure");
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(rename_all = "kebab-case"))]
@@ -40,7 +61,7 @@ pub enum Reason {
     PublicSuffix,
     /// DNSSEC was demanded, and the answer is known to be unsigned.
     Unsigned,
-    /// The challenge expired unproven.
+    /// The challenge has expired, so no place was looked at.
     Expired,
     /// No enabled method applies to the claim.
     NoMethod,

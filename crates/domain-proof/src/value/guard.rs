@@ -7,6 +7,8 @@ use ipnet::IpNet;
 /// By default it refuses every range in IANA's special-purpose registries, multicast, and all IPv6
 /// outside `2000::/3`. That takes in each form that embeds an IPv4 address.
 ///
+/// Give it to [`Policy::with_address_guard`](crate::Policy::with_address_guard).
+///
 /// ```
 /// let guard = domain_proof::AddressGuard::new().with_allowed("10.1.0.0/16".parse()?);
 /// assert!(guard.permits("10.1.2.3".parse()?));

@@ -8,6 +8,16 @@ const MAX_LEN: usize = 128;
 
 /// The `{id}` of a [`Form`](crate::Form): a second value beside the token, which is no secret. It
 /// is an account's name, or random.
+///
+/// Parse an account's name, or make a random one with [`from_entropy`](Self::from_entropy). Then
+/// give it to [`Challenge::try_new`](crate::Challenge::try_new).
+///
+/// ```
+/// # use domain_proof::Id;
+/// assert_eq!("customer-17".parse::<Id>()?.as_str(), "customer-17");
+/// assert!("ada@shop.example".parse::<Id>().is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]

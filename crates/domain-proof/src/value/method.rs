@@ -4,6 +4,14 @@ use domainkit_types::text::Escaped;
 
 /// A way to publish a proof. As text: `dns-txt`, `appspecific`, `verify-txt`, `dns-cname`,
 /// `html-meta`, `http-file`.
+///
+/// ```
+/// # use domain_proof::Method;
+/// let method: Method = "dns-cname".parse()?;
+/// assert_eq!(method, Method::DnsCname);
+/// assert!(method.is_dns());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 // Stored forms hold a method's position, so a new one goes last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

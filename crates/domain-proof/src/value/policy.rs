@@ -9,12 +9,19 @@ use crate::value::{AddressGuard, FormError, Method};
 
 /// What counts as proof, and the limits of a check. The defaults are strict. Cloning is cheap.
 ///
+/// Give it to a client or a [`Coordinator`](crate::Coordinator), and take a challenge's
+/// [`instructions`](Self::instructions) from the same policy.
+///
 /// ```
+/// # use std::time::Duration;
 /// use domain_proof::{Equivalence, Method, Policy};
 ///
 /// let policy = Policy::new()
 ///     .with_methods([Method::DnsTxt, Method::Appspecific])
-///     .with_equivalence(Equivalence::new().with_www(true));
+///     .with_equivalence(Equivalence::new().with_www(true))
+///     .with_timeout(Duration::from_secs(5));
+/// assert!(policy.allows(Method::DnsTxt));
+/// assert!(!policy.allows(Method::VerifyTxt));
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Policy(Arc<Settings>);
@@ -73,6 +80,29 @@ impl Default for Settings {
 }
 
 /// Where a redirect may lead.
+///
+/// ```
+/// # use domain_proof::{Policy, Reason, Redirects, Step};
+/// # use domain_proof::types::Timestamp;
+/// # use domain_proof::types::zone::Zone;
+/// # use domain_proof::http::Response;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// # let (domain, path) = ("shop.example".parse()?, "/key.txt".parse()?);
+/// let policy = Policy::new().with_redirects(Redirects::SameHost);
+/// let redirect = Response::new(301).with_header("location", "https://www.shop.example/key.txt");
+/// # let mut step = domain_proof::retrieve_path(&policy, &domain, &path, now).remove(0);
+/// # let dns: Zone = "shop.example. A 93.184.215.14".parse()?;
+/// # while let Step::Lookup(lookup) = step {
+/// #     let questions = lookup.questions().iter();
+/// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+/// #     step = lookup.resume(answers, now);
+/// # }
+/// # let Step::Fetch(fetch) = step else { panic!("the host has an address") };
+/// # let Step::Done(Err(attempt)) = fetch.resume(Ok(redirect), now) else { panic!("followed") };
+/// // When shop.example answers so, the attempt ends there.
+/// assert_eq!(attempt.reason(), Some(Reason::RedirectRefused));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 #[non_exhaustive]
@@ -114,13 +144,17 @@ impl Policy {
     }
 
     /// Narrows a provider's forms to those of these methods.
+    ///
+    /// To keep every method in DNS without listing them, use
+    /// [`without_web_methods`](Self::without_web_methods).
     #[must_use]
     pub fn with_methods(self, methods: impl IntoIterator<Item = Method>) -> Self {
         let methods = std::collections::BTreeSet::from_iter(methods);
         self.with(|settings| settings.methods = Methods::Listed(methods.into_iter().collect()))
     }
 
-    /// Leaves out the methods that need HTTP.
+    /// Leaves out the methods that need HTTP. To name those that stay, use
+    /// [`with_methods`](Self::with_methods).
     #[must_use]
     pub fn without_web_methods(self) -> Self {
         self.with(|settings| match &mut settings.methods {
@@ -239,6 +273,16 @@ impl Policy {
     }
 
     /// Whether a provider's forms of this method count.
+    ///
+    /// Pick it over [`methods`](Self::methods), which leaves out the methods that have no usual
+    /// form unless they were set.
+    ///
+    /// ```
+    /// # use domain_proof::{Method, Policy};
+    /// let policy = Policy::new();
+    /// assert!(policy.allows(Method::DnsCname));
+    /// assert!(!policy.methods().contains(&Method::DnsCname));
+    /// ```
     pub fn allows(&self, method: Method) -> bool {
         match &self.0.methods {
             Methods::Any => true,
@@ -247,8 +291,10 @@ impl Policy {
         }
     }
 
-    /// The methods that were set or, if none were, those of the usual forms that count. For a
-    /// provider with forms of its own, ask [`allows`](Self::allows).
+    /// The methods that were set or, if none were, those of the usual forms that count.
+    ///
+    /// Pick it only to list what a provider with the usual forms can offer. To learn whether a
+    /// method counts, ask [`allows`](Self::allows).
     pub fn methods(&self) -> &[Method] {
         match &self.0.methods {
             Methods::Any => &Method::USUAL,

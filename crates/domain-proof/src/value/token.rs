@@ -10,6 +10,20 @@ pub(crate) const MAX_LEN: usize = 4096;
 pub(crate) const MASK: &str = "{token}";
 
 /// The value that a customer publishes. It stays out of `Debug`, and has no `Display`.
+///
+/// Make a new one with [`from_entropy`](Self::from_entropy), and parse one that you have already.
+/// Then put it in a [`Challenge`](crate::Challenge).
+///
+/// ```
+/// # use domain_proof::{Token, TokenError};
+/// # let random_bytes = [7; 20];
+/// assert_eq!(Token::from_entropy(random_bytes).as_str().len(), 32);
+///
+/// let token: Token = "k7qm2vx9pl4tr8wz3nb6cy5dha".parse()?;
+/// assert_eq!(format!("{token:?}"), "Token(..)");
+/// assert_eq!("two words".parse::<Token>(), Err(TokenError::Character(' ')));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]

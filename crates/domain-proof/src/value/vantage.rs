@@ -1,4 +1,10 @@
 /// A place on the network from which proofs are checked again.
+///
+/// ```
+/// # use domain_proof::Vantage;
+/// let paris = Vantage::new("paris").with_region("europe");
+/// assert_eq!((paris.name(), paris.region()), ("paris", Some("europe")));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Vantage {
     name: Box<str>,
@@ -11,7 +17,8 @@ impl Vantage {
         Self { name: name.into(), region: None }
     }
 
-    /// Names its region, for [`Quorum::with_min_regions`](crate::Quorum::with_min_regions). Capitals make no difference.
+    /// Names its region, for [`Quorum::with_min_regions`](crate::Quorum::with_min_regions).
+    /// Capitals make no difference.
     #[must_use]
     pub fn with_region(self, region: &str) -> Self {
         Self { region: Some(region.into()), ..self }

@@ -42,6 +42,7 @@ macro_rules! hints {
         )*}
     )*) => {
         /// The kind of a [`Hint`], and the values that it has. Use it to show wording of your own.
+        /// [`Hint`] has an example.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
         #[non_exhaustive]

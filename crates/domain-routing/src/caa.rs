@@ -14,6 +14,29 @@ use crate::{Doubt, Query, Record, Step};
 pub use grant::Grant;
 
 /// What a name's CAA records say about your certificate authorities.
+///
+/// If the [`outcome`](Self::outcome) is that none of them may issue, show the customer what to
+/// [`publish`](Self::publish).
+///
+/// ```
+/// # use domain_routing::{CaaOutcome, Query, Step};
+/// # use domain_routing::types::Timestamp;
+/// # use domain_routing::types::zone::Zone;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// let dns: Zone = "shop.example. CAA 0 issue other-ca.example".parse()?;
+/// let query = Query::new("www.shop.example".parse()?, "shop.example".parse()?);
+/// let mut step = query.start_caa(&["ca.example".parse()?], now);
+/// # while let Step::Lookup(lookup) = step {
+/// #     let questions = lookup.questions().iter();
+/// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+/// #     step = lookup.resume(answers, now);
+/// # }
+/// # let Step::Done(caa) = step else { unreachable!() };
+/// // The last step has the result.
+/// assert_eq!(caa.outcome(), CaaOutcome::Forbidden);
+/// assert_eq!(caa.publish()[0].to_string(), r#"shop.example. IN CAA 0 issue "ca.example""#);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Caa {
@@ -73,12 +96,16 @@ impl Caa {
     }
 
     /// Those of your issuers that are allowed, in your order.
+    ///
+    /// Choose your authority from these. The [`grants`](Self::grants) have the records themselves.
     pub fn issuers(&self) -> &[Domain] {
         &self.issuers
     }
 
     /// The records that name an issuer for this kind of certificate, whether yours or not. Their
     /// parameters can narrow what is allowed, and are yours to judge.
+    ///
+    /// To learn only which of yours are allowed, use [`issuers`](Self::issuers).
     pub fn grants(&self) -> &[Grant] {
         &self.grants
     }

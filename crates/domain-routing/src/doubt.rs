@@ -1,6 +1,27 @@
 use domainkit_types::dns::{DnsFailure, Question, Security};
 
-/// Why an outcome is inconclusive. It is for the operator, since it can hold a resolver's own words.
+/// Why an outcome is inconclusive. It is for the operator, since it can hold a resolver's own
+/// words.
+///
+/// ```
+/// # use domain_routing::{CaaOutcome, Doubt, Query, Step};
+/// # use domain_routing::types::Timestamp;
+/// # use domain_routing::types::zone::Zone;
+/// # let (now, issuers) = (Timestamp::UNIX_EPOCH, ["ca.example".parse()?]);
+/// # let dns: Zone = "shop.example. CAA 0 issue ca.example".parse()?;
+/// let query = Query::new("shop.example".parse()?, "shop.example".parse()?);
+/// let mut step = query.with_require_secure(true).start_caa(&issuers, now);
+/// # while let Step::Lookup(lookup) = step {
+/// #     let questions = lookup.questions().iter();
+/// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+/// #     step = lookup.resume(answers, now);
+/// # }
+/// # let Step::Done(caa) = step else { unreachable!() };
+/// // The resolver has validated none of its answers.
+/// assert_eq!(caa.outcome(), CaaOutcome::Inconclusive);
+/// assert!(matches!(caa.doubt(), Some(Doubt::NotSecure(..))));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Doubt {

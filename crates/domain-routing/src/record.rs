@@ -8,6 +8,28 @@ use crate::shown::Shown;
 
 /// A record for the customer to add, in the fields that DNS panels ask for. `Display` gives it as a
 /// line of a zone file.
+///
+/// ```
+/// # use domain_routing::{Query, Step, Target};
+/// # use domain_routing::types::Timestamp;
+/// # use domain_routing::types::zone::Zone;
+/// # use domain_routing::types::dns::RecordType;
+/// let target = Target::mail(["in.widgets.example".parse()?])?;
+/// # let (dns, now) = (Zone::new(), Timestamp::UNIX_EPOCH);
+/// # let query = Query::new("help.shop.example".parse()?, "shop.example".parse()?);
+/// # let mut step = query.start_routing(&target, now);
+/// # while let Step::Lookup(lookup) = step {
+/// #     let questions = lookup.questions().iter();
+/// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+/// #     step = lookup.resume(answers, now);
+/// # }
+/// # let Step::Done(routing) = step else { unreachable!() };
+/// // The routing of help.shop.example, which has no records yet, says what to add.
+/// let record = &routing.publish()[0];
+/// assert_eq!((record.relative_name(), record.zone()), ("help", "shop.example"));
+/// assert_eq!((record.record_type(), record.value()), (RecordType::MX, "10 in.widgets.example"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Record {

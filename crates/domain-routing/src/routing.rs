@@ -19,10 +19,37 @@ use survey::Survey;
 use target::Kind;
 pub use target::{Target, TargetError};
 
-/// Where a name points, measured against a [`Target`]. It proves nothing about who controls the name.
+/// Where a name points, measured against a [`Target`]. It proves nothing about who controls the
+/// name.
 ///
-/// The aliases and addresses are what your resolver sees. If that knows internal names, a customer's
-/// alias can lead to them, so show the customer only the outcome, the hints and what to publish.
+/// The aliases and addresses are what your resolver sees. If that knows internal names, a
+/// customer's alias can lead to them, so show the customer only the outcome, the hints and what to
+/// publish.
+///
+/// If it does not [point at you](Self::points_at_us), show the [`hints`](Self::hints) and what to
+/// [`publish`](Self::publish).
+///
+/// ```
+/// # use domain_routing::{Query, RoutingOutcome, Step, Target};
+/// # use domain_routing::types::Timestamp;
+/// # use domain_routing::types::zone::Zone;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// let dns: Zone = "www.shop.example. A 192.0.2.7".parse()?;
+/// let target = Target::web(["edge.widgets.example".parse()?], [])?;
+/// let query = Query::new("www.shop.example".parse()?, "shop.example".parse()?);
+/// let mut step = query.start_routing(&target, now);
+/// # while let Step::Lookup(lookup) = step {
+/// #     let questions = lookup.questions().iter();
+/// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+/// #     step = lookup.resume(answers, now);
+/// # }
+/// # let Step::Done(routing) = step else { unreachable!() };
+/// // The last step has the routing.
+/// assert_eq!(routing.outcome(), RoutingOutcome::Elsewhere);
+/// assert_eq!(routing.foreign()[0].to_string(), "192.0.2.7");
+/// assert_eq!(routing.publish()[0].value(), "edge.widgets.example");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Routing {
@@ -89,6 +116,9 @@ impl Routing {
     }
 
     /// Whether it points at you, and how.
+    ///
+    /// Go by this before you take anything away. To start serving a name,
+    /// [`points_at_us`](Self::points_at_us) is enough.
     pub fn outcome(&self) -> RoutingOutcome {
         *self.outcome.as_ref().unwrap_or(&RoutingOutcome::Inconclusive)
     }

@@ -17,6 +17,27 @@ const MAX_LISTED: usize = 16;
 ///
 /// The message is made from the [code](Self::code) and the [values](Self::values), so you can word
 /// or translate it yourself. Both are plain ASCII without `<` or `>`.
+///
+/// ```
+/// # use domain_routing::{HintCode, Query, Step, Target};
+/// # use domain_routing::types::Timestamp;
+/// # use domain_routing::types::zone::Zone;
+/// let dns: Zone = "www.shop.example. CNAME edge.widgets.example.shop.example.".parse()?;
+/// let target = Target::web(["edge.widgets.example".parse()?], [])?;
+/// # let now = Timestamp::UNIX_EPOCH;
+/// # let query = Query::new("www.shop.example".parse()?, "shop.example".parse()?);
+/// # let mut step = query.start_routing(&target, now);
+/// # while let Step::Lookup(lookup) = step {
+/// #     let questions = lookup.questions().iter();
+/// #     let answers: Vec<_> = questions.map(|question| dns.answer(question)).collect();
+/// #     step = lookup.resume(answers, now);
+/// # }
+/// # let Step::Done(routing) = step else { unreachable!() };
+/// // The routing of www.shop.example shows that the DNS panel has added the zone to the alias.
+/// let hint = &routing.hints()[0];
+/// assert_eq!((hint.code(), hint.value("zone")), (HintCode::DoubledZone, Some("shop.example")));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize))]
 pub struct Hint {

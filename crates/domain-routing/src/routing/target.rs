@@ -55,8 +55,10 @@ impl Target {
     /// A service that is reached by any of these aliases, or at any address in these ranges. Either
     /// list may be empty.
     ///
-    /// Customers are told to publish the first alias. Where there can be no alias, they are told the
-    /// ranges that are single addresses, or else the addresses of the first alias that has any.
+    /// Customers are told to publish the first alias. Where there can be no alias, they are told
+    /// the ranges that are single addresses, or else the addresses of the first alias that has any.
+    ///
+    /// For a service that takes mail, use [`mail`](Self::mail).
     ///
     /// # Errors
     /// Both lists are empty, or there are over 32 aliases, or one is not a host's name.
@@ -72,6 +74,8 @@ impl Target {
     }
 
     /// A service that takes mail at these hosts. Customers are told to publish all, in this order.
+    ///
+    /// It is compared with MX records. For aliases and addresses, use [`web`](Self::web).
     ///
     /// # Errors
     /// There are none or over 32, or one is not a host's name.

@@ -12,30 +12,93 @@ pub type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
 /// The engine follows aliases, and the client enforces deadlines by dropping the future. Use no
 /// search list or hosts file, do not cache absence, and never report a failure as absence.
 ///
+/// Give yours to [`Client::new`](crate::Client::new) or
+/// [`Client::dns_only`](crate::Client::dns_only). To change only how messages travel, keep the
+/// built-in resolver and implement `DnsTransport`.
+///
 /// ```
+/// # use domainkit::{Client, Provider, Verdict};
+/// # use domainkit::dns::DnsFailure;
 /// use domainkit::dns::{Answer, Question};
 /// use domainkit::{BoxFuture, Resolver};
+/// # futures_executor::block_on(async {
 ///
-/// struct Logged<R>(R);
+/// /// Stands in for a DNS server that never replies.
+/// struct Silent;
 ///
-/// impl<R: Resolver> Resolver for Logged<R> {
-///     fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer> {
-///         Box::pin(async move {
-///             let answer = self.0.resolve(question).await;
-///             println!("{question}: {}", answer.outcome());
-///             answer
-///         })
+/// impl Resolver for Silent {
+///     fn resolve<'a>(&'a self, _question: &'a Question) -> BoxFuture<'a, Answer> {
+///         Box::pin(async { Answer::failure(DnsFailure::Timeout) })
 ///     }
 /// }
+///
+/// let client = Client::dns_only(Silent);
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+/// assert_eq!(client.verify(&challenge).await.verdict(), Verdict::Inconclusive);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// # }).unwrap();
 /// ```
 pub trait Resolver: Send + Sync + 'static {
-    /// Asks the question.
+    /// Asks the question. This is the one method that you must implement.
+    ///
+    /// If you call a resolver and know how long you will wait, call
+    /// [`resolve_within`](Self::resolve_within) instead.
     fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer>;
 
-    /// The same, from a caller who will wait this long. The client calls this one.
+    /// Asks the question for a caller who will wait this long. The client calls this one, and by
+    /// default it calls [`resolve`](Self::resolve), which is enough for a simple resolver.
     ///
     /// Override it to keep trying for all that time, or to give up just before with a better cause
-    /// than a timeout. A resolver that wraps another should pass it on.
+    /// than a timeout. A resolver that wraps another should pass it on, and
+    /// [`ask_server`](Self::ask_server) too.
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use domainkit::{Client, Provider, Verdict};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use std::net::IpAddr;
+    /// use domainkit::dns::{Answer, Question, ServerReply};
+    /// use domainkit::{BoxFuture, Resolver};
+    /// # futures_executor::block_on(async {
+    ///
+    /// struct Logged<R>(R);
+    ///
+    /// impl<R: Resolver> Resolver for Logged<R> {
+    ///     fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer> {
+    ///         self.resolve_within(question, Duration::from_secs(15))
+    ///     }
+    ///
+    ///     fn resolve_within<'a>(
+    ///         &'a self,
+    ///         question: &'a Question,
+    ///         timeout: Duration,
+    ///     ) -> BoxFuture<'a, Answer> {
+    ///         Box::pin(async move {
+    ///             let answer = self.0.resolve_within(question, timeout).await;
+    ///             // The name is left out, because a form can put the token in it.
+    ///             println!("{}: {}", question.record_type(), answer.outcome());
+    ///             answer
+    ///         })
+    ///     }
+    ///
+    ///     fn ask_server<'a>(
+    ///         &'a self,
+    ///         server: IpAddr,
+    ///         question: &'a Question,
+    ///         timeout: Duration,
+    ///     ) -> BoxFuture<'a, ServerReply> {
+    ///         self.0.ask_server(server, question, timeout)
+    ///     }
+    /// }
+    ///
+    /// let client = Client::dns_only(Logged(MemoryResolver::new()));
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// assert_eq!(client.verify(&challenge).await.verdict(), Verdict::NotVerified);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
     fn resolve_within<'a>(
         &'a self,
         question: &'a Question,
@@ -68,17 +131,35 @@ pub trait Resolver: Send + Sync + 'static {
 /// Check the certificate, and report a body that breaks off as an error. The client enforces
 /// deadlines by dropping the future.
 ///
+/// Give yours to [`Client::new`](crate::Client::new).
+///
 /// ```
+/// # use domainkit::Client;
+/// # use domainkit::memory::MemoryResolver;
 /// use domainkit::http::{FetchError, Request, Response};
 /// use domainkit::{BoxFuture, Fetcher};
+/// # futures_executor::block_on(async {
 ///
-/// struct Offline;
+/// /// Stands in for a site that serves its own URL at every path.
+/// struct Echo;
 ///
-/// impl Fetcher for Offline {
-///     fn fetch<'a>(&'a self, request: &'a Request) -> BoxFuture<'a, Result<Response, FetchError>> {
-///         Box::pin(async move { Err(FetchError::Connect(format!("not dialling {:?}", request.addresses()))) })
+/// impl Fetcher for Echo {
+///     fn fetch<'a>(
+///         &'a self,
+///         request: &'a Request,
+///     ) -> BoxFuture<'a, Result<Response, FetchError>> {
+///         // A real one dials `request.addresses()` and sends `request.headers()`.
+///         Box::pin(async move { Ok(Response::new(200).with_body(request.url())) })
 ///     }
 /// }
+///
+/// # let (dns, domain) = (MemoryResolver::new(), "shop.example".parse()?);
+/// # dns.publish_host(&domain);
+/// let client = Client::new(dns, Echo);
+/// let file = client.retrieve_path(&domain, &"/key.txt".parse()?).await?;
+/// assert_eq!(file.bytes(), b"https://shop.example/key.txt");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// # }).unwrap();
 /// ```
 pub trait Fetcher: Send + Sync + 'static {
     /// Makes the request.

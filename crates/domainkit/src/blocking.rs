@@ -5,7 +5,8 @@
 //!
 //! // In production: `Client::system()?`.
 //! let client = Client::dns_only(MemoryResolver::new())?;
-//! let challenge = client.issue(&Provider::new("widgets.example".parse()?)?, "example.org".parse()?)?;
+//! let provider = Provider::new("widgets.example".parse()?)?;
+//! let challenge = client.issue(&provider, "example.org".parse()?)?;
 //! assert_eq!(client.verify(&challenge).verdict(), Verdict::NotVerified);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -31,6 +32,27 @@ use reactor::Reactor;
 ///
 /// It keeps one thread of its own for sockets and timers. Cloning is cheap, and any number of
 /// threads can use it at once.
+///
+/// Pick it only in a program that is not async, since each call holds up its thread. Each method
+/// links to its async twin, which has an example and says when to pick it. For a setting that only
+/// the async client has, such as vantage points, make that one and convert it with `try_from`.
+///
+/// ```
+/// # use domainkit::{Provider, Verdict};
+/// # use domainkit::memory::MemoryResolver;
+/// use domainkit::blocking::Client;
+///
+/// // In production: `Client::system()?`.
+/// let dns = MemoryResolver::new();
+/// let client = Client::dns_only(dns.clone())?;
+/// let provider = Provider::new("widgets.example".parse()?)?;
+/// let challenge = client.issue(&provider, "shop.example".parse()?)?;
+///
+/// let instructions = client.policy().instructions(&challenge)?;
+/// dns.publish(instructions[0].record().unwrap().zone_text())?;
+/// assert_eq!(client.verify(&challenge).verdict(), Verdict::Verified);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Client {
     inner: crate::Client,
@@ -40,6 +62,19 @@ pub struct Client {
 /// A search that gives its results one at a time, from [`Client::discover`] or [`Client::locate`].
 ///
 /// An error comes last, and means that part of the search was left undone.
+///
+/// ```
+/// # use domainkit::types::zone::Zone;
+/// use domainkit::{blocking::Client, ddds::profile::Sip};
+///
+/// let dns: Zone = "_sip._udp.example.com. SRV 0 0 5070 pbx.example.com.".parse()?;
+/// let mut ports = Vec::new();
+/// for server in Client::dns_only(dns)?.locate(Sip::new("sip:alice@example.com")?) {
+///     ports.push(server?.port());
+/// }
+/// assert_eq!(ports, [5070]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 #[must_use = "nothing is looked up until `next` is called"]
 pub struct Discovery<T = Candidate> {
@@ -125,6 +160,21 @@ impl Client {
     }
 
     /// See [`crate::Client::verify_many`]. Checks move only while `next` is being called.
+    ///
+    /// ```
+    /// # use domainkit::{Concurrency, Provider, Verdict};
+    /// # use domainkit::memory::MemoryResolver;
+    /// use domainkit::blocking::Client;
+    /// # let client = Client::dns_only(MemoryResolver::new())?;
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # let challenges = [challenge];
+    ///
+    /// let mut reports = client.verify_many(challenges, Concurrency::new());
+    /// let (challenge, report) = reports.next().unwrap();
+    /// assert_eq!((report.host(), report.verdict()), (challenge.host(), Verdict::NotVerified));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     #[cfg(feature = "futures-0_3")]
     pub fn verify_many<T: AsRef<Challenge>, I: IntoIterator<Item = T>>(
         &self,

@@ -7,7 +7,8 @@ use futures_util::future::{Either, select};
 /// Timers add this to an `Instant`, which must not overflow.
 const LONGEST_WAIT: Duration = Duration::from_hours(24 * 365);
 
-/// The system's time, as the engines take it.
+/// The system's time, as the engines take it. If you have a client, prefer
+/// [`Client::now`](crate::Client::now), which follows a clock that a test has set.
 pub fn now() -> Timestamp {
     SystemTime::now().into()
 }
@@ -16,6 +17,24 @@ pub fn now() -> Timestamp {
 /// [`MemoryClock`](crate::memory::MemoryClock).
 ///
 /// It dates challenges, reports and results. Timeouts and DNSSEC signatures go by real time.
+///
+/// ```
+/// # use domainkit::{Client, Clock, Provider, Timestamp};
+/// # use domainkit::memory::MemoryResolver;
+/// struct Frozen(Timestamp);
+///
+/// impl Clock for Frozen {
+///     fn now(&self) -> Timestamp {
+///         self.0
+///     }
+/// }
+///
+/// let date = Timestamp::from_unix_millis(1_800_000_000_000);
+/// let client = Client::dns_only(MemoryResolver::new()).with_clock(Frozen(date));
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// assert_eq!(client.issue(&provider, "shop.example".parse()?)?.issued_at(), date);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub trait Clock: Send + Sync + 'static {
     /// The present time.
     fn now(&self) -> Timestamp;

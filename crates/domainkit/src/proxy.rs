@@ -9,16 +9,23 @@ use url::Url;
 use crate::SetupError;
 pub(crate) use tunnel::TunnelError;
 
-/// An egress proxy, as `http://[USER:PASSWORD@]HOST:PORT`. Requests go through it by `CONNECT`, with
-/// TLS from end to end. It is never taken from the environment, and never bypassed.
+/// An egress proxy, as `http://[USER:PASSWORD@]HOST:PORT`. Requests go through it by `CONNECT`,
+/// with TLS from end to end. It is never taken from the environment, and never bypassed.
 ///
 /// The password is percent-encoded in the URL, and appears in no message and no `Debug`.
 ///
+/// Give it to [`with_proxy`](crate::HttpFetcherBuilder::with_proxy), and the fetcher that you build
+/// to [`Client::new`](crate::Client::new).
+///
 /// ```
 /// # use domainkit::{HttpFetcher, Proxy};
-/// let proxy: Proxy = "http://me:s3cret@10.0.0.8:3128".parse()?;
-/// let fetcher = HttpFetcher::builder().with_proxy(proxy);
-/// # Ok::<(), domainkit::SetupError>(())
+/// let proxy: Proxy = "http://me:s3cret@proxy.widgets.example:3128".parse()?;
+/// assert!(!format!("{proxy:?}").contains("s3cret"));
+/// let builder = HttpFetcher::builder().with_proxy(proxy);
+///
+/// // The port must be given.
+/// assert!("http://proxy.widgets.example".parse::<Proxy>().is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
 pub struct Proxy {

@@ -11,6 +11,24 @@ use crate::Client;
 use crate::clock::Stopwatch;
 
 /// A search that gives its results one at a time, from [`Client::discover`] or [`Client::locate`].
+///
+/// Call [`next`](Self::next) until a result works for you.
+///
+/// ```
+/// # use domainkit::Client;
+/// # use domainkit::types::zone::Zone;
+/// use domainkit::ddds::profile::Sip;
+/// # futures_executor::block_on(async {
+///
+/// let dns: Zone = "_sip._udp.example.com. SRV 1 0 5060 main.example.com.
+/// _sip._udp.example.com. SRV 2 0 5060 spare.example.com.".parse()?;
+/// let mut servers = Client::dns_only(dns).locate(Sip::new("sip:alice@example.com")?);
+/// assert_eq!(servers.next().await?.unwrap().host().to_string(), "main.example.com");
+/// assert_eq!(servers.next().await?.unwrap().host().to_string(), "spare.example.com");
+/// assert_eq!(servers.next().await?, None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// # }).unwrap();
+/// ```
 #[must_use = "nothing is looked up until `next` is called"]
 pub struct Discovery<T = Candidate> {
     client: Client,
@@ -25,11 +43,15 @@ impl Client {
     /// Looks up URI records, and puts them in the order to try.
     ///
     /// ```
-    /// # use domainkit::{Client, types::zone::Zone, uri::{Owner, UriQuery}};
+    /// # use domainkit::Client;
+    /// # use domainkit::types::zone::Zone;
+    /// use domainkit::uri::{Owner, UriQuery};
     /// # futures_executor::block_on(async {
-    /// let client = Client::dns_only("_did.example.com. URI 1 1 did:web:example.com".parse::<Zone>()?);
+    ///
+    /// let dns: Zone = "_did.example.com. URI 1 1 did:web:example.com".parse()?;
     /// let query = UriQuery::new(Owner::label(&"example.com".parse()?, "did")?);
-    /// assert_eq!(client.lookup_uri(&query).await?.records()[0].target(), b"did:web:example.com");
+    /// let found = Client::dns_only(dns).lookup_uri(&query).await?;
+    /// assert_eq!(found.records()[0].target_str(), Some("did:web:example.com"));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// # }).unwrap();
     /// ```
@@ -55,18 +77,21 @@ impl Client {
 
     /// Resolves through NAPTR records lazily: a later candidate is looked up only when asked for.
     ///
+    /// Pick it if you will stop at the first candidate that works, and
+    /// [`discover_all`](Self::discover_all) for the whole list. For SIP, RADIUS, Diameter, Peppol
+    /// or Kerberos, use [`locate`](Self::locate), which knows their own rules.
+    ///
     /// ```
-    /// # use domainkit::{Client, types::zone::Zone, ddds::{DddsQuery, ServiceLocation}};
+    /// # use domainkit::Client;
+    /// # use domainkit::types::zone::Zone;
+    /// use domainkit::ddds::{DddsQuery, Endpoint, ServiceLocation};
     /// # futures_executor::block_on(async {
-    /// # let client = Client::dns_only("example.com. NAPTR 1 1 a EM:p \"\" em.example.com.".parse::<Zone>()?);
-    /// # let connect = |_| true;
+    ///
+    /// let dns: Zone = r#"example.com. NAPTR 1 1 a EM:p "" em.example.com."#.parse()?;
     /// let service = ServiceLocation::new("example.com".parse()?, "EM".parse()?);
-    /// let mut discovery = client.discover(&DddsQuery::new(service));
-    /// while let Some(candidate) = discovery.next().await? {
-    ///     if connect(candidate) {
-    ///         break;
-    ///     }
-    /// }
+    /// let mut discovery = Client::dns_only(dns).discover(&DddsQuery::new(service));
+    /// let first = discovery.next().await?.unwrap();
+    /// assert_eq!(first.endpoint(), &Endpoint::Host("em.example.com".parse()?, None));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// # }).unwrap();
     /// ```
@@ -76,6 +101,25 @@ impl Client {
     }
 
     /// Resolves through NAPTR records to the end, and gives every candidate with the trace.
+    ///
+    /// Pick it to show or keep the whole list, which is complete only if it has no
+    /// [`error`](Resolution::error). To connect to the first that works,
+    /// [`discover`](Self::discover) asks fewer questions.
+    ///
+    /// ```
+    /// # use domainkit::Client;
+    /// # use domainkit::types::zone::Zone;
+    /// use domainkit::ddds::{DddsQuery, ServiceLocation};
+    /// # futures_executor::block_on(async {
+    ///
+    /// let dns: Zone = r#"example.com. NAPTR 1 1 a EM:p "" main.example.com.
+    /// example.com. NAPTR 1 2 a EM:p "" spare.example.com."#.parse()?;
+    /// let service = ServiceLocation::new("example.com".parse()?, "EM".parse()?);
+    /// let resolution = Client::dns_only(dns).discover_all(&DddsQuery::new(service)).await;
+    /// assert_eq!((resolution.candidates().len(), resolution.error()), (2, None));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
     pub async fn discover_all(&self, query: &DddsQuery) -> Resolution {
         self.discover(query).finish().await
     }
@@ -83,17 +127,20 @@ impl Client {
     /// Finds the servers of a [profile](naptr_ddds::profile) lazily: SIP, RADIUS, Diameter, Peppol
     /// or Kerberos. Give a [`ServerQuery`] to set limits or to get addresses.
     ///
+    /// Pick it if you will stop at the first server that works, and
+    /// [`locate_all`](Self::locate_all) for the whole list. For a service that has no profile, use
+    /// [`discover`](Self::discover).
+    ///
     /// ```
-    /// # use domainkit::{Client, types::zone::Zone, ddds::profile::Sip};
+    /// # use domainkit::Client;
+    /// # use domainkit::types::zone::Zone;
+    /// use domainkit::ddds::profile::Sip;
     /// # futures_executor::block_on(async {
-    /// # let client = Client::dns_only("_sip._udp.example.com. SRV 0 0 5060 pbx.example.com.".parse::<Zone>()?);
-    /// # let connect = |_, _, _| true;
-    /// let mut servers = client.locate(Sip::new("sip:alice@example.com")?);
-    /// while let Some(server) = servers.next().await? {
-    ///     if connect(server.transport(), server.host().clone(), server.port()) {
-    ///         break;
-    ///     }
-    /// }
+    ///
+    /// let dns: Zone = "_sip._udp.example.com. SRV 0 0 5070 pbx.example.com.".parse()?;
+    /// let mut servers = Client::dns_only(dns).locate(Sip::new("sip:alice@example.com")?);
+    /// let first = servers.next().await?.unwrap();
+    /// assert_eq!((first.host(), first.port()), (&"pbx.example.com".parse()?, 5070));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// # }).unwrap();
     /// ```
@@ -103,6 +150,24 @@ impl Client {
     }
 
     /// Finds all the servers of a profile, and gives them with the trace.
+    ///
+    /// Pick it to show or keep the whole list, which is complete only if it has no
+    /// [`error`](Resolution::error). To connect to the first that works, [`locate`](Self::locate)
+    /// asks fewer questions.
+    ///
+    /// ```
+    /// # use domainkit::Client;
+    /// # use domainkit::types::zone::Zone;
+    /// use domainkit::ddds::profile::Sip;
+    /// # futures_executor::block_on(async {
+    ///
+    /// let dns: Zone = "_sip._udp.example.com. SRV 1 0 5060 main.example.com.
+    /// _sip._udp.example.com. SRV 2 0 5060 spare.example.com.".parse()?;
+    /// let servers = Client::dns_only(dns).locate_all(Sip::new("sip:alice@example.com")?).await;
+    /// assert_eq!((servers.candidates().len(), servers.error()), (2, None));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
     pub async fn locate_all(&self, query: impl Into<ServerQuery>) -> Resolution<Server> {
         self.locate(query).finish().await
     }

@@ -10,6 +10,23 @@ use crate::{Challenge, Client, Host, Report, Standing};
 const WAITING_PER_CHECK: usize = 16;
 
 /// The bounds of [`Client::verify_many`] and [`Client::recheck_many`].
+///
+/// ```
+/// # use domainkit::{Client, Concurrency, Provider};
+/// # use domainkit::memory::MemoryResolver;
+/// use futures_util::{StreamExt, stream};
+/// # futures_executor::block_on(async {
+/// # let client = Client::dns_only(MemoryResolver::new());
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+/// # let challenges = vec![challenge; 10];
+///
+/// // Of ten challenges under one registrable domain, two are checked at a time.
+/// let limits = Concurrency::new().with_total(256).with_per_domain(2);
+/// assert_eq!(client.verify_many(stream::iter(challenges), limits).count().await, 10);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// # }).unwrap();
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Concurrency {
     total: usize,
@@ -48,17 +65,30 @@ impl Client {
     /// check's deadline starts when the check does, and checks move only while the stream is
     /// polled: hand slow work on a result to another task.
     ///
+    /// Pick it for bare challenges, and [`recheck_many`](Self::recheck_many) for standings, which
+    /// costs fewer requests. For one challenge, use [`verify`](Self::verify).
+    ///
     /// ```
-    /// # use domainkit::{Client, Concurrency, Provider, memory::MemoryResolver};
+    /// # use domainkit::{Client, Concurrency, Provider, Verdict};
+    /// # use domainkit::memory::MemoryResolver;
     /// use futures_util::{StreamExt, stream};
     /// # futures_executor::block_on(async {
-    /// # let client = Client::dns_only(MemoryResolver::new());
-    /// # let challenges = [client.issue(&Provider::new("widgets.example".parse()?)?, "a.example".parse()?)?];
+    /// # let dns = MemoryResolver::new();
+    /// # let client = Client::dns_only(dns.clone());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # dns.publish(client.policy().instructions(&challenge)?[0].record().unwrap().zone_text())?;
+    /// # let challenges = [challenge, client.issue(&provider, "blog.example".parse()?)?];
     ///
+    /// // Of two customers, one has published the proof.
     /// let mut reports = client.verify_many(stream::iter(challenges), Concurrency::new());
+    /// let mut verified = Vec::new();
     /// while let Some((challenge, report)) = reports.next().await {
-    ///     println!("{}: {}", challenge.host(), report.verdict());
+    ///     if report.verdict() == Verdict::Verified {
+    ///         verified.push(challenge.host().to_string());
+    ///     }
     /// }
+    /// assert_eq!(verified, ["shop.example"]);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// # }).unwrap();
     /// ```
@@ -70,7 +100,32 @@ impl Client {
         self.check_many(items, limits, |item: &T| Subject::Challenge(item.as_ref().clone()))
     }
 
-    /// The same for standings or items that hold one, each by [`recheck`](Self::recheck).
+    /// [Rechecks](Self::recheck) a stream of standings, or of items that hold one. They come back
+    /// as from [`verify_many`](Self::verify_many), which is the one to pick for bare challenges.
+    ///
+    /// [`Standing::apply`] each report, and save the standing.
+    ///
+    /// ```
+    /// # use domainkit::{Client, Concurrency, Event, Provider, Schedule, Standing};
+    /// # use domainkit::memory::MemoryResolver;
+    /// use futures_util::{StreamExt, stream};
+    /// # futures_executor::block_on(async {
+    /// # let dns = MemoryResolver::new();
+    /// # let client = Client::dns_only(dns.clone());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # dns.publish(client.policy().instructions(&challenge)?[0].record().unwrap().zone_text())?;
+    /// # let (due, schedule) = ([Standing::new(challenge)], Schedule::new());
+    ///
+    /// let mut reports = client.recheck_many(stream::iter(due), Concurrency::new());
+    /// let mut events = Vec::new();
+    /// while let Some((mut standing, report)) = reports.next().await {
+    ///     events.extend(standing.apply(&report, &schedule, client.now()).event());
+    /// }
+    /// assert_eq!(events, [Event::Verified]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
     pub fn recheck_many<T: Borrow<Standing>, S: Stream<Item = T>>(
         &self,
         items: S,

@@ -7,7 +7,24 @@ use tracing::Instrument;
 use super::drive::Driver;
 use crate::{Client, Domain, Host, Listing, Reason, Resource, UnsupportedSetting, Verdict};
 
-/// No file was retrieved. [`is_inconclusive`](Self::is_inconclusive) says whether one may be there.
+/// No file was retrieved.
+///
+/// Ask [`is_inconclusive`](Self::is_inconclusive) before you take the file to be gone.
+///
+/// ```
+/// # use domainkit::{Client, Reason};
+/// # use domainkit::memory::{MemoryFetcher, MemoryResolver};
+/// # futures_executor::block_on(async {
+/// # let (dns, web) = (MemoryResolver::new(), MemoryFetcher::new());
+/// # dns.publish_host(&"shop.example".parse()?);
+/// # let client = Client::new(dns, web.clone());
+/// let result = client.retrieve_path(&"shop.example".parse()?, &"/key.txt".parse()?).await;
+/// let error = result.unwrap_err();
+/// assert!(!error.is_inconclusive());
+/// assert_eq!(error.attempts()[0].reason(), Some(Reason::Absent));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// # }).unwrap();
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub struct RetrieveError {
     attempts: Vec<Attempt>,
@@ -20,15 +37,19 @@ impl Client {
     /// the order of `names`. A host that is down is passed over like one that lacks the file; where
     /// that matters, use [`retrieve_all`](Self::retrieve_all).
     ///
+    /// For a file outside `/.well-known/appspecific/`, use [`retrieve_path`](Self::retrieve_path).
+    ///
     /// ```
-    /// # use domainkit::{Client, memory::*};
+    /// # use domainkit::Client;
+    /// # use domainkit::memory::{MemoryFetcher, MemoryResolver};
     /// # futures_executor::block_on(async {
     /// # let (dns, web) = (MemoryResolver::new(), MemoryFetcher::new());
-    /// # dns.publish_host(&"example.org".parse()?);
-    /// web.publish_text("https://example.org/.well-known/appspecific/com.example.key.pem", "KEY");
-    /// # let client = Client::new(dns, web);
-    /// let file = client.retrieve_first(&"example.org".parse()?, &["com.example.key.pem".parse()?]).await?;
-    /// assert_eq!(file.bytes(), b"KEY");
+    /// # dns.publish_host(&"shop.example".parse()?);
+    /// # let client = Client::new(dns, web.clone());
+    /// web.publish_text("https://shop.example/.well-known/appspecific/com.example.v1.pem", "KEY");
+    /// let names = ["com.example.v2.pem".parse()?, "com.example.v1.pem".parse()?];
+    /// let file = client.retrieve_first(&"shop.example".parse()?, &names).await?;
+    /// assert_eq!((file.name(), file.bytes()), (&names[1], &b"KEY"[..]));
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// # }).unwrap();
     /// ```
@@ -55,7 +76,27 @@ impl Client {
         work.instrument(tracing::info_span!("retrieve", %domain)).await
     }
 
-    /// The result for every host and name, in the same order.
+    /// The result for every host and name: nearest host first, then in the order of `names`.
+    ///
+    /// Pick it if you need every file, or must tell a host that is down from one that lacks the
+    /// file. If any one file will do, [`retrieve_first`](Self::retrieve_first) does not wait for
+    /// the later ones.
+    ///
+    /// ```
+    /// # use domainkit::{Client, Reason};
+    /// # use domainkit::memory::{MemoryFetcher, MemoryResolver};
+    /// # futures_executor::block_on(async {
+    /// # let (dns, web) = (MemoryResolver::new(), MemoryFetcher::new());
+    /// # dns.publish_host(&"shop.example".parse()?);
+    /// # let client = Client::new(dns, web.clone());
+    /// web.publish_text("https://shop.example/.well-known/appspecific/com.example.v1.pem", "KEY");
+    /// let names = ["com.example.v2.pem".parse()?, "com.example.v1.pem".parse()?];
+    /// let results = client.retrieve_all(&"shop.example".parse()?, &names).await;
+    /// assert_eq!(results[0].as_ref().unwrap_err().reason(), Some(Reason::Absent));
+    /// assert_eq!(results[1].as_ref().unwrap().bytes(), b"KEY");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
     pub async fn retrieve_all(
         &self,
         domain: &Domain,
@@ -72,15 +113,18 @@ impl Client {
     /// a check, from the nearest host that counts for `domain` and has it. A host that is down, or
     /// whose file is too large, is not passed over.
     ///
+    /// For an appspecific file, use [`retrieve_first`](Self::retrieve_first).
+    ///
     /// ```
-    /// # use domainkit::{Client, memory::*};
+    /// # use domainkit::Client;
+    /// # use domainkit::memory::{MemoryFetcher, MemoryResolver};
     /// # futures_executor::block_on(async {
     /// # let (dns, web) = (MemoryResolver::new(), MemoryFetcher::new());
-    /// # dns.publish_host(&"example.org".parse()?);
-    /// web.publish_text("https://example.org/.well-known/nostr.json?name=ann", "{}");
-    /// # let client = Client::new(dns, web);
+    /// # dns.publish_host(&"shop.example".parse()?);
+    /// # let client = Client::new(dns, web.clone());
+    /// web.publish_text("https://shop.example/.well-known/nostr.json?name=ann", "{}");
     /// let path = "/.well-known/nostr.json?name=ann".parse()?;
-    /// assert_eq!(client.retrieve_path(&"example.org".parse()?, &path).await?.bytes(), b"{}");
+    /// assert_eq!(client.retrieve_path(&"shop.example".parse()?, &path).await?.bytes(), b"{}");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// # }).unwrap();
     /// ```
@@ -119,6 +163,24 @@ impl Client {
     }
 
     /// The records that a host's `/verify.txt` has for that host. They are data, and prove nothing.
+    ///
+    /// To check a token of yours in that file, use [`verify`](Self::verify).
+    ///
+    /// ```
+    /// # use domainkit::Client;
+    /// # use domainkit::memory::{MemoryFetcher, MemoryResolver};
+    /// # futures_executor::block_on(async {
+    /// # let (dns, web) = (MemoryResolver::new(), MemoryFetcher::new());
+    /// # dns.publish_host(&"shop.example".parse()?);
+    /// # let client = Client::new(dns, web.clone());
+    /// let file = "shop.example widgets.example ada\nother.example widgets.example bob\n";
+    /// web.publish_text("https://shop.example/verify.txt", file);
+    /// let listing = client.retrieve_verify_txt(&"shop.example".parse()?).await?;
+    /// assert_eq!(listing.records().len(), 1);
+    /// assert_eq!(listing.records()[0].value(), Some("ada"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
     ///
     /// # Errors
     /// There is no such file, or it could not be read. The error says which.

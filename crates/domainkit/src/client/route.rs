@@ -9,12 +9,17 @@ impl Client {
     /// Finds out whether a name points at your service. It asks only DNS, and dials nothing.
     ///
     /// **This is no proof of control**, since every tenant's name points at the same target.
-    /// [`verify`](Self::verify) the name as well.
+    /// [`verify`](Self::verify) the name as well. Once it points at you, ask [`caa`](Self::caa)
+    /// whether you may get its certificate.
     ///
     /// ```
-    /// # use domainkit::{Client, Domain, routing::Target, types::zone::Zone};
+    /// # use domainkit::{Client, Domain};
+    /// # use domainkit::types::zone::Zone;
+    /// use domainkit::routing::Target;
     /// # futures_executor::block_on(async {
-    /// let client = Client::dns_only("www.shop.example. CNAME edge.widgets.example.".parse::<Zone>()?);
+    ///
+    /// let dns: Zone = "www.shop.example. CNAME edge.widgets.example.".parse()?;
+    /// let client = Client::dns_only(dns);
     /// let target = Target::web(["edge.widgets.example".parse()?], [])?;
     /// let name: Domain = "www.shop.example".parse()?;
     /// assert!(client.routing(&name, &target).await?.points_at_us());
@@ -43,12 +48,17 @@ impl Client {
     /// Finds out whether CAA records let one of `issuers` issue a certificate for a name. For a
     /// wildcard, give a [`CustomerName`] that starts with `*.`.
     ///
+    /// If the outcome is that none may, show the customer what to [`publish`](Caa::publish).
+    ///
     /// ```
-    /// # use domainkit::{Client, routing::{CaaOutcome, CustomerName}, types::zone::Zone};
+    /// # use domainkit::Client;
+    /// # use domainkit::types::zone::Zone;
+    /// use domainkit::routing::{CaaOutcome, CustomerName};
     /// # futures_executor::block_on(async {
-    /// let client = Client::dns_only("shop.example. CAA 0 issue letsencrypt.org".parse::<Zone>()?);
+    ///
+    /// let dns: Zone = "shop.example. CAA 0 issue letsencrypt.org".parse()?;
     /// let name: CustomerName = "*.shop.example".parse()?;
-    /// let caa = client.caa(name, &["letsencrypt.org".parse()?]).await?;
+    /// let caa = Client::dns_only(dns).caa(name, &["letsencrypt.org".parse()?]).await?;
     /// assert_eq!(caa.outcome(), CaaOutcome::Allowed);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// # }).unwrap();

@@ -27,6 +27,19 @@ impl Client {
     ///
     /// Do not verify with the copy, since nothing would confirm its proofs. To drop only the points,
     /// as for [`read`](Self::read), give it the old policy with [`with_policy`](Self::with_policy).
+    ///
+    /// ```
+    /// # use domainkit::{Client, Domain, Policy, UnsupportedSetting};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # futures_executor::block_on(async {
+    /// # let client = Client::dns_only(MemoryResolver::new());
+    /// # let (name, issuers) = ("shop.example".parse::<Domain>()?, ["ca.example".parse()?]);
+    /// let client = client.with_policy(Policy::new().with_authoritative(true));
+    /// assert_eq!(client.caa(&name, &issuers).await, Err(UnsupportedSetting::Authoritative));
+    /// assert!(client.without_second_opinions().caa(&name, &issuers).await.is_ok());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # }).unwrap();
+    /// ```
     #[must_use]
     pub fn without_second_opinions(&self) -> Self {
         let policy = self.policy.clone().with_authoritative(false);

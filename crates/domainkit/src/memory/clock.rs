@@ -8,16 +8,19 @@ use crate::{Clock, Timestamp};
 ///
 /// ```
 /// # use std::time::Duration;
-/// # use domainkit::{Client, Event, Provider, Schedule, Standing, memory::*};
+/// # use domainkit::{Client, Event, Provider, Schedule, Standing};
+/// # use domainkit::memory::{MemoryClock, MemoryResolver};
 /// # futures_executor::block_on(async {
 /// let clock = MemoryClock::new(domainkit::now());
 /// let client = Client::dns_only(MemoryResolver::new()).with_clock(clock.clone());
-/// let provider = Provider::new("widgets.example".parse()?)?;
-/// let mut standing = Standing::new(client.issue(&provider, "example.org".parse()?)?);
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+/// let mut standing = Standing::new(challenge);
 ///
 /// clock.advance(Duration::from_hours(40 * 24));
 /// let report = client.recheck(&standing).await;
-/// assert_eq!(standing.apply(&report, &Schedule::new(), client.now()).event(), Some(Event::Expired));
+/// let transition = standing.apply(&report, &Schedule::new(), client.now());
+/// assert_eq!(transition.event(), Some(Event::Expired));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// # }).unwrap();
 /// ```

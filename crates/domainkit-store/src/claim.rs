@@ -6,6 +6,31 @@ use crate::database::{Row, Statement};
 use crate::{AccountKey, ClaimId, Error, EventId, Fault, stored};
 
 /// An account's claim to a host, as it stood when it was read.
+///
+/// Show the customer the instructions for its standing's challenge, and the hints of its
+/// [`report`](Self::report).
+///
+/// ```
+/// # use domainkit::{Client, HintCode, Provider, Status};
+/// # use domainkit::memory::MemoryResolver;
+/// # use domainkit_store::Store;
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let dns = MemoryResolver::new();
+/// # dns.publish_host(&"shop.example".parse()?);
+/// # let client = Client::dns_only(dns);
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+/// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+/// # let claim = store.add(&"ada".parse()?, challenge).await?;
+/// let claim = store.check_now(claim.id()).await?;
+/// assert_eq!(claim.standing().status(), Status::Pending);
+/// assert_eq!(claim.report().unwrap().hints()[0].code(), HintCode::NotPublished);
+///
+/// let instructions = client.policy().instructions(claim.standing().challenge())?;
+/// assert_eq!(instructions[0].location(), "_widgets-challenge.shop.example");
+/// # Ok(()) }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Claim {
     id: ClaimId,
@@ -73,6 +98,7 @@ impl Claim {
 }
 
 /// An account whose claim to a host is verified or in grace.
+/// [`Store::holders`](crate::Store::holders) has an example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Holder {
     claim: ClaimId,

@@ -5,6 +5,20 @@ use domainkit::{Host, StandingError, Timestamp};
 use crate::{AccountKey, ClaimId};
 
 /// Why the store did not do what was asked. No error holds a token or a database URL.
+///
+/// ```
+/// # use domainkit::Client;
+/// # use domainkit::memory::MemoryResolver;
+/// # use domainkit_store::{ClaimId, Error, Store};
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let client = Client::dns_only(MemoryResolver::new());
+/// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+/// let error = store.check_now(ClaimId::new(404)).await.unwrap_err();
+/// assert!(matches!(error, Error::NotFound { .. }));
+/// assert!(!error.is_transient());
+/// # Ok(()) }
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

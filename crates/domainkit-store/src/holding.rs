@@ -21,6 +21,30 @@ pub(crate) const HOLDS: &str = "status IN ('verified', 'grace')";
 const INDEX: &str = "domainkit_claims_one_holder";
 
 /// What happens when an account proves a host that another holds.
+///
+/// Give it to [`Store::set_holder_rule`].
+///
+/// ```
+/// # use domainkit::{Client, Provider, Status};
+/// # use domainkit::memory::MemoryResolver;
+/// # use domainkit_store::{HolderRule, Store};
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let dns = MemoryResolver::new();
+/// # let client = Client::dns_only(dns.clone());
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+/// store.set_holder_rule(HolderRule::FirstKeeps).await?;
+///
+/// // Two accounts prove the same host, one after the other.
+/// for (account, status) in [("ada", Status::Verified), ("bob", Status::Waiting)] {
+///     let challenge = client.issue(&provider, "shop.example".parse()?)?;
+///     dns.publish(client.policy().instructions(&challenge)?[0].record().unwrap().zone_text())?;
+///     let id = store.add(&account.parse()?, challenge).await?.id();
+///     assert_eq!(store.check_now(id).await?.standing().status(), status);
+/// }
+/// # Ok(()) }
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum HolderRule {
@@ -68,7 +92,8 @@ impl Store {
     /// # use domainkit_store::{HolderRule, Store};
     /// # #[tokio::main(flavor = "current_thread")]
     /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
-    /// # let store = Store::open("sqlite::memory:", Client::dns_only(MemoryResolver::new())).await?;
+    /// # let client = Client::dns_only(MemoryResolver::new());
+    /// # let store = Store::open("sqlite::memory:", client).await?;
     /// store.set_holder_rule(HolderRule::FirstKeeps).await?;
     /// assert_eq!(store.holder_rule().await?, HolderRule::FirstKeeps);
     /// # Ok(()) }

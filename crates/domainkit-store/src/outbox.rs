@@ -16,8 +16,31 @@ const LONGEST_HIDDEN: Duration = Duration::from_hours(24);
 
 /// An event, with all that is needed to tell the customer, even if the claim has been removed.
 ///
-/// It is serde data with the fields `id`, `claim`, `account`, `host`, `event` and `at`, so it can go
-/// into a job queue as it is.
+/// It is serde data with the fields `id`, `claim`, `account`, `host`, `event` and `at`, so it can
+/// go into a job queue as it is.
+///
+/// It may be old by the time that you read it, so ask for its host's [`holders`](Store::holders)
+/// before you act. Then [`acknowledge`](Outbox::acknowledge) it.
+///
+/// ```
+/// # use domainkit::{Client, Event, Provider};
+/// # use domainkit::memory::MemoryResolver;
+/// # use domainkit_store::Store;
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let dns = MemoryResolver::new();
+/// # let client = Client::dns_only(dns.clone());
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+/// # dns.publish(client.policy().instructions(&challenge)?[0].record().unwrap().zone_text())?;
+/// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+/// # let claim = store.add(&"ada".parse()?, challenge).await?;
+/// # store.check_now(claim.id()).await?;
+/// let change = store.outbox().next().await;
+/// assert_eq!((change.account().as_str(), change.event()), ("ada", Event::Verified));
+/// assert_eq!(store.holders(change.host()).await?[0].claim_id(), change.claim_id());
+/// # Ok(()) }
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Change {
     id: EventId,
@@ -77,7 +100,34 @@ impl Change {
 ///
 /// Any number of tasks and processes may read it, and share the events. A delivered event is hidden
 /// for the [lease](Self::with_lease), and then delivered again. A claim's next event is held back
-/// until the one before it is acknowledged. The crate's front page has an example.
+/// until the one before it is acknowledged.
+///
+/// ```
+/// # use std::time::Duration;
+/// # use domainkit::{Client, Provider};
+/// # use domainkit::memory::{MemoryClock, MemoryResolver};
+/// # use domainkit_store::Store;
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let (dns, clock) = (MemoryResolver::new(), MemoryClock::new(domainkit::now()));
+/// # let client = Client::dns_only(dns.clone()).with_clock(clock.clone());
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+/// # dns.publish(client.policy().instructions(&challenge)?[0].record().unwrap().zone_text())?;
+/// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+/// # let claim = store.add(&"ada".parse()?, challenge).await?;
+/// # store.check_now(claim.id()).await?;
+/// let outbox = store.outbox();
+/// let change = outbox.next().await;
+///
+/// // The reader fails before it acknowledges the event, so that comes again.
+/// clock.advance(Duration::from_mins(2));
+/// assert_eq!(outbox.next().await, change);
+///
+/// outbox.acknowledge([change.id()]).await?;
+/// assert_eq!(store.statistics().await?.outbox(), 0);
+/// # Ok(()) }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Outbox {
     store: Store,
@@ -98,6 +148,10 @@ impl Outbox {
     /// Waits for an event. If the database fails, it says so through `tracing` and tries again.
     ///
     /// Dropping the future loses nothing, but can delay an event by one lease.
+    ///
+    /// Pick it for a task that does nothing else, and [`take`](Self::take) for a batch or a
+    /// scheduled job. Act on the event, and then [`acknowledge`](Self::acknowledge) it. [`Outbox`]
+    /// has an example.
     pub async fn next(&self) -> Change {
         let mut backoff = Backoff::default();
         loop {
@@ -119,6 +173,33 @@ impl Outbox {
 
     /// Takes the events that are ready, without waiting, and at most one for each claim. The limit
     /// is held to 1,000.
+    ///
+    /// Pick it for a batch or a scheduled job. To wait for an event, use [`next`](Self::next). Act
+    /// on the events, and then [`acknowledge`](Self::acknowledge) them.
+    ///
+    /// ```
+    /// # use domainkit::{Client, Event, Provider};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::Store;
+    /// use domainkit_store::Change;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let dns = MemoryResolver::new();
+    /// # let client = Client::dns_only(dns.clone());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # dns.publish(client.policy().instructions(&challenge)?[0].record().unwrap().zone_text())?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// # let claim = store.add(&"ada".parse()?, challenge).await?;
+    /// # store.check_now(claim.id()).await?;
+    ///
+    /// let outbox = store.outbox();
+    /// let changes = outbox.take(100).await?;
+    /// assert_eq!(changes[0].event(), Event::Verified);
+    /// outbox.acknowledge(changes.iter().map(Change::id)).await?;
+    /// assert!(outbox.take(100).await?.is_empty());
+    /// # Ok(()) }
+    /// ```
     ///
     /// # Errors
     /// The database fails.

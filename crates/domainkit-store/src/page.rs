@@ -6,6 +6,26 @@ use crate::{ClaimId, Error};
 const MAX_LIMIT: usize = 1000;
 
 /// Where a listing goes on. It can travel in a URL, by way of `to_string` and `parse`.
+///
+/// ```
+/// # use domainkit::{Client, Provider, Status};
+/// # use domainkit::memory::MemoryResolver;
+/// # use domainkit_store::Store;
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let client = Client::dns_only(MemoryResolver::new());
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+/// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+/// # let claim = store.add(&"ada".parse()?, challenge).await?;
+/// # store.add(&"bob".parse()?, client.issue(&provider, claim.host().clone())?).await?;
+/// let first = store.list_by_status(Status::Pending, None, 1).await?;
+/// let in_url = first.next().unwrap().to_string();
+///
+/// let second = store.list_by_status(Status::Pending, Some(in_url.parse()?), 1).await?;
+/// assert!(second.items()[0].id() > first.items()[0].id());
+/// # Ok(()) }
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Cursor(i64);
 
@@ -24,6 +44,35 @@ impl FromStr for Cursor {
 }
 
 /// Part of a listing, in the order of ids.
+///
+/// Only [`next`](Self::next) tells whether it is the last, since a page with unreadable rows has
+/// fewer items.
+///
+/// ```
+/// # use domainkit::{Client, Provider};
+/// # use domainkit::memory::MemoryResolver;
+/// # use domainkit_store::Store;
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let client = Client::dns_only(MemoryResolver::new());
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+/// # let account = "ada".parse()?;
+/// # for host in ["a.example", "b.example", "c.example"] {
+/// #     store.add(&account, client.issue(&provider, host.parse()?)?).await?;
+/// # }
+/// let (mut claims, mut after) = (Vec::new(), None);
+/// loop {
+///     let page = store.list_by_account(&account, after, 2).await?;
+///     after = page.next();
+///     claims.extend(page.into_items());
+///     if after.is_none() {
+///         break;
+///     }
+/// }
+/// assert_eq!(claims.len(), 3);
+/// # Ok(()) }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Page<T> {
     items: Vec<T>,
@@ -32,12 +81,12 @@ pub struct Page<T> {
 }
 
 impl<T> Page<T> {
-    /// The items.
+    /// The items. To keep them, use [`into_items`](Self::into_items).
     pub fn items(&self) -> &[T] {
         &self.items
     }
 
-    /// The items, by value.
+    /// The items, by value. Read [`next`](Self::next) first, or borrow the [`items`](Self::items).
     pub fn into_items(self) -> Vec<T> {
         self.items
     }

@@ -5,7 +5,8 @@ use domainkit::{Status, Timestamp};
 use crate::database::{Row, Statement};
 use crate::{Error, Store};
 
-/// The state of a store at one moment, for a dashboard or an alert.
+/// The state of a store at one moment, for a dashboard or an alert. [`Store::statistics`] has an
+/// example.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Statistics {
     claims: HashMap<Status, u64>,
@@ -45,7 +46,8 @@ impl Store {
     /// # #[tokio::main(flavor = "current_thread")]
     /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
     /// # let client = Client::dns_only(MemoryResolver::new());
-    /// # let challenge = client.issue(&Provider::new("widgets.example".parse()?)?, "shop.example".parse()?)?;
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
     /// # let store = domainkit_store::Store::open("sqlite::memory:", client).await?;
     /// store.add(&"customer-17".parse()?, challenge).await?;
     /// let statistics = store.statistics().await?;

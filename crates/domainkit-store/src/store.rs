@@ -19,7 +19,30 @@ use crate::{Connections, Error, Outbox, Worker, schema};
 
 /// Claims to hosts, in a database. Clones share its connections.
 ///
-/// The crate's front page has examples.
+/// [`open`](Self::open) it, run its [`worker`](Self::worker), and [`add`](Self::add) a claim for
+/// each customer who asks. Read the [`outbox`](Self::outbox) to hear of changes, and ask for a
+/// host's [`holders`](Self::holders) before you act for it.
+///
+/// ```
+/// # use domainkit::{Client, Provider};
+/// # use domainkit::memory::MemoryResolver;
+/// # use domainkit_store::Store;
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let dns = MemoryResolver::new();
+/// # let client = Client::dns_only(dns.clone());
+/// # let provider = Provider::new("widgets.example".parse()?)?;
+/// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+/// let store = Store::open("sqlite::memory:", client.clone()).await?;
+/// let claim = store.add(&"ada".parse()?, challenge).await?;
+///
+/// // The customer follows the first instruction, and the worker finds the proof.
+/// let instructions = client.policy().instructions(claim.standing().challenge())?;
+/// dns.publish(instructions[0].record().unwrap().zone_text())?;
+/// store.worker().run_until_idle().await;
+/// assert_eq!(store.holders(claim.host()).await?[0].account().as_str(), "ada");
+/// # Ok(()) }
+/// ```
 #[derive(Clone)]
 pub struct Store {
     database: Arc<dyn Database>,
@@ -34,7 +57,24 @@ impl Store {
     ///
     /// The URL is like `sqlite:domains.sqlite?mode=rwc`, `sqlite::memory:` or
     /// `postgres://user:password@host/database`. The client makes the checks and gives all dates.
-    /// [`open_with`](Self::open_with) also takes a timeout and a pool size.
+    /// To set a timeout or a pool size, or to share a pool, use [`open_with`](Self::open_with).
+    ///
+    /// Nothing is rechecked until you run a [`worker`](Self::worker).
+    ///
+    /// ```
+    /// # use domainkit::Client;
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::{Error, Store};
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let client = Client::dns_only(MemoryResolver::new());
+    /// let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// store.close().await;
+    ///
+    /// let refused = Store::open("mysql://localhost/domains", client).await;
+    /// assert!(matches!(refused, Err(Error::BadUrl { .. })));
+    /// # Ok(()) }
+    /// ```
     ///
     /// # Errors
     /// The URL is bad, the database fails, or a later release has migrated it.
@@ -43,6 +83,9 @@ impl Store {
     }
 
     /// Does as [`open`](Self::open) does, with the given [`Connections`], which has an example.
+    ///
+    /// Pick it to set a timeout or a pool size, or to share your own pool. If a URL is enough, use
+    /// `open`.
     ///
     /// # Errors
     /// As for `open`, or a pool size was set for a pool of the service's own.
@@ -63,6 +106,25 @@ impl Store {
 
     /// Sets when claims are rechecked, and how long they survive without their proof. It is not
     /// stored, so give every process the same.
+    ///
+    /// ```
+    /// # use domainkit::{Client, Provider, Schedule};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::Store;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let dns = MemoryResolver::new();
+    /// # let client = Client::dns_only(dns.clone());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # dns.publish(client.policy().instructions(&challenge)?[0].record().unwrap().zone_text())?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// let store = store.with_schedule(Schedule::new().with_prove_once(true));
+    /// let id = store.add(&"ada".parse()?, challenge).await?.id();
+    /// // The proof is there, so this check is the claim's last.
+    /// assert!(store.check_now(id).await?.standing().is_settled());
+    /// # Ok(()) }
+    /// ```
     #[must_use]
     pub fn with_schedule(self, schedule: Schedule) -> Self {
         Self { schedule, ..self }

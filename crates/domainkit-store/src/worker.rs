@@ -90,6 +90,27 @@ impl Worker {
     }
 
     /// Works for ever.
+    ///
+    /// Pick it if the worker should live as long as the process. To shut down cleanly, use
+    /// [`run_until`](Self::run_until), and in a test, use [`run_until_idle`](Self::run_until_idle).
+    ///
+    /// ```
+    /// # use domainkit::{Client, Event, Provider};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::Store;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let dns = MemoryResolver::new();
+    /// # let client = Client::dns_only(dns.clone());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # dns.publish(client.policy().instructions(&challenge)?[0].record().unwrap().zone_text())?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// # let claim = store.add(&"ada".parse()?, challenge).await?;
+    /// tokio::spawn(store.worker().run());
+    /// assert_eq!(store.outbox().next().await.event(), Event::Verified);
+    /// # Ok(()) }
+    /// ```
     pub async fn run(self) {
         // Only a stop gives a result.
         self.run_until(std::future::pending::<()>()).await.ok();
@@ -97,6 +118,28 @@ impl Worker {
 
     /// Works until `stop` is ready. Then it saves the finished checks, ends the others, and gives
     /// their claims back for the next worker to take at once. `stop` may itself use the store.
+    ///
+    /// Pick it over [`run`](Self::run) in a service that has a signal to shut down.
+    ///
+    /// ```
+    /// # use domainkit::{Client, Provider};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::Store;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let dns = MemoryResolver::new();
+    /// # let client = Client::dns_only(dns.clone());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # dns.publish(client.policy().instructions(&challenge)?[0].record().unwrap().zone_text())?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// # let claim = store.add(&"ada".parse()?, challenge).await?;
+    /// // This worker stops at the first event. A service would wait for its signal instead.
+    /// let outbox = store.outbox();
+    /// store.worker().run_until(outbox.next()).await?;
+    /// assert_eq!(store.holders(claim.host()).await?.len(), 1);
+    /// # Ok(()) }
+    /// ```
     ///
     /// # Errors
     /// The database failed that last save three times. The claims come due when their leases end.
@@ -131,6 +174,25 @@ impl Worker {
     }
 
     /// Works until nothing is due and every result is saved. It suits tests and scheduled jobs.
+    ///
+    /// A service that keeps running wants [`run_until`](Self::run_until) or [`run`](Self::run).
+    ///
+    /// ```
+    /// # use domainkit::{Client, Provider};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::Store;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let client = Client::dns_only(MemoryResolver::new());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// # let claim = store.add(&"ada".parse()?, challenge).await?;
+    /// assert_eq!(store.statistics().await?.due(), 1);
+    /// store.worker().run_until_idle().await;
+    /// assert_eq!(store.statistics().await?.due(), 0);
+    /// # Ok(()) }
+    /// ```
     pub async fn run_until_idle(self) {
         // It fails only with the runtime.
         work_apart(self.work_until_idle()).await.ok();

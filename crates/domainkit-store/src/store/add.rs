@@ -34,6 +34,29 @@ impl Store {
     /// that claim and drops the new challenge, so a repeated request is harmless. Always show the
     /// customer the challenge of the claim that comes back.
     ///
+    /// Pick it for a new customer. To commit the claim with rows of your own, use `add_in`, and for
+    /// a domain that is verified already, use [`import`](Self::import). A worker checks the claim
+    /// from now on, and [`check_now`](Self::check_now) does so on request.
+    ///
+    /// ```
+    /// # use domainkit::{Client, Host, Provider, Status};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::Store;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let client = Client::dns_only(MemoryResolver::new());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// let (account, host) = ("ada".parse()?, "shop.example".parse::<Host>()?);
+    /// let claim = store.add(&account, client.issue(&provider, host.clone())?).await?;
+    /// assert_eq!(claim.standing().status(), Status::Pending);
+    ///
+    /// // Asking again gives the same claim, with the first token.
+    /// let again = store.add(&account, client.issue(&provider, host)?).await?;
+    /// assert_eq!(again.standing().challenge(), claim.standing().challenge());
+    /// # Ok(()) }
+    /// ```
+    ///
     /// # Errors
     /// The database fails, or the claim that the account already has is unreadable.
     pub async fn add(&self, account: &AccountKey, challenge: Challenge) -> Result<Claim, Error> {
@@ -56,6 +79,9 @@ impl Store {
     }
 
     /// Adds a claim with the standing that it has already. That gives no event.
+    ///
+    /// Pick it for one domain that you verified before, and [`import_many`](Self::import_many) for
+    /// a whole table. For a new customer, use [`add`](Self::add).
     ///
     /// ```
     /// # use domainkit::{Challenge, Client, Provider, Standing, memory::MemoryResolver};
@@ -86,11 +112,31 @@ impl Store {
         }
     }
 
-    /// Imports any number of standings, a thousand to a transaction, and counts those it added.
+    /// Imports any number of standings, a thousand to a transaction, and counts those it added. For
+    /// a single one, use [`import`](Self::import), which gives the claim back.
     ///
     /// It passes over one that would be an account's second live claim to a host. So an import that
     /// failed halfway can be run again at once, if it holds no lapsed standings. Do not repeat it
     /// later: a claim that has lapsed or been removed since would come back, with no proof.
+    ///
+    /// ```
+    /// # use domainkit::{Client, Provider, Standing};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::Store;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let client = Client::dns_only(MemoryResolver::new());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// let mut claims = Vec::new();
+    /// for (account, host) in [("ada", "shop.example"), ("bob", "blog.example")] {
+    ///     let challenge = client.issue(&provider, host.parse()?)?;
+    ///     claims.push((account.parse()?, Standing::import_settled(challenge, client.now())));
+    /// }
+    /// assert_eq!(store.import_many(claims.clone()).await?, 2);
+    /// assert_eq!(store.import_many(claims).await?, 0);
+    /// # Ok(()) }
+    /// ```
     ///
     /// # Errors
     /// A standing is dated in the future, a host would have more holders than the rule allows, or

@@ -11,6 +11,8 @@ impl Store {
     /// The claim's id counts only once you commit: after a rollback, another claim may get it.
     /// On SQLite, begin it with `BEGIN IMMEDIATE` if it reads before it writes.
     ///
+    /// If no row of yours depends on the claim, `add` is simpler.
+    ///
     /// ```
     /// # use domainkit::{Client, Provider, memory::MemoryResolver};
     /// use domainkit_store::{Connections, Store};

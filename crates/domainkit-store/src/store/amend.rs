@@ -9,8 +9,8 @@ use crate::revision::{LastReport, Revision};
 use crate::{Claim, ClaimId, Error, HolderRule, Store, examination};
 
 impl Store {
-    /// Makes a pending or lapsed claim pending, with a fresh lifetime, and due at once. It keeps its
-    /// token, so the customer need publish nothing new. This gives no event.
+    /// Makes a pending or lapsed claim pending, with a fresh lifetime, and due at once. It keeps
+    /// its token, so the customer need publish nothing new. This gives no event.
     ///
     /// Issue `model` as you would for a new claim to the host. It gives the forms and the lifetime.
     ///
@@ -18,14 +18,20 @@ impl Store {
     /// holds the host, if it has lapsed or its last check could not tell. [`remove`](Self::remove)
     /// it, and [`add`](Self::add) a new one.
     ///
+    /// Pick it over `add` if the customer should keep their token. For a settled claim, use
+    /// [`request_proof`](Self::request_proof).
+    ///
     /// ```
-    /// # use domainkit::{Client, Provider, memory::MemoryResolver};
+    /// # use domainkit::{Client, Provider};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::Store;
     /// # #[tokio::main(flavor = "current_thread")]
     /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
     /// # let client = Client::dns_only(MemoryResolver::new());
     /// # let provider = Provider::new("widgets.example".parse()?)?;
-    /// # let store = domainkit_store::Store::open("sqlite::memory:", client.clone()).await?;
-    /// # let claim = store.add(&"ada".parse()?, client.issue(&provider, "shop.example".parse()?)?).await?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// # let claim = store.add(&"ada".parse()?, challenge).await?;
     /// let model = client.issue(&provider, claim.host().clone())?;
     /// let again = store.start_again(claim.id(), &model).await?;
     /// assert_eq!(again.standing().challenge().token(), claim.standing().challenge().token());
@@ -33,8 +39,8 @@ impl Store {
     /// ```
     ///
     /// # Errors
-    /// The standing [refuses](Standing::start_again), the account has made another claim to the host
-    /// since, the rule forbids it, the claim is missing or unreadable, or the database fails.
+    /// The standing [refuses](Standing::start_again), the account has made another claim to the
+    /// host since, the rule forbids it, the claim is missing or unreadable, or the database fails.
     pub async fn start_again(&self, id: ClaimId, model: &Challenge) -> Result<Claim, Error> {
         let claim = self.get(id).await?.ok_or(Error::NotFound { claim: id })?;
         if let Some(other) = self.find(claim.account(), claim.host()).await?
@@ -60,6 +66,27 @@ impl Store {
     /// Makes a claim that is verified or in grace [settled](Standing::is_settled), so that it is
     /// never checked again. This gives no event.
     ///
+    /// Pick it for one claim. To settle all as soon as they are proven, use
+    /// [`Schedule::with_prove_once`](domainkit::Schedule::with_prove_once).
+    ///
+    /// ```
+    /// # use domainkit::{Client, Provider, Status};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::Store;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let dns = MemoryResolver::new();
+    /// # let client = Client::dns_only(dns.clone());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # dns.publish(client.policy().instructions(&challenge)?[0].record().unwrap().zone_text())?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// # let claim = store.add(&"ada".parse()?, challenge).await?;
+    /// assert_eq!(store.check_now(claim.id()).await?.standing().status(), Status::Verified);
+    /// assert_eq!(store.settle(claim.id()).await?.standing().next_check(), None);
+    /// # Ok(()) }
+    /// ```
+    ///
     /// # Errors
     /// The claim has another status, is missing or is unreadable, or the database fails.
     pub async fn settle(&self, id: ClaimId) -> Result<Claim, Error> {
@@ -70,14 +97,19 @@ impl Store {
     /// [`ProofRequested`](domainkit::Event::ProofRequested). They hold the host meanwhile, and have
     /// the challenge's lifetime to do it.
     ///
+    /// For a pending or lapsed claim, use [`start_again`](Self::start_again).
+    ///
     /// ```
-    /// # use domainkit::{Client, Provider, Standing, Status, memory::MemoryResolver};
+    /// # use domainkit::{Client, Provider, Standing, Status};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::Store;
     /// # #[tokio::main(flavor = "current_thread")]
     /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
     /// # let client = Client::dns_only(MemoryResolver::new());
     /// # let provider = Provider::new("widgets.example".parse()?)?;
-    /// # let store = domainkit_store::Store::open("sqlite::memory:", client.clone()).await?;
-    /// # let settled = Standing::import_settled(client.issue(&provider, "shop.example".parse()?)?, client.now());
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// # let settled = Standing::import_settled(challenge, client.now());
     /// # let claim = store.import(&"ada".parse()?, settled).await?;
     /// let challenge = client.issue(&provider, claim.host().clone())?;
     /// let claim = store.request_proof(claim.id(), challenge).await?;

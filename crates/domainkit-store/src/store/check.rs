@@ -20,6 +20,9 @@ impl Store {
     /// [cooldown](Self::with_cooldown). If this future is dropped, a worker makes the check later,
     /// and no later than it was due.
     ///
+    /// Pick it when a customer asks for a check, and show them the hints of the claim's
+    /// [`report`](Claim::report). Leave routine checks to a [`Worker`](crate::Worker).
+    ///
     /// ```
     /// # use domainkit::{Client, Provider, Status, memory::MemoryResolver};
     /// # use domainkit_store::{Error, Store};

@@ -14,6 +14,31 @@ impl Store {
     ///
     /// Their events in the outbox stay, and so does a claim that cannot be read.
     ///
+    /// To trim the history of claims that stay, use [`prune_history`](Self::prune_history).
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use domainkit::{Client, Provider};
+    /// # use domainkit::memory::{MemoryClock, MemoryResolver};
+    /// # use domainkit_store::Store;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let (dns, clock) = (MemoryResolver::new(), MemoryClock::new(domainkit::now()));
+    /// # let client = Client::dns_only(dns.clone()).with_clock(clock.clone());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// # let claim = store.add(&"ada".parse()?, challenge).await?;
+    /// // The claim is never proven, and expires.
+    /// clock.advance(Duration::from_hours(31 * 24));
+    /// store.worker().run_until_idle().await;
+    ///
+    /// clock.advance(Duration::from_hours(24));
+    /// assert_eq!(store.prune_lapsed(client.now()).await?, 1);
+    /// assert!(store.get(claim.id()).await?.is_none());
+    /// # Ok(()) }
+    /// ```
+    ///
     /// # Errors
     /// The database fails. What was deleted until then stays deleted.
     pub async fn prune_lapsed(&self, before: Timestamp) -> Result<usize, Error> {
@@ -55,6 +80,31 @@ impl Store {
 
     /// Deletes the events from before this time out of every claim's history, and counts them.
     /// Those with no date go too. The outbox keeps its own copies.
+    ///
+    /// It deletes no claim. For that, use [`prune_lapsed`](Self::prune_lapsed).
+    ///
+    /// ```
+    /// # use std::time::Duration;
+    /// # use domainkit::{Client, Provider};
+    /// # use domainkit::memory::{MemoryClock, MemoryResolver};
+    /// # use domainkit_store::Store;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let (dns, clock) = (MemoryResolver::new(), MemoryClock::new(domainkit::now()));
+    /// # let client = Client::dns_only(dns.clone()).with_clock(clock.clone());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # dns.publish(client.policy().instructions(&challenge)?[0].record().unwrap().zone_text())?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// # let claim = store.add(&"ada".parse()?, challenge).await?;
+    /// // The claim is verified, which is its first event.
+    /// store.check_now(claim.id()).await?;
+    ///
+    /// clock.advance(Duration::from_hours(24));
+    /// assert_eq!(store.prune_history(client.now()).await?, 1);
+    /// assert!(store.history(claim.id()).await?.is_empty());
+    /// # Ok(()) }
+    /// ```
     ///
     /// # Errors
     /// The database fails. What was deleted until then stays deleted.

@@ -10,8 +10,27 @@ use crate::{AccountKey, ClaimId, Error, HolderRule, Store};
 impl Store {
     /// Deletes a claim and its history, and says whether there was one.
     ///
-    /// This gives no event, so ask for the host's [`holders`](Self::holders) afterwards. The claim's
-    /// events that are in the outbox stay there. The result of a check under way is dropped.
+    /// This gives no event, so ask for the host's [`holders`](Self::holders) afterwards. The
+    /// claim's events that are in the outbox stay there. The result of a check under way is
+    /// dropped.
+    ///
+    /// When a customer leaves altogether, use [`remove_account`](Self::remove_account).
+    ///
+    /// ```
+    /// # use domainkit::{Client, Provider};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::Store;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let client = Client::dns_only(MemoryResolver::new());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// # let claim = store.add(&"ada".parse()?, challenge).await?;
+    /// assert!(store.remove(claim.id()).await?);
+    /// assert!(!store.remove(claim.id()).await?);
+    /// # Ok(()) }
+    /// ```
     ///
     /// # Errors
     /// The database fails.
@@ -28,6 +47,25 @@ impl Store {
     ///
     /// It gives the hosts that those named. No event will come for them, so ask for the
     /// [`holders`](Self::holders) of each.
+    ///
+    /// To end just one of its claims, use [`remove`](Self::remove).
+    ///
+    /// ```
+    /// # use domainkit::{Client, Provider};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::Store;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let client = Client::dns_only(MemoryResolver::new());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// # let claim = store.add(&"ada".parse()?, challenge).await?;
+    /// let hosts = store.remove_account(&"ada".parse()?).await?;
+    /// assert_eq!(hosts, ["shop.example".parse()?]);
+    /// assert!(store.get(claim.id()).await?.is_none());
+    /// # Ok(()) }
+    /// ```
     ///
     /// # Errors
     /// The database fails.

@@ -19,6 +19,28 @@ impl Store {
     /// A page of the claims that a worker or a migration could not read. The limit is held to 1 to
     /// 1,000.
     ///
+    /// Mend each one and [`put_back`](Self::put_back), or [`remove`](Self::remove) it.
+    ///
+    /// ```
+    /// # use domainkit::{Client, Provider};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::Store;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let client = Client::dns_only(MemoryResolver::new());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// # let claim = store.add(&"ada".parse()?, challenge).await?;
+    /// let page = store.list_set_aside(None, 100).await?;
+    /// for row in page.items() {
+    ///     println!("claim {} cannot be read: {}", row.claim_id(), row.fault());
+    /// }
+    /// // A healthy store has none.
+    /// assert!(page.items().is_empty());
+    /// # Ok(()) }
+    /// ```
+    ///
     /// # Errors
     /// The database fails.
     pub async fn list_set_aside(
@@ -38,6 +60,26 @@ impl Store {
 
     /// Returns a claim to its schedule, once you have mended its `standing` in the table
     /// `domainkit_claims`, or have upgraded to a release that reads it.
+    ///
+    /// ```
+    /// # use domainkit::{Client, Provider};
+    /// # use domainkit::memory::MemoryResolver;
+    /// # use domainkit_store::{Error, Store};
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # let client = Client::dns_only(MemoryResolver::new());
+    /// # let provider = Provider::new("widgets.example".parse()?)?;
+    /// # let challenge = client.issue(&provider, "shop.example".parse()?)?;
+    /// # let store = Store::open("sqlite::memory:", client.clone()).await?;
+    /// # let claim = store.add(&"ada".parse()?, challenge).await?;
+    /// # let id = claim.id();
+    /// store.put_back(id).await?;
+    /// assert_eq!(store.statistics().await?.set_aside(), 0);
+    ///
+    /// store.remove(id).await?;
+    /// assert!(matches!(store.put_back(id).await, Err(Error::NotFound { .. })));
+    /// # Ok(()) }
+    /// ```
     ///
     /// # Errors
     /// The claim is missing or still unreadable, its host would have more holders than the rule

@@ -11,6 +11,16 @@ const MAX_PART_LEN: usize = 63;
 ///
 /// Parsing checks the form. Whether the first part is a top-level domain changes with time, so
 /// [`check_tld`](Self::check_tld) asks the caller.
+///
+/// Build your own name with [`new`](Self::new), and parse one that you are given.
+///
+/// ```
+/// # use appspecific_name::FileName;
+/// let name = FileName::new(&"widgets.example".parse()?, &["key"], "pem")?;
+/// assert_eq!(name, "example.widgets.key.pem".parse()?);
+/// assert_eq!(name.path(), "/.well-known/appspecific/example.widgets.key.pem");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]

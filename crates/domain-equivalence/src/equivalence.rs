@@ -4,6 +4,14 @@ use core::iter;
 use crate::{Domain, Refusal, Rule, SuffixList};
 
 /// Which hosts may stand for a claimed domain. By default, only the domain itself.
+///
+/// ```
+/// # use domain_equivalence::Equivalence;
+/// let (www, claim) = ("www.shop.example".parse()?, "shop.example".parse()?);
+/// assert!(Equivalence::new().covers(&www, &claim).is_err());
+/// assert!(Equivalence::new().with_www(true).covers(&www, &claim).is_ok());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Equivalence {
     www: bool,
@@ -12,6 +20,15 @@ pub struct Equivalence {
 }
 
 /// Whether a file on a parent counts for its subdomains (rule 3.2).
+///
+/// ```
+/// # use domain_equivalence::{Equivalence, Subdomains};
+/// let (parent, claim) = ("eu.shop.example".parse()?, "fr.eu.shop.example".parse()?);
+/// let covers = |rule| Equivalence::new().with_subdomains(rule).covers(&parent, &claim).is_ok();
+/// assert!(covers(Subdomains::Any));
+/// assert!(!covers(Subdomains::FromRegistrable));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]
 #[non_exhaustive]
@@ -56,6 +73,8 @@ impl Equivalence {
 
     /// Decides whether a file on `placed` counts for `claimed`. It does not allocate.
     ///
+    /// Pick it if you know where the file is. To learn where to look, use [`hosts`](Self::hosts).
+    ///
     /// # Errors
     /// It does not count, and this is the rule that says so.
     pub fn covers(&self, placed: &Domain, claimed: &Domain) -> Result<Rule, Refusal> {
@@ -86,11 +105,14 @@ impl Equivalence {
 
     /// The hosts worth asking for a claim, nearest first, each with the rule that lets it count.
     ///
+    /// To judge one host that you know already, use [`covers`](Self::covers).
+    ///
     /// ```
     /// # use domain_equivalence::{Equivalence, Subdomains};
     /// let rules = Equivalence::new().with_subdomains(Subdomains::Any);
     /// let hosts = rules.hosts(&"a.example.co.uk".parse()?);
-    /// assert!(hosts.iter().map(|(host, _)| host.as_str()).eq(["a.example.co.uk", "example.co.uk"]));
+    /// let names: Vec<_> = hosts.iter().map(|(host, _)| host.as_str()).collect();
+    /// assert_eq!(names, ["a.example.co.uk", "example.co.uk"]);
     /// # Ok::<(), domain_equivalence::DomainError>(())
     /// ```
     pub fn hosts(&self, claimed: &Domain) -> Vec<(Domain, Rule)> {

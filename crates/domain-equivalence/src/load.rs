@@ -29,6 +29,9 @@ pub enum SuffixListError {
 impl SuffixList {
     /// Reads a list in the published format, in UTF-8 or UTF-16.
     ///
+    /// Pick it in a service, because the [built-in](Self::built_in) copy is as old as your lock
+    /// file.
+    ///
     /// ```
     /// # use domain_equivalence::SuffixList;
     /// let list = SuffixList::parse("// ===BEGIN PRIVATE DOMAINS===\nshops.example\n")?;

@@ -23,6 +23,16 @@ const RESERVED_TLDS: &[&str] = &[
 /// The [Public Suffix List](https://publicsuffix.org/), with both sections. Cloning is cheap.
 ///
 /// The default is the built-in copy.
+///
+/// Give a list to [`Equivalence::with_suffix_list`](crate::Equivalence::with_suffix_list).
+///
+/// ```
+/// # use domain_equivalence::SuffixList;
+/// let list = SuffixList::built_in();
+/// assert_eq!(list.registrable(&"www.example.co.uk".parse()?), Some("example.co.uk"));
+/// assert_eq!(list.registrable(&"co.uk".parse()?), None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct SuffixList(pub(crate) Source);
 
@@ -53,7 +63,8 @@ struct Suffix {
 }
 
 impl SuffixList {
-    /// The copy that is compiled in.
+    /// The copy that is compiled in, which is as old as your lock file. A service should load a
+    /// fresh one with `parse`.
     pub fn built_in() -> Self {
         Self::default()
     }

@@ -64,6 +64,9 @@ pub enum TrustAnchorsError {
 
 impl TrustAnchors {
     /// The keys of the Internet's root zone: KSK-2017 and KSK-2024.
+    ///
+    /// Pick it for the public DNS. For a private zone, or for keys newer than this release, use
+    /// [`parse`](Self::parse).
     #[expect(clippy::expect_used, reason = "the text is a constant")]
     pub fn root() -> Self {
         Self::parse(ROOT).expect("the root's anchors are well formed")
@@ -71,6 +74,9 @@ impl TrustAnchors {
 
     /// Reads the DNSKEY and DS records in zone text, at any names. Other records are passed over,
     /// and so are revoked keys.
+    ///
+    /// These do not include the [`root`](Self::root) keys. To trust both, join them with
+    /// [`and`](Self::and).
     ///
     /// # Errors
     /// A record is malformed, there is none, or a name has only anchors that are revoked or cannot

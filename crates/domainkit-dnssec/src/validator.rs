@@ -60,6 +60,8 @@ impl Validator {
 
     /// Starts to validate the reply to a query that asked for
     /// [signatures](crate::Query::with_signatures).
+    ///
+    /// To take a reply on trust, use [`Reply::to_unchecked_answer`].
     pub fn validate(&self, reply: Reply, now: Timestamp) -> Step {
         let claim = Claim::of(&reply);
         let Some((anchor, trusted)) = self.anchors.nearest(claim::holder(reply.question())) else {

@@ -22,6 +22,15 @@ pub(crate) use syntax::check_any_spelling;
 /// | [`FromStr`] | The normal form only, in ASCII or Unicode |
 /// | [`normalize`](Self::normalize) | Also capitals and a final dot |
 /// | [`from_user_input`](Self::from_user_input) | Also outer spaces and a whole URL |
+///
+/// ```
+/// # use domainkit_types::Domain;
+/// let domain: Domain = "www.shop.example".parse()?;
+/// assert_eq!(Domain::normalize("WWW.Shop.example.")?, domain);
+/// assert!("WWW.Shop.example.".parse::<Domain>().is_err());
+/// assert!(domain.is_within(&"shop.example".parse()?));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]
@@ -29,6 +38,9 @@ pub struct Domain(Box<str>);
 
 impl Domain {
     /// Reads any spelling of a name: capitals, a final dot, or Unicode that UTS 46 maps.
+    ///
+    /// Pick it for a name from a file or another program. For what a person has typed, use
+    /// [`from_user_input`](Self::from_user_input).
     ///
     /// # Errors
     /// The text is not a host name.
@@ -43,7 +55,8 @@ impl Domain {
         Ok(Self(ascii.into()))
     }
 
-    /// Reads what people paste into a form.
+    /// Reads what people paste into a form. Where a URL would be a mistake, use
+    /// [`normalize`](Self::normalize).
     ///
     /// ```
     /// # use domainkit_types::Domain;
@@ -57,12 +70,14 @@ impl Domain {
         Self::normalize(host_part(text)?)
     }
 
-    /// The ASCII form.
+    /// The ASCII form. Store, compare and log this one, and keep `to_unicode` for display.
     pub fn as_str(&self) -> &str {
         &self.0
     }
 
     /// The Unicode form, for display only: two domains can look alike.
+    ///
+    /// For everything else, use [`as_str`](Self::as_str).
     #[cfg(feature = "idna")]
     pub fn to_unicode(&self) -> String {
         // A label can decode to text that starts with `xn--` again, and so names something else.

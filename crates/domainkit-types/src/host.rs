@@ -6,6 +6,17 @@ use crate::domain::{check_any_spelling, host_part};
 use crate::{Domain, DomainError};
 
 /// A domain or an IP address. It has the same three constructors as [`Domain`].
+///
+/// Take a `Host` for what a customer claims, and a [`Domain`] where an address would make no sense.
+///
+/// ```
+/// # use domainkit_types::Host;
+/// let host = Host::from_user_input(" https://Shop.example/cart ")?;
+/// assert_eq!(host, "shop.example".parse()?);
+/// assert_eq!(host.domain().unwrap().as_str(), "shop.example");
+/// assert_eq!(Host::from_user_input("192.0.2.1")?.domain(), None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]
@@ -21,6 +32,10 @@ pub enum Host {
 impl Host {
     /// Reads an address, or a name as [`Domain::normalize`] does.
     ///
+    /// Pick it for a name from a file or another program. For what a person has typed, use
+    /// [`from_user_input`](Self::from_user_input), and to check text without keeping it, use
+    /// [`validate`](Self::validate).
+    ///
     /// # Errors
     /// The text is neither.
     pub fn normalize(text: &str) -> Result<Self, DomainError> {
@@ -29,6 +44,9 @@ impl Host {
 
     /// Reads an address, or a name as [`Domain::from_user_input`] does.
     ///
+    /// Pick it for what a person has typed or pasted. Where a URL would be a mistake, use
+    /// [`normalize`](Self::normalize).
+    ///
     /// # Errors
     /// The text holds neither.
     pub fn from_user_input(text: &str) -> Result<Self, DomainError> {
@@ -36,6 +54,8 @@ impl Host {
     }
 
     /// Checks text as [`normalize`](Self::normalize) does. Only an IDN or an error allocates.
+    ///
+    /// Pick it only if you do not need the host itself.
     ///
     /// # Errors
     /// The text is not a host.

@@ -3,6 +3,15 @@ use core::time::Duration;
 
 /// A moment, in milliseconds since the Unix epoch. Engines take it as an argument and read no
 /// clock. Arithmetic saturates.
+///
+/// ```
+/// # use std::time::Duration;
+/// # use domainkit_types::Timestamp;
+/// let issued = Timestamp::from_unix_millis(1_800_000_000_000);
+/// let later = issued + Duration::from_secs(90);
+/// assert_eq!(later.saturating_duration_since(issued), Duration::from_secs(90));
+/// assert_eq!(issued.saturating_duration_since(later), Duration::ZERO);
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 #[cfg_attr(feature = "arbitrary", derive(arbitrary::Arbitrary))]

@@ -68,6 +68,8 @@ pub enum SampleError {
 impl Registration {
     /// A registration of `records` for a URI scheme or URN namespace.
     ///
+    /// Pick it to write a registration, and [`parse`](Self::parse) to read one that is written.
+    ///
     /// # Errors
     /// The key is not valid for the root, or the authority or the list of records is empty.
     pub fn new(
@@ -89,6 +91,8 @@ impl Registration {
     }
 
     /// Reads a template, in UTF-8 or UTF-16. The `To:` address chooses the zone.
+    ///
+    /// To make a registration from its parts, use [`new`](Self::new).
     ///
     /// # Errors
     /// A field is missing, the key or an owner is wrong, or a record cannot be read. What the

@@ -85,12 +85,12 @@ impl<'a> UriRecord<'a> {
         self.weight
     }
 
-    /// The target, exactly as it was published.
+    /// The target, exactly as it was published. For text, use [`target_str`](Self::target_str).
     pub fn target(&self) -> &[u8] {
         &self.target
     }
 
-    /// The target, if it is UTF-8.
+    /// The target, if it is UTF-8. For the octets of any target, use [`target`](Self::target).
     pub fn target_str(&self) -> Option<&str> {
         str::from_utf8(&self.target).ok()
     }

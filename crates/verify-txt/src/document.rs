@@ -28,6 +28,8 @@ impl<'a> Document<'a> {
     }
 
     /// Each record with its line number, and each bad line.
+    ///
+    /// Pick it to report mistakes. To pass over bad lines, use [`records`](Self::records).
     pub fn entries(&self) -> impl Iterator<Item = Result<(usize, Record<'_>), LineError>> + Clone {
         text::lines(&self.text).zip(1..).filter_map(|(text, line)| {
             let parsed = line::parse(text).transpose()?;
@@ -35,7 +37,7 @@ impl<'a> Document<'a> {
         })
     }
 
-    /// The records alone.
+    /// The records alone. For line numbers and bad lines, use [`entries`](Self::entries).
     pub fn records(&self) -> impl Iterator<Item = Record<'_>> + Clone {
         self.entries().filter_map(|entry| Some(entry.ok()?.1))
     }
@@ -43,6 +45,8 @@ impl<'a> Document<'a> {
     /// The records with exactly this provider and value, for any domain.
     ///
     /// It parses only the lines in which the value appears.
+    ///
+    /// If you know the domain too, use [`contains`](Self::contains).
     pub fn search<'s>(
         &'s self,
         provider: &'s str,
@@ -53,6 +57,8 @@ impl<'a> Document<'a> {
     }
 
     /// Whether there is a record with exactly these fields. Only an IDN makes it allocate.
+    ///
+    /// To learn which domains have the value, use [`search`](Self::search).
     pub fn contains(&self, host: &Host, provider: &str, value: Option<&str>) -> bool {
         let mut domains = self.domains_with(provider, value);
         domains.any(|domain| host.matches(domain) && Record::new(domain, provider, value).is_ok())
@@ -98,11 +104,15 @@ impl<'a> Document<'a> {
     }
 
     /// Removes each line that holds this record, and returns whether there was one.
+    ///
+    /// To remove all of a provider's records, use [`remove_provider`](Self::remove_provider).
     pub fn remove(&mut self, record: &Record<'_>) -> bool {
         self.rewrite(|found| (found == record).then(Vec::new)) > 0
     }
 
     /// Removes each of a provider's records, for any domain, and returns how many there were.
+    ///
+    /// To keep its other records, [`remove`](Self::remove) just the one.
     pub fn remove_provider(&mut self, provider: &str) -> usize {
         self.rewrite(|found| (found.provider() == provider).then(Vec::new))
     }

@@ -69,12 +69,12 @@ impl<'a> Record<'a> {
         Ok(Self { domain, provider: provider.into(), value: value.map(Cow::from) })
     }
 
-    /// The domain or IP address, as it is written.
+    /// The domain or IP address, as it is written. To compare it, use [`host`](Self::host).
     pub fn domain(&self) -> &str {
         &self.domain
     }
 
-    /// The domain or IP address, in normal form.
+    /// The domain or IP address, in normal form. To quote the file, use [`domain`](Self::domain).
     #[expect(clippy::expect_used, reason = "the constructor made the same check")]
     pub fn host(&self) -> Host {
         Host::normalize(&self.domain).expect("a valid host")

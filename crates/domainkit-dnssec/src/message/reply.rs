@@ -104,6 +104,9 @@ impl Reply {
 
     /// What the reply claims, unchecked. Only records on the chain of aliases from the question
     /// count, whatever else the message holds.
+    ///
+    /// Pick it only if you do not validate. Otherwise give the reply to
+    /// [`Validator::validate`](crate::Validator::validate).
     pub fn to_unchecked_answer(&self) -> Answer {
         let wanted = self.question.record_type();
         let mut name = self.question.name().as_name_ref();

@@ -135,16 +135,18 @@ impl Answer {
     }
 
     /// An alias that was not followed. The engine will ask about `target` next.
+    ///
+    /// If you have followed it, give what you found, [`with_aliases`](Self::with_aliases).
     pub fn alias(target: Name, ttl: Duration) -> Self {
         Self::records([], ttl).with_aliases([target])
     }
 
-    /// The name has no record of this type.
+    /// The name has no record of this type. For NXDOMAIN, use [`no_such_name`](Self::no_such_name).
     pub fn no_data() -> Self {
         Self::of(Outcome::NoData)
     }
 
-    /// The name does not exist.
+    /// The name does not exist. If it only lacks this type, use [`no_data`](Self::no_data).
     pub fn no_such_name() -> Self {
         Self::of(Outcome::NoSuchName)
     }
@@ -169,6 +171,8 @@ impl Answer {
     /// Sets the alias targets that led here, in order.
     ///
     /// No data behind aliases is taken for an unfinished chain, and the engine asks again.
+    ///
+    /// For an alias that you did not follow, use [`alias`](Self::alias).
     #[must_use]
     pub fn with_aliases(self, aliases: impl IntoIterator<Item = Name>) -> Self {
         Self { aliases: aliases.into_iter().collect(), ..self }

@@ -25,6 +25,9 @@ impl<Step: From<Self>> Lookup<Step> {
     ///
     /// `then` gets each question with its final answer, and what is left of the budget. When the
     /// budget does not allow a question, its answer is a failure.
+    ///
+    /// If reaching a certain alias is all that you need to know, use
+    /// [`start_until`](Self::start_until).
     pub fn start(
         questions: impl IntoIterator<Item = Question>,
         budget: Budget,
@@ -34,8 +37,9 @@ impl<Step: From<Self>> Lookup<Step> {
         Self::start_until([], questions, budget, patience, then)
     }
 
-    /// The same, but it asks no further once an answer has one of `goals` among its aliases. Such an
-    /// answer can have no data although the end of its chain has some.
+    /// Does as [`start`](Self::start) does, but asks no further once an answer has one of `goals`
+    /// among its aliases. Such an answer can have no data although the end of its chain has some,
+    /// so use `start` if you need the records.
     pub fn start_until(
         goals: impl IntoIterator<Item = Name>,
         questions: impl IntoIterator<Item = Question>,

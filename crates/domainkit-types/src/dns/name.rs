@@ -16,6 +16,9 @@ const MAX_LABEL_LEN: u8 = 63;
 /// An absolute DNS name: any octets, with their case kept but not compared.
 ///
 /// As text it is written as in a zone file. [`FromStr`] takes it with or without the final dot.
+///
+/// It owns its octets. To look at a name inside a message without copying it, use [`NameRef`]. For
+/// the name of a host, use [`Domain`](crate::Domain).
 #[derive(Clone)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(try_from = "String", into = "String"))]
@@ -93,6 +96,8 @@ impl Name {
 
     /// This name with one label in front.
     ///
+    /// To put a whole name in front, use [`join`](Self::join).
+    ///
     /// # Errors
     /// The label is empty or too long, or the result is too long.
     pub fn child(&self, label: impl AsRef<[u8]>) -> Result<Self, NameError> {
@@ -105,6 +110,8 @@ impl Name {
     }
 
     /// This name's labels followed by those of `suffix`.
+    ///
+    /// To add a single label, use [`child`](Self::child).
     ///
     /// # Errors
     /// The result is too long.

@@ -29,12 +29,15 @@ pub enum ServerReply {
 
 impl ServerReply {
     /// A referral to a lower zone and the names of its servers.
+    ///
+    /// If the reply has their addresses, use [`referral_with_glue`](Self::referral_with_glue).
     pub fn referral(zone: Name, servers: Vec<Name>) -> Self {
         Self::referral_with_glue(zone, servers, Vec::new())
     }
 
-    /// The same with the A and AAAA records of the additional section. Without them, a server inside
-    /// its own zone can be found only through the recursive server.
+    /// A referral with the A and AAAA records of the additional section. Pick it over
+    /// [`referral`](Self::referral) whenever you have them: without them, a server inside its own
+    /// zone can be found only through the recursive server.
     pub fn referral_with_glue(zone: Name, servers: Vec<Name>, glue: Vec<(Name, IpAddr)>) -> Self {
         Self::Referral { zone, servers, glue }
     }

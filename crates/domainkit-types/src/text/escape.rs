@@ -15,12 +15,15 @@ pub struct Escaped<'a> {
 }
 
 impl<'a> Escaped<'a> {
-    /// Shows all of `text`.
+    /// Shows all of `text`. For remote text in a message or a log, use [`excerpt`](Self::excerpt).
     pub fn new(text: &'a (impl AsRef<[u8]> + ?Sized)) -> Self {
         Self { bytes: text.as_ref(), max_len: usize::MAX }
     }
 
     /// Shows the first 200 bytes of `text`, then `...` if there is more.
+    ///
+    /// Pick it for remote text in a message or a log, and [`new`](Self::new) where nothing may be
+    /// lost.
     pub fn excerpt(text: &'a (impl AsRef<[u8]> + ?Sized)) -> Self {
         Self { bytes: text.as_ref(), max_len: 200 }
     }

@@ -28,6 +28,8 @@ impl Enum {
     /// Resolves an international number under `e164.arpa`. It may be typed with spaces, dashes,
     /// dots, brackets, `tel:` and `;parameters`.
     ///
+    /// For a carrier's or a private tree, use [`under`](Self::under).
+    ///
     /// # Errors
     /// The text is not a `+` and 1 to 15 digits.
     pub fn new(number: &str) -> Result<Self, InputError> {
@@ -35,6 +37,8 @@ impl Enum {
     }
 
     /// Resolves a number under another apex, where a dialling plan may omit the `+` (section 2).
+    ///
+    /// For the public tree, use [`new`](Self::new).
     ///
     /// # Errors
     /// The text is not a number, or the key would be too long.

@@ -36,12 +36,16 @@ struct Wanted {
 
 impl ServiceLocation {
     /// Looks for `service` over any protocol or, written as `service:protocol`, over that one.
+    ///
+    /// If the first name is not a host name, use [`at`](Self::at).
     #[expect(clippy::needless_pass_by_value, reason = "the signature is released")]
     pub fn new(domain: Domain, service: Tag) -> Self {
         Self::at(domain.to_name(), service)
     }
 
     /// Starts at any DNS name, such as 3GPP's `_default.apn.example.org`.
+    ///
+    /// For a plain domain, use [`new`](Self::new).
     pub fn at(key: Name, service: Tag) -> Self {
         let location = Self {
             input: format!("{key:#}"),

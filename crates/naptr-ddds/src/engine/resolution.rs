@@ -59,7 +59,8 @@ impl<T> Resolution<T> {
         &self.candidates
     }
 
-    /// Each question, and why each record was taken or skipped.
+    /// Each question, and why each record was taken or skipped. To explain only why nothing was
+    /// found, use [`dead_ends`](Self::dead_ends).
     pub fn trace(&self) -> &[Trace] {
         &self.trace
     }
@@ -90,6 +91,8 @@ impl<T> Resolution<T> {
 
     /// The part of the trace that explains a "no": each question that had no records, and each
     /// record that was skipped for another reason than being unwanted or repeated.
+    ///
+    /// For the whole search, use [`trace`](Self::trace).
     pub fn dead_ends(&self) -> impl Iterator<Item = &Trace> {
         self.trace.iter().filter(|entry| match entry {
             Trace::Answered { answer, .. } => answer.rdata().is_empty(),

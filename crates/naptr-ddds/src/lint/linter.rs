@@ -12,6 +12,8 @@ use super::{dots, entry};
 ///
 /// An `Err` is a record that was left out of the zone. It keeps nothing but the zone in memory.
 ///
+/// Pick it for a large file. For a small one, `lint_zone` is simpler.
+///
 /// ```
 /// use naptr_ddds::types::dns::{Question, RecordType};
 /// use naptr_ddds::{ZoneLinter, types::zone::Reader};

@@ -33,6 +33,8 @@ impl Peppol {
     /// Takes `ID` or `SCHEME::ID`, in the production network. The default scheme is
     /// `iso6523-actorid-upis`.
     ///
+    /// For the test network or any other, use [`under`](Self::under).
+    ///
     /// # Errors
     /// The scheme or the identifier is not valid.
     pub fn new(participant: &str) -> Result<Self, ProfileError> {
@@ -40,6 +42,8 @@ impl Peppol {
     }
 
     /// Looks under another apex, such as the test network's.
+    ///
+    /// For the production network, use [`new`](Self::new).
     ///
     /// # Errors
     /// The scheme or the identifier is not valid, or the name would be too long.

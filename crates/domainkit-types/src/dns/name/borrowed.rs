@@ -4,6 +4,8 @@ use core::{cmp::Ordering, hash, iter};
 use super::{MAX_LABEL_LEN, MAX_WIRE_LEN, Name, NameError};
 
 /// A [`Name`] that borrows its wire form. It compares and prints in the same way.
+///
+/// Pick it to read without allocating, and call [`to_name`](Self::to_name) to keep the name.
 #[derive(Clone, Copy)]
 pub struct NameRef<'a>(&'a [u8]);
 

@@ -34,7 +34,7 @@ pub use target::{Target, TargetError};
 /// # use domain_routing::types::Timestamp;
 /// # use domain_routing::types::zone::Zone;
 /// # let now = Timestamp::UNIX_EPOCH;
-/// let dns: Zone = "www.shop.example. A 192.0.2.7".parse()?;
+/// let dns: Zone = "www.shop.example. A 192.0.2.7\nedge.widgets.example. A 192.0.2.1".parse()?;
 /// let target = Target::web(["edge.widgets.example".parse()?], [])?;
 /// let query = Query::new("www.shop.example".parse()?, "shop.example".parse()?);
 /// let mut step = query.start_routing(&target, now);

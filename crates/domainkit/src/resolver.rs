@@ -113,7 +113,8 @@ impl DnsResolver {
 }
 
 impl DnsResolverBuilder {
-    /// Asks these servers, in place of the system's and of any addresses given before.
+    /// Asks these servers, in place of the system's and of any addresses given before. To keep
+    /// those addresses, use [`with_added_server`](Self::with_added_server).
     pub fn with_servers(mut self, servers: impl IntoIterator<Item = SocketAddr>) -> Self {
         let list = self.servers.get_or_insert_default();
         list.retain(|server| matches!(server, Server::Transport(_)));
@@ -141,13 +142,14 @@ impl DnsResolverBuilder {
     }
 
     /// Turns on [`Dnssec::Validate`], from the DNSKEY and DS records in this zone text in place of
-    /// the root's keys.
+    /// the root's keys. To trust both, use [`with_validator`](Self::with_validator).
     pub fn with_trust_anchor(self, zone_text: impl Into<Vec<u8>>) -> Self {
         Self { trust: Trust::AnchorText(zone_text.into()), dnssec: Dnssec::Validate, ..self }
     }
 
     /// Turns on [`Dnssec::Validate`] with a validator of your own making: one with anchors beside
-    /// the root's, say, or a larger cache.
+    /// the root's, say, or a larger cache. For other anchors alone,
+    /// [`with_trust_anchor`](Self::with_trust_anchor) is enough.
     pub fn with_validator(self, validator: Validator) -> Self {
         Self { trust: Trust::Validator(validator), dnssec: Dnssec::Validate, ..self }
     }

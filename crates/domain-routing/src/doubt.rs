@@ -19,7 +19,7 @@ use domainkit_types::dns::{DnsFailure, Question, Security};
 /// # let Step::Done(caa) = step else { unreachable!() };
 /// // The resolver has validated none of its answers.
 /// assert_eq!(caa.outcome(), CaaOutcome::Inconclusive);
-/// assert!(matches!(caa.doubt(), Some(Doubt::NotSecure(..))));
+/// assert!(matches!(caa.doubt(), Some(Doubt::NotSecure { .. })));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -144,7 +144,8 @@ impl Routing {
         &self.ours
     }
 
-    /// Those that are not yours, sorted. An inconclusive outcome has none.
+    /// Those that are not yours, sorted. An inconclusive outcome has none, and neither has an alias
+    /// that leads to no address.
     pub fn foreign(&self) -> &[Destination] {
         &self.foreign
     }

@@ -1,17 +1,16 @@
+//! The JSON routes.
+
+use std::fmt::Display;
+
 use axum::extract::{Path, State};
 use axum::http::StatusCode;
 use axum::routing::{get, post};
 use axum::{Json, Router};
 use domainkit::memory::MemoryResolver;
-use domainkit::{Host, Provider};
-use domainkit_store::{ClaimId, Error, Store};
+use domainkit_store::ClaimId;
 use serde_json::{Value, json};
 
-#[derive(Clone)]
-pub(crate) struct App {
-    pub(crate) store: Store,
-    pub(crate) provider: Provider,
-}
+use crate::app::{AddError, App};
 
 type Refusal = (StatusCode, String);
 
@@ -27,13 +26,11 @@ struct NewDomain {
     domain: String,
 }
 
-/// Several customers may claim one domain at once; each gets a token of their own.
 async fn add(State(app): State<App>, Json(new): Json<NewDomain>) -> Result<Json<Value>, Refusal> {
-    let host = Host::from_user_input(&new.domain).map_err(bad_input)?;
-    let challenge = app.store.client().issue(&app.provider, host).map_err(bad_input)?;
-    // With no logins, each request counts as a new customer.
-    let account = format!("visitor-{:032x}", fastrand::u128(..)).parse().map_err(internal)?;
-    let claim = app.store.add(&account, challenge).await.map_err(internal)?;
+    let claim = app.add(&new.domain).await.map_err(|error| match error {
+        AddError::Refused(cause) => bad_input(cause),
+        AddError::Ours(fault) => internal(fault),
+    })?;
     show(State(app), Path(claim.id().get())).await
 }
 
@@ -59,7 +56,7 @@ fn bad_input(error: impl ToString) -> Refusal {
     (StatusCode::BAD_REQUEST, error.to_string())
 }
 
-fn internal(error: Error) -> Refusal {
+fn internal(error: impl Display) -> Refusal {
     tracing::error!(%error, "a request failed");
     (StatusCode::INTERNAL_SERVER_ERROR, "internal error".into())
 }

@@ -1,7 +1,7 @@
-//! Custom domains for a SaaS: add a domain, read its instructions and status, and recheck it.
+//! Custom domains for a SaaS: a page for the customer, and the same claims as JSON.
 //!
 //! ```sh
-//! cargo run --example service --features service
+//! cargo run --example service --features service   # then open http://localhost:3000
 //! curl localhost:3000/domains --json '{"domain": "shop.example.org"}'
 //! curl localhost:3000/domains/1
 //! ```
@@ -14,20 +14,26 @@
 //! key of the customer's account, and shows a claim to that customer alone.
 
 mod api;
+mod app;
+mod cross_site;
+mod page;
 
-use std::{net::SocketAddr, time::Duration};
+use std::{net::SocketAddr, sync::Arc, time::Duration};
 
 use clap::{Parser, ValueEnum};
 use domainkit::memory::MemoryResolver;
-use domainkit::{Client, DnsResolver, HttpFetcher, Provider};
+use domainkit::routing::Target;
+use domainkit::{Client, DnsResolver, Domain, HttpFetcher, Provider, Resolver};
 use domainkit_store::{Change, Error, HolderRule, Store};
+
+use crate::app::App;
 
 #[derive(Parser)]
 struct Args {
     /// An SQLite or PostgreSQL URL
     #[arg(long, default_value = "sqlite:domains.sqlite?mode=rwc")]
     database: String,
-    /// Where the API listens
+    /// Where the page and the API listen
     #[arg(long, default_value = "127.0.0.1:3000")]
     listen: SocketAddr,
     /// A recursive DNS server [default: records in memory]
@@ -39,6 +45,12 @@ struct Args {
     /// Who has a domain that several customers prove [default: the database's rule, at first many]
     #[arg(long)]
     holders: Option<Holders>,
+    /// The name that customers point their domains at
+    #[arg(long, value_name = "NAME", default_value = "edge.widgets.example")]
+    target: Domain,
+    /// How long a customer waits between two uses of "Check now"
+    #[arg(long, value_name = "SECONDS", default_value_t = 30)]
+    cooldown: u64,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -63,20 +75,28 @@ async fn main() -> anyhow::Result<()> {
     let args = Args::parse();
     tracing_subscriber::fmt().with_writer(std::io::stderr).init();
     let demo = MemoryResolver::new();
-    let client = match args.resolver {
-        Some(server) => Client::new(
-            DnsResolver::builder().with_servers([server]).build()?,
-            HttpFetcher::builder().build()?,
-        ),
-        None => Client::dns_only(demo.clone()),
+    let (client, resolver): (Client, Arc<dyn Resolver>) = match args.resolver {
+        Some(server) => {
+            let resolver = Arc::new(DnsResolver::builder().with_servers([server]).build()?);
+            (Client::new(resolver.clone(), HttpFetcher::builder().build()?), resolver)
+        }
+        None => {
+            // A bare domain can have no CNAME record, so it is told the target's address.
+            demo.publish(&format!("{}. A 192.0.2.1", args.target))?;
+            (Client::dns_only(demo.clone()), Arc::new(demo.clone()))
+        }
     };
     let store = Store::open(&args.database, client).await?;
+    let store = store.with_cooldown(Duration::from_secs(args.cooldown));
     if let Some(holders) = args.holders {
         store.set_holder_rule(holders.into()).await?;
     }
     let provider = Provider::new("widgets.example".parse()?)?;
-    let app = api::App { store: store.clone(), provider };
-    let routes = api::routes(app, args.resolver.is_none().then_some(demo));
+    let app = App { store: store.clone(), provider };
+    let target = Target::web([args.target.to_name()], [])?;
+    let routes = api::routes(app.clone(), args.resolver.is_none().then_some(demo))
+        .merge(page::routes(app, resolver, target))
+        .layer(axum::middleware::from_fn(cross_site::refuse));
     let listener = tokio::net::TcpListener::bind(args.listen).await?;
     println!("listening on http://{}", listener.local_addr()?);
 

@@ -1,0 +1,45 @@
+//! What the last check found, and its first hint.
+//!
+//! "It is not there", "we could not tell" and "we failed" are three different things. Only the
+//! first is the customer's to mend.
+
+use domainkit::{Attempt, HintCode, ProblemOwner, Report, Verdict};
+use serde::Serialize;
+
+use super::time::in_utc;
+
+#[derive(Serialize)]
+pub(super) struct LastCheckView {
+    at: Option<String>,
+    finding: &'static str,
+    hint: Option<String>,
+}
+
+impl LastCheckView {
+    pub(super) fn of(report: &Report) -> Self {
+        let is_ours = |attempt: &Attempt| attempt.owner() == Some(ProblemOwner::Service);
+        let finding = match report.verdict() {
+            Verdict::Verified => "We found your proof.",
+            Verdict::NotVerified => "We did not find your proof.",
+            Verdict::Inconclusive if report.attempts().iter().any(is_ours) => {
+                "We could not finish the check, because of a problem on our side. We will try again."
+            }
+            Verdict::Inconclusive => {
+                "We could not tell, because not every place gave us an answer. We will try again."
+            }
+        };
+        Self { at: in_utc(report.checked_at()), finding, hint: first_hint(report) }
+    }
+}
+
+fn first_hint(report: &Report) -> Option<String> {
+    let mut hints = report.hints();
+    // "No trace of your token" is about the places that answered. If DNS did not, the record that
+    // we ask for may well be there.
+    let is_unread_record =
+        |attempt: &Attempt| attempt.method().is_dns() && attempt.verdict() == Verdict::Inconclusive;
+    if report.attempts().iter().any(is_unread_record) {
+        hints.retain(|hint| hint.code() != HintCode::NotPublished);
+    }
+    hints.first().map(|hint| hint.message().to_owned())
+}

@@ -1,13 +1,17 @@
-//! The service example as real processes. `.ci/run` builds it and installs PostgreSQL.
+//! The service example as real processes. `.ci/run` builds it and installs PostgreSQL and Chromium.
 #![cfg(test)]
 
+mod chromium;
+mod http;
 mod one_holder;
+mod page_in_browser;
+mod page_over_http;
 
 use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use domainkit::dns::{Answer, Question};
 use domainkit::memory::MemoryResolver;
@@ -16,7 +20,6 @@ use domainkit_examples::DnsServer;
 use domainkit_store::Store;
 use serde_json::{Value, json};
 use sqlx::{AnyPool, query_scalar};
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
 const WITH_POSTGRES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../.ci/with-postgres");
 
@@ -48,15 +51,7 @@ impl Service {
     }
 
     async fn call(&self, request: &str, body: &str) -> String {
-        let mut stream = tokio::net::TcpStream::connect(&self.address).await.unwrap();
-        let head = format!(
-            "{request} HTTP/1.0\r\nContent-Type: application/json\r\nContent-Length: {}",
-            body.len()
-        );
-        stream.write_all(format!("{head}\r\n\r\n{body}").as_bytes()).await.unwrap();
-        let mut response = String::new();
-        stream.read_to_string(&mut response).await.unwrap();
-        response.split_once("\r\n\r\n").unwrap().1.into()
+        http::send(&self.address, request, &[http::JSON], body).await.body
     }
 }
 
@@ -102,7 +97,8 @@ impl Drop for Postgres {
 }
 
 async fn until(condition: impl AsyncFn() -> bool) {
-    for _ in 0..6000 {
+    let deadline = Instant::now() + Duration::from_secs(180);
+    while Instant::now() < deadline {
         if condition().await {
             return;
         }

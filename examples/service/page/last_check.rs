@@ -25,7 +25,8 @@ impl LastCheckView {
                 "We could not finish the check, because of a problem on our side. We will try again."
             }
             Verdict::Inconclusive => {
-                "We could not tell, because not every place gave us an answer. We will try again."
+                "We could not tell, because not every place gave us an answer. That may be no fault \
+                 of yours, and we will try again."
             }
         };
         Self { at: in_utc(report.checked_at()), finding, hint: first_hint(report) }

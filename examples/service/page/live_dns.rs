@@ -51,6 +51,7 @@ impl LiveDns {
         Self { client, resolver, target, looks: Mutex::default() }
     }
 
+    /// All claims to a domain share the look, so `proof_name` must depend on the domain alone.
     pub(super) async fn snapshot(
         self: &Arc<Self>,
         domain: &Domain,

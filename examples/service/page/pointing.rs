@@ -18,13 +18,13 @@ impl PointingView {
     pub(super) fn of(routing: Option<&Routing>) -> Self {
         let Some(routing) = routing else { return Self::unknown() };
         if routing.points_at_us() {
-            let badge = Badge { tone: Tone::Good, label: "Points at us" };
+            let badge = Badge { tone: Tone::Good, label: "Yes" };
             let advice = "Visitors to this domain reach us.".into();
             return Self { badge, advice, records: Vec::new() };
         }
         let (tone, label) = match routing.outcome() {
             RoutingOutcome::Absent => (Tone::Neutral, "Not yet"),
-            RoutingOutcome::Elsewhere => (Tone::Attention, "Points elsewhere"),
+            RoutingOutcome::Elsewhere => (Tone::Attention, "No"),
             RoutingOutcome::Partly => (Tone::Attention, "Partly"),
             RoutingOutcome::Proxied => (Tone::Neutral, "Behind a proxy"),
             _ => return Self::unknown(),

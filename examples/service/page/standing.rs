@@ -21,8 +21,8 @@ impl StatusView {
             Status::Pending => (
                 Neutral,
                 "Pending",
-                "Publish the proof below to show that you control this domain. We keep checking, \
-                 so you can close this page.",
+                "Publish the proof below to show that you control this domain. We will keep \
+                 checking for it.",
             ),
             Status::Verified if standing.is_settled() => {
                 (Good, "Verified", "You have proven that you control this domain.")

@@ -98,7 +98,7 @@ async fn a_customer_gets_from_a_mistake_to_a_verified_domain() {
     assert_eq!([&record_type, &name, &target], ["CNAME", "shop", "edge.widgets.example"]);
     visit.assert_fits_a_phone().await;
     visit.publish(&format!("{name}.{zone}. CNAME {target}.")).await;
-    visit.check_until("#pointing .badge", "Points at us").await;
+    visit.check_until("#pointing .badge", "Yes").await;
 }
 
 #[tokio::test]

@@ -86,6 +86,18 @@ impl Resolver for Watched {
     }
 }
 
+/// The lookup of the proof fails, and all others work.
+struct FailingProof(MemoryResolver);
+
+impl Resolver for FailingProof {
+    fn resolve<'a>(&'a self, question: &'a Question) -> BoxFuture<'a, Answer> {
+        if question.name().to_string().starts_with("_widgets-challenge.") {
+            return Box::pin(async { Answer::failure(DnsFailure::ResponseCode(SERVFAIL)) });
+        }
+        self.0.resolve(question)
+    }
+}
+
 struct Silent;
 
 impl Resolver for Silent {
@@ -177,6 +189,47 @@ async fn an_outage_of_our_resolver_is_not_the_customers_mistake() {
     let claim = site.add("www.shop.example").await;
     let page = site.await_page(&claim, &["a problem on our side", "Could not tell"]).await;
     assert_blames_nobody(&page);
+}
+
+#[tokio::test]
+#[ignore = "needs the built example"]
+async fn a_record_that_could_not_be_read_is_not_called_missing() {
+    let records = MemoryResolver::new();
+    records.publish("shop.example. TXT exists").unwrap();
+    let dns = DnsServer::start(FailingProof(records)).await.unwrap();
+    let site = Site::asking(&dns);
+    let claim = site.add("shop.example").await;
+    let page = site.await_page(&claim, &["We could not tell, because"]).await;
+    assert!(page.contains("so we cannot see its records"), "{page}");
+    assert!(!page.contains("no trace") && !page.contains("did not find"), "{page}");
+    assert!(page.contains("Prove it with a file"), "{page}");
+}
+
+#[tokio::test]
+#[ignore = "needs the built example"]
+async fn a_broken_database_is_called_our_problem() {
+    let folder = tempfile::tempdir().unwrap();
+    let url = format!("sqlite:{}/domains.sqlite?mode=rwc", folder.path().display());
+    let [service] = Service::start(&["--database", &url]);
+    let site = Site(service);
+    let claim = site.add("www.shop.example").await;
+    sqlx::any::install_default_drivers();
+    let database = sqlx::AnyPool::connect(&url).await.unwrap();
+    // The service may be writing.
+    let run = async |sql: &'static str| {
+        until(async || sqlx::query(sql).execute(&database).await.is_ok()).await;
+    };
+
+    run("ALTER TABLE domainkit_queue RENAME TO lost_queue").await;
+    let says = "We could not check, because of a problem on our side";
+    until(async || site.check(&claim).await.contains(says)).await;
+
+    run("ALTER TABLE domainkit_claims RENAME TO lost_claims").await;
+    for reply in [site.get(&claim).await, site.post("/", &[], "domain=other.example").await] {
+        assert_eq!(reply.status(), 500);
+        assert!(reply.body.contains("<h1>A problem on our side</h1>"), "{reply:?}");
+        assert!(!reply.body.contains("domainkit_"), "{reply:?}");
+    }
 }
 
 #[tokio::test]

@@ -1,12 +1,13 @@
 //! Headless Chromium, driven through chromedriver's WebDriver protocol.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::os::unix::fs::MetadataExt;
 use std::process::{Child, Command};
 use std::time::{Duration, Instant};
 
+use domainkit_examples::free_port;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -37,21 +38,15 @@ pub(crate) struct Chromium {
 impl Chromium {
     pub(crate) async fn start() -> Self {
         let home = TempDir::new().unwrap();
-        let log = home.path().join("log");
+        let port = free_port().unwrap();
         let driver = Command::new("chromedriver")
-            .arg("--port=0")
+            .args([&format!("--port={port}"), "--silent"])
             .envs(["HOME", "TMPDIR", "XDG_CONFIG_HOME"].map(|name| (name, home.path())))
-            .stdout(File::create(&log).unwrap())
             .spawn()
             .expect("install chromium and chromium-driver");
-        let mut browser = Self { driver, address: String::new(), session: String::new(), home };
-
-        let port = || {
-            let output = fs::read_to_string(&log).unwrap();
-            Some(output.split_once("successfully on port ")?.1.split_once('.')?.0.to_owned())
-        };
-        until(async || port().is_some()).await;
-        browser.address = format!("127.0.0.1:{}", port().unwrap());
+        let address = format!("127.0.0.1:{port}");
+        let mut browser = Self { driver, address, session: String::new(), home };
+        until(async || TcpStream::connect(&browser.address).is_ok()).await;
 
         let mut flags = FLAGS.map(String::from).to_vec();
         flags.push(format!("--user-data-dir={}/profile", browser.home.path().display()));

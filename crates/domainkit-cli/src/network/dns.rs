@@ -22,7 +22,8 @@ pub(crate) struct DnsArgs {
     /// [default: the system's]
     #[arg(long, value_name = "SERVER")]
     resolver: Vec<Server>,
-    /// Answer from this zone text, and ask no server
+    /// Take DNS answers from this zone text, in place of a resolver. Web sites are still fetched from
+    /// its addresses, and vantage points are still asked
     #[arg(long, value_name = "FILE")]
     zone: Option<PathBuf>,
     /// The zone's origin until its first $ORIGIN

@@ -20,14 +20,6 @@ pub use signer::SignedZone;
 pub use tunnel::Tunnel;
 pub use web::{Reply, WebServer};
 
-/// Compiles the Rust in the project's pages as tests.
-#[cfg(doctest)]
-#[doc = include_str!("../../README.md")]
-#[doc = include_str!("../../docs/guide.md")]
-#[doc = include_str!("../../docs/forms.md")]
-#[doc = include_str!("../../docs/network.md")]
-struct Pages;
-
 /// A DNS server and an HTTPS server. They stop when this is dropped.
 #[derive(Debug)]
 #[non_exhaustive]

@@ -1,9 +1,9 @@
 //! The guide's way to serve a customer's domain.
 
-include!("serving/guide.rs");
-
 use domainkit::memory::MemoryResolver;
 use domainkit::{Policy, Provider, Quorum, Vantage};
+
+use super::*;
 
 #[tokio::test]
 async fn a_customer_who_takes_each_step_is_served_and_a_stranger_is_not() {

@@ -1,8 +1,8 @@
 //! The guide's way to resolve a handle.
 
-include!("handles/guide.rs");
-
 use domainkit::memory::{MemoryFetcher, MemoryResolver};
+
+use super::*;
 
 #[tokio::test]
 async fn the_record_comes_before_the_file_and_a_failure_is_an_error() {

@@ -1,7 +1,6 @@
 //! The guide's event handler, where acting on the event alone would be wrong.
 
-include!("events/guide.rs");
-
+use super::*;
 use crate::widgets::Widgets;
 
 /// Handles all that is in the outbox, and gives the account for which the host is then served.

@@ -1,7 +1,6 @@
 //! The guide's move from an old format.
 
-include!("migration/guide.rs");
-
+use super::*;
 use crate::widgets::Widgets;
 
 #[tokio::test]

@@ -8,6 +8,8 @@ mod client;
 mod clock;
 #[cfg(feature = "fetcher-no-provider")]
 mod fetcher;
+#[cfg(all(doc, not(doctest)))]
+pub mod manual;
 pub mod memory;
 #[cfg(feature = "fetcher-no-provider")]
 mod proxy;

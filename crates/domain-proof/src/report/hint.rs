@@ -15,7 +15,8 @@ pub(crate) use weight::{Weighed, Weight};
 /// A mistake or a fault, and how to mend it. `Display` gives the message.
 ///
 /// The message is made from the [code](Self::code) and the [values](Self::values), so you can word
-/// or translate it yourself. Neither it nor a value ever holds the token, `<` or `>`.
+/// or translate it yourself. Neither it nor a value holds `<` or `>`, or a token of 8 bytes or
+/// more. An issued token is longer than that.
 ///
 /// ```
 /// # use domain_proof::{Challenge, Coordinator, HintCode, Method, Policy, Provider};

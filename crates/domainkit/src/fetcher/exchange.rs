@@ -1,11 +1,11 @@
 //! One request on one connection.
 
-use std::{error::Error, io, iter, pin::pin};
+use std::pin::{Pin, pin};
+use std::{error::Error, io, iter};
 
 use domain_proof::http::{FetchError, Request, Response};
-use futures_util::future::{Either, select};
-use http_body_util::{BodyExt, Empty};
-use hyper::body::Bytes;
+use futures_util::future::{Either, poll_fn, select};
+use hyper::body::Body;
 use hyper::client::conn::http1;
 use hyper_util::rt::TokioIo;
 use tokio::io::{AsyncRead, AsyncWrite};
@@ -48,12 +48,12 @@ pub(super) async fn exchange(
 }
 
 async fn send(
-    mut sender: http1::SendRequest<Empty<Bytes>>,
+    mut sender: http1::SendRequest<String>,
     request: &Request,
 ) -> Result<Response, FetchError> {
     let head = hyper::Request::get(request.path());
     let head = request.headers().fold(head, |head, (name, value)| head.header(name, value));
-    let outgoing = head.header("connection", "close").body(Empty::new());
+    let outgoing = head.header("connection", "close").body(String::new());
     let outgoing = outgoing.map_err(|error| FetchError::BadResponse(describe(&error)))?;
     let (head, mut incoming) =
         sender.send_request(outgoing).await.map_err(before_head)?.into_parts();
@@ -61,7 +61,7 @@ async fn send(
     let limit = request.read_limit(head.status.as_u16());
     let mut body = Vec::new();
     while body.len() < limit
-        && let Some(frame) = incoming.frame().await
+        && let Some(frame) = poll_fn(|context| Pin::new(&mut incoming).poll_frame(context)).await
     {
         let frame = frame.map_err(|error| FetchError::BadResponse(describe(&error)))?;
         body.extend_from_slice(frame.data_ref().map_or(&[], |data| data));

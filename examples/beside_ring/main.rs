@@ -5,6 +5,7 @@
 //! ```sh
 //! .ci/with-postgres cargo run --manifest-path examples/beside_ring/Cargo.toml
 //! ```
+#![expect(deprecated, reason = "rustls frowns on `ring` and `builder`, but applications use them")]
 
 use std::sync::Arc;
 

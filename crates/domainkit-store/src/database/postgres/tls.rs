@@ -12,8 +12,8 @@ use crate::database::driver::failure;
 
 /// No line of `pg_hba.conf` admits the connection.
 const NOT_ADMITTED: &str = "28000";
-const WHERE_TLS_COMES_FROM: &str = "with the feature `postgres-no-provider`, TLS needs your own \
-    manifest to turn on one of sqlx's, such as `tls-rustls-ring-native-roots`";
+const WHERE_TLS_COMES_FROM: &str = "if sqlx was built without TLS, turn on one of its features \
+    for that, such as `tls-rustls-ring-native-roots`";
 
 /// The settings as they were given, which sqlx does not tell.
 pub(super) struct Tls {

@@ -226,6 +226,9 @@ impl RetrieveError {
     }
 
     /// Whether some place could not be read, so that a file may be there after all.
+    ///
+    /// A file that is too large or unsigned counts only for [`retrieve_path`](Client::retrieve_path).
+    /// After the other calls, look for those reasons among the [attempts](Self::attempts).
     pub fn is_inconclusive(&self) -> bool {
         self.is_inconclusive
     }

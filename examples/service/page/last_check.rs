@@ -3,7 +3,7 @@
 //! "It is not there", "we could not tell" and "we failed" are three different things. Only the
 //! first is the customer's to mend.
 
-use domainkit::{Attempt, HintCode, ProblemOwner, Report, Verdict};
+use domainkit::{Attempt, ProblemOwner, Report, Verdict};
 use serde::Serialize;
 
 use super::time::in_utc;
@@ -29,18 +29,7 @@ impl LastCheckView {
                  of yours, and we will try again."
             }
         };
-        Self { at: in_utc(report.checked_at()), finding, hint: first_hint(report) }
+        let hint = report.hints().first().map(ToString::to_string);
+        Self { at: in_utc(report.checked_at()), finding, hint }
     }
-}
-
-fn first_hint(report: &Report) -> Option<String> {
-    let mut hints = report.hints();
-    // "No trace of your token" is about the places that answered. If DNS did not, the record that
-    // we ask for may well be there.
-    let is_unread_record =
-        |attempt: &Attempt| attempt.method().is_dns() && attempt.verdict() == Verdict::Inconclusive;
-    if report.attempts().iter().any(is_unread_record) {
-        hints.retain(|hint| hint.code() != HintCode::NotPublished);
-    }
-    hints.first().map(|hint| hint.message().to_owned())
 }

@@ -3,7 +3,9 @@
 use domainkit_types::dns::Security;
 
 use super::problem::NOTHING_THERE;
-use crate::report::{Advice, Attempt, Cause, Hint, Problem, ProblemOwner, Reason, Screen, Weight};
+use crate::report::{
+    Advice, Attempt, Cause, Hint, Problem, ProblemOwner, Reason, Screen, Verdict, Weight,
+};
 
 /// An attempt, and the weight of each of its hints.
 #[derive(Debug)]
@@ -92,13 +94,18 @@ pub(crate) fn ranked_hints(attempts: &[Ranked], sought: Sought) -> Vec<Hint> {
     if has_trace {
         weighed.retain(|(weight, _)| *weight != Weight::NotPublished);
     } else if attempts.iter().any(|ranked| ranked.has_reason(&NOTHING_THERE)) {
-        let is_dns_used = attempts.iter().any(|ranked| ranked.attempt.method().is_dns());
+        let in_dns = || attempts.iter().filter(|ranked| ranked.attempt.method().is_dns());
+        let is_dns_used = in_dns().next().is_some();
         let advice = match sought {
             Sought::Values => Advice::NothingToRead,
             Sought::Token if is_dns_used => Advice::NotPublished,
             Sought::Token => Advice::NotOnTheSite,
         };
-        weighed.push((Weight::NotPublished, advice.to_hint(&Screen::new(None))));
+        // If every lookup of the record failed, it may well be there, and that failure must lead.
+        let is_record_unread =
+            is_dns_used && in_dns().all(|ranked| ranked.attempt.verdict() == Verdict::Inconclusive);
+        let weight = if is_record_unread { Weight::Guess } else { Weight::NotPublished };
+        weighed.push((weight, advice.to_hint(&Screen::new(None))));
     }
     // The proof may be just where we failed to look, so only a mistake that we saw is worth a word.
     if attempts.iter().any(|ranked| ranked.attempt.owner() == Some(ProblemOwner::Service)) {

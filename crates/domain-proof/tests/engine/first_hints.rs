@@ -40,6 +40,20 @@ fn a_record_that_is_shared_is_not_to_be_replaced() {
 }
 
 #[test]
+fn a_record_that_could_not_be_looked_up_is_not_first_called_unpublished() {
+    let report =
+        zone("_widgets-challenge CNAME _widgets-challenge").check(&Policy::new(), "shop.example");
+    assert_eq!(
+        hints(&report),
+        ["dns-broken name=_widgets-challenge.shop.example", "not-published"]
+    );
+
+    let forms = [Form::dns_txt("_a", "{token}").unwrap(), Form::dns_txt("_b", "{token}").unwrap()];
+    let report = zone("_b CNAME _b").check_forms(&forms, "shop.example");
+    assert_eq!(hints(&report), ["not-published", "dns-broken name=_b.shop.example"]);
+}
+
+#[test]
 fn a_panel_that_takes_the_at_sign_for_a_label_is_found_out() {
     assert_eq!(
         in_dns(at_the_claim(), r"\064 TXT widgets=TOKEN"),

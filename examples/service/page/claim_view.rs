@@ -68,6 +68,8 @@ impl ClaimView {
             published: if is_proof_found { Vec::new() } else { published },
         });
 
+        let check = check
+            .filter(|outcome| !claim.report().is_some_and(|report| outcome.is_outdated_by(report)));
         let holders = store.holders(claim.host()).await?;
         let rival = if holders.iter().any(|holder| holder.account() != claim.account()) {
             Some(rival_note(standing, store.holder_rule().await?))

@@ -245,6 +245,18 @@ async fn pages_come_while_dns_is_silent() {
 
 #[tokio::test]
 #[ignore = "needs the built example"]
+async fn a_reload_drops_the_notice_of_a_check_that_has_ended_since() {
+    let site = Site::start(&[]);
+    let claim = site.add("www.shop.example").await;
+    site.await_page(&claim, &["We did not find your proof"]).await;
+    for (asked_at, is_shown) in [(0, false), (u64::MAX, true)] {
+        let page = site.get(&format!("{claim}?check=still-running&at={asked_at}")).await.body;
+        assert_eq!(page.contains("The check is taking a while"), is_shown, "{page}");
+    }
+}
+
+#[tokio::test]
+#[ignore = "needs the built example"]
 async fn views_share_their_lookups() {
     const VIEWS: usize = 40;
     let watched = Arc::new(Watched::default());

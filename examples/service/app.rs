@@ -1,5 +1,6 @@
 //! What the page and the JSON routes share.
 
+use domainkit::proof::ClaimError;
 use domainkit::{Host, IssueError, Provider};
 use domainkit_store::{Claim, Store};
 
@@ -22,6 +23,9 @@ impl App {
         let host = Host::from_user_input(typed).map_err(AddError::refused)?;
         let challenge = match self.store.client().issue(&self.provider, host) {
             Ok(challenge) => challenge,
+            Err(IssueError::Claim(ClaimError::NoMethod(host))) => {
+                return Err(AddError::refused(format!("we have no way to verify {host}")));
+            }
             Err(IssueError::Claim(cause)) => return Err(AddError::refused(cause)),
             Err(fault) => return Err(AddError::ours(fault)),
         };

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use domainkit::dns::RecordType;
-use domainkit::{Instruction, Report, Status, Verdict};
+use domainkit::{Domain, Instruction, Report, Status, Verdict};
 use domainkit_store::{Claim, ClaimId, Store};
 use serde::Serialize;
 
@@ -20,6 +20,8 @@ use super::time::in_utc;
 pub(super) struct ClaimView {
     id: ClaimId,
     domain: String,
+    /// Beside the `xn--` form and never in its place, since look-alike letters can deceive.
+    unicode_domain: Option<String>,
     notice: Option<String>,
     status: StatusView,
     rival: Option<&'static str>,
@@ -76,9 +78,12 @@ impl ClaimView {
         } else {
             None
         };
+        let domain = claim.host().to_string();
+        let in_unicode = claim.host().domain().map(Domain::to_unicode);
         Ok(Self {
             id: claim.id(),
-            domain: claim.host().to_string(),
+            unicode_domain: in_unicode.filter(|in_unicode| *in_unicode != domain),
+            domain,
             notice: check.map(|outcome| outcome.notice(store.client().now())),
             status: StatusView::of(standing),
             rival,

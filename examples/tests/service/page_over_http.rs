@@ -123,6 +123,15 @@ async fn a_refused_domain_comes_back_with_its_cause() {
 
 #[tokio::test]
 #[ignore = "needs the built example"]
+async fn an_international_domain_is_shown_in_both_spellings() {
+    let site = Site::start(&[]);
+    let page = site.get(&site.add("b%C3%BCcher.example").await).await.body;
+    assert!(page.contains("<h1>xn--bcher-kva.example</h1>"), "{page}");
+    assert!(page.contains("<bdi>bücher.example</bdi>"), "{page}");
+}
+
+#[tokio::test]
+#[ignore = "needs the built example"]
 async fn an_unknown_claim_has_a_page_of_its_own() {
     let site = Site::start(&[]);
     for reply in [

@@ -99,6 +99,9 @@ async fn main() -> anyhow::Result<()> {
         .layer(axum::middleware::from_fn(cross_site::refuse));
     let listener = tokio::net::TcpListener::bind(args.listen).await?;
     println!("listening on http://{}", listener.local_addr()?);
+    if args.resolver.is_none() {
+        tracing::warn!("records are in memory; give --resolver to check real domains");
+    }
 
     tokio::spawn(axum::serve(listener, routes).into_future());
     tokio::spawn(handle_events(store.clone()));

@@ -45,7 +45,7 @@ fn a_record_that_could_not_be_looked_up_is_not_first_called_unpublished() {
         zone("_widgets-challenge CNAME _widgets-challenge").check(&Policy::new(), "shop.example");
     assert_eq!(
         hints(&report),
-        ["dns-broken name=_widgets-challenge.shop.example", "not-published"]
+        ["dns-broken name=_widgets-challenge.shop.example", "hidden-directory", "not-published"]
     );
 
     let forms = [Form::dns_txt("_a", "{token}").unwrap(), Form::dns_txt("_b", "{token}").unwrap()];

@@ -53,6 +53,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             assert_eq!(caa.publish().len(), usize::from(caa.outcome() == CaaOutcome::Forbidden));
         }
         let json = serde_json::to_string(&caa).unwrap();
-        assert!(json.is_ascii() && !json.contains(r"\u00"));
+        // A parameter may hold a backslash, and JSON doubles that.
+        assert!(json.is_ascii() && !json.replace(r"\\", "").contains(r"\u00"));
     }
 });
